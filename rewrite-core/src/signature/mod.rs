@@ -1,0 +1,191 @@
+//! Order-sorted signatures: sorts, their order and kinds, and overloaded operators.
+
+mod builder;
+mod builtin;
+mod decl;
+mod diagram;
+mod error;
+mod order;
+
+pub use builder::SignatureBuilder;
+pub(crate) use builtin::Builtin;
+pub use decl::{OpDecl, Rank};
+pub use error::SignatureError;
+
+use crate::Expr;
+use diagram::Diagram;
+use order::SortOrder;
+
+/// A sort of one [`Signature`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sort(pub(crate) u32);
+
+/// An operator of one [`Signature`]. Terms are ordered by when their operator was declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Op(pub(crate) u32);
+
+/// Checked declarations of sorts and operators, made with [`Signature::builder`].
+#[derive(Clone, Debug)]
+pub struct Signature {
+    order: SortOrder,
+    ops: Vec<OpDecl>,
+    diagrams: Vec<Option<Diagram>>,
+    literals: LiteralSorts,
+}
+
+/// The least sort of each class of literal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LiteralSorts {
+    pub negative: Sort,
+    pub zero: Sort,
+    pub positive: Sort,
+    pub character: Sort,
+    pub string: Sort,
+}
+
+impl Sort {
+    const KIND_FLAG: u32 = 1 << 31;
+
+    /// The kind of this sort: above every sort connected to it, and home to ill-sorted terms.
+    #[must_use]
+    pub fn kind(self) -> Sort {
+        Sort(self.0 | Self::KIND_FLAG)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Op {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Signature {
+    /// Starts a signature that holds the built-in sorts and operators.
+    pub fn builder() -> SignatureBuilder {
+        SignatureBuilder::new()
+    }
+
+    /// Every sort in the order of declaration, the built-in ones first.
+    pub fn sorts(&self) -> impl Iterator<Item = Sort> + use<> {
+        (0..self.order.declared() as u32).map(Sort)
+    }
+
+    /// The declared pairs of a subsort and its supersort.
+    pub fn subsorts(&self) -> &[(Sort, Sort)] {
+        self.order.subsorts()
+    }
+
+    /// The operators that were declared, in that order and without the built-in ones.
+    pub fn ops(&self) -> impl Iterator<Item = Op> + use<> {
+        (Op::PREDECLARED..self.ops.len() as u32).map(Op)
+    }
+
+    /// The name of a sort. A kind is named after its maximal sorts, as in `[Int]`.
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        self.order.name(self.resolve(sort))
+    }
+
+    /// The declaration of an operator, with all its overloadings.
+    pub fn decl(&self, op: Op) -> &OpDecl {
+        &self.ops[op.index()]
+    }
+
+    /// Whether `lower` is `upper` or one of its subsorts.
+    pub fn is_subsort(&self, lower: Sort, upper: Sort) -> bool {
+        self.leq(self.resolve(lower), self.resolve(upper))
+    }
+
+    /// Whether subsort declarations connect the two sorts.
+    pub fn same_kind(&self, a: Sort, b: Sort) -> bool {
+        self.kind_of(self.resolve(a)) == self.kind_of(self.resolve(b))
+    }
+
+    /// Gives `sort.kind()` the index of that kind, which everything below expects.
+    pub(crate) fn resolve(&self, sort: Sort) -> Sort {
+        self.order.resolve(sort)
+    }
+
+    #[inline]
+    pub(crate) fn leq(&self, lower: Sort, upper: Sort) -> bool {
+        self.order.leq(lower, upper)
+    }
+
+    pub(crate) fn kind_of(&self, sort: Sort) -> Sort {
+        self.order.kind_of(sort)
+    }
+
+    #[inline]
+    pub(crate) fn is_kind(&self, sort: Sort) -> bool {
+        sort.index() >= self.order.declared()
+    }
+
+    /// The sorts of the kind of `sort`, and the kind itself.
+    pub(crate) fn members(&self, sort: Sort) -> &[Sort] {
+        self.order.members(sort)
+    }
+
+    /// Whether every well-sorted term of its kind has this sort.
+    pub(crate) fn is_top(&self, sort: Sort) -> bool {
+        self.members(sort).iter().all(|&other| self.is_kind(other) || self.leq(other, sort))
+    }
+
+    pub(crate) fn has_sort(&self, sort: Sort) -> bool {
+        self.order.contains(sort)
+    }
+
+    pub(crate) fn op_count(&self) -> usize {
+        self.ops.len()
+    }
+
+    pub(crate) fn literal_sorts(&self) -> &LiteralSorts {
+        &self.literals
+    }
+
+    /// The least sort of `op` applied to arguments of these sorts, or its kind if no rank fits.
+    #[inline]
+    pub(crate) fn least_sort(&self, op: Op, mut args: impl Iterator<Item = Sort>) -> Sort {
+        if let Some(diagram) = &self.diagrams[op.index()] {
+            return diagram.least_sort(&self.order, args);
+        }
+        let decl = &self.ops[op.index()];
+        let rank = &decl.ranks[0];
+        match decl.builtin {
+            Some(Builtin::If) => {
+                let mut next = || args.next().expect("a conditional has three arguments");
+                let (test, then, otherwise) = (next(), next(), next());
+                let branches = self.order.least_upper_bound(then, otherwise);
+                if self.is_kind(test) { self.kind_of(branches) } else { branches }
+            }
+            _ if decl.polymorphic => rank.range,
+            _ if args.zip(&rank.domain).all(|(arg, &wanted)| self.leq(arg, wanted)) => rank.range,
+            _ => self.kind_of(rank.range),
+        }
+    }
+
+    /// The least sort of a literal expression.
+    pub(crate) fn literal_sort(&self, expr: &Expr) -> Option<Sort> {
+        match expr.kind() {
+            crate::ExprKind::Int(value) => Some(self.literals.of_sign(value.sign())),
+            crate::ExprKind::String(text) => Some(self.literals.of_text(text)),
+            _ => None,
+        }
+    }
+}
+
+impl LiteralSorts {
+    pub fn of_sign(&self, sign: num_bigint::Sign) -> Sort {
+        match sign {
+            num_bigint::Sign::Minus => self.negative,
+            num_bigint::Sign::NoSign => self.zero,
+            num_bigint::Sign::Plus => self.positive,
+        }
+    }
+
+    pub fn of_text(&self, text: &str) -> Sort {
+        if text.len() == 1 { self.character } else { self.string }
+    }
+}
