@@ -1,9 +1,47 @@
 //! Order-sorted term rewriting modulo associativity, commutativity and identity.
-#![allow(dead_code)]
+//!
+//! Declare a [`Signature`], write [`Equation`]s and [`Rule`]s over it in a [`System`], and give
+//! that to an [`Engine`], which normalises terms, takes steps and searches.
+//!
+//! ```
+//! use rewrite_core::{Engine, Expr, Op, OpDecl, Rule, Signature, Sort, System};
+//!
+//! // A multiset of numbers, in which any two can be replaced by their difference.
+//! let mut builder = Signature::builder();
+//! let bag = builder.sort("Bag");
+//! builder.subsort(Sort::INT, bag);
+//! let none = builder.op(OpDecl::new("none", [], bag));
+//! let union = builder.op(OpDecl::new("union", [bag, bag], bag).assoc().comm().identity(none));
+//! let mut system = System::new(builder.build()?);
+//!
+//! let [x, y] = ["x", "y"].map(|name| Expr::var(name, Sort::INT));
+//! let rest = Expr::var("rest", bag);
+//! let before = Expr::app(union, [x.clone(), y.clone(), rest.clone()]);
+//! let after = Expr::app(union, [Expr::app(Op::SUB, [x.clone(), y.clone()]), rest]);
+//! system.add_rule(Rule::new("subtract", before, after).when(Expr::app(Op::GE, [x, y])));
+//!
+//! let mut engine = Engine::new(&system)?;
+//! let start = engine.term(&Expr::app(union, [1, 2, 7].map(Expr::int)))?;
+//! let ends = engine.normal_forms(&start)?.terms;
+//! assert_eq!(ends, [engine.int(4), engine.int(6)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod compile;
+mod engine;
+mod error;
+mod machine;
+mod program;
+mod search;
 mod signature;
+mod store;
 mod syntax;
 
+pub use engine::{
+    Args, Engine, Limits, Matches, Monitor, NormalForms, Run, Step, Substitution, Term, TermRef,
+};
+pub use error::{Error, Limit};
 pub use num_bigint::BigInt;
+pub use search::{Search, SearchReport, Stop};
 pub use signature::{Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

@@ -2,6 +2,7 @@
 
 mod builder;
 mod builtin;
+mod check;
 mod decl;
 mod diagram;
 mod error;

@@ -1,0 +1,122 @@
+//! Appends instructions to a program, with labels that are placed later.
+
+use crate::program::{Action, HALT, Instruction, Label, Operand, Operands, Program, Reg};
+use crate::store::Id;
+
+/// A place in the code, whose address may not be known yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Target(u32);
+
+pub(super) struct Assembler<'a> {
+    pub program: &'a mut Program,
+    /// The first register that the current path has not used.
+    pub next_reg: Reg,
+    /// Where the current path goes when a test fails.
+    pub fail: Target,
+    addresses: Vec<Label>,
+    first_instruction: usize,
+    first_table: usize,
+}
+
+impl Target {
+    pub const HALT: Target = Target(0);
+
+    /// Stands in for the address until the assembler finishes.
+    pub fn placeholder(self) -> Label {
+        self.0
+    }
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(program: &'a mut Program) -> Self {
+        let (first_instruction, first_table) = (program.code.len(), program.tables.len());
+        let addresses = vec![HALT];
+        Assembler {
+            program,
+            next_reg: 0,
+            fail: Target::HALT,
+            addresses,
+            first_instruction,
+            first_table,
+        }
+    }
+
+    pub fn here(&self) -> Label {
+        self.program.code.len() as Label
+    }
+
+    pub fn target(&mut self) -> Target {
+        self.addresses.push(HALT);
+        Target(self.addresses.len() as u32 - 1)
+    }
+
+    /// Makes the next instruction the one that `target` leads to.
+    pub fn place(&mut self, target: Target) {
+        self.addresses[target.0 as usize] = self.here();
+    }
+
+    pub fn address(&self, target: Target) -> Label {
+        self.addresses[target.0 as usize]
+    }
+
+    /// The first of `count` unused registers.
+    pub fn registers(&mut self, count: usize) -> Reg {
+        let first = self.next_reg;
+        self.next_reg += count as Reg;
+        self.program.frame = self.program.frame.max(self.next_reg as usize);
+        first
+    }
+
+    pub fn emit(&mut self, action: Action) {
+        self.emit_to(action, self.fail);
+    }
+
+    pub fn emit_to(&mut self, action: Action, target: Target) {
+        self.program.code.push(Instruction { action, target: target.placeholder() });
+    }
+
+    pub fn retarget_last(&mut self, target: Target) {
+        self.program.code.last_mut().expect("an instruction was emitted").target =
+            target.placeholder();
+    }
+
+    /// Emits an action with one result.
+    pub fn compute(&mut self, action: impl FnOnce(Reg) -> Action) -> Reg {
+        let dst = self.registers(1);
+        self.emit(action(dst));
+        dst
+    }
+
+    /// Emits a choice, to which later failures come back.
+    pub fn choose(&mut self, action: Action) {
+        let retry = self.target();
+        self.place(retry);
+        self.emit(action);
+        self.fail = retry;
+    }
+
+    pub fn constant(&mut self, value: Id) -> Operand {
+        self.program.constants.push(value);
+        Operand::constant(self.program.constants.len() - 1)
+    }
+
+    pub fn operands(&mut self, operands: impl IntoIterator<Item = Operand>) -> Operands {
+        let start = self.program.operands.len() as u32;
+        self.program.operands.extend(operands);
+        Operands { start, len: self.program.operands.len() as u32 - start }
+    }
+
+    pub fn register_of(&mut self, operand: Operand) -> Reg {
+        operand.decode().unwrap_or_else(|_| self.compute(|dst| Action::Move { src: operand, dst }))
+    }
+
+    /// Replaces every placeholder by its address.
+    pub fn finish(self) {
+        let code = self.program.code[self.first_instruction..].iter_mut();
+        let tables = self.program.tables[self.first_table..].iter_mut();
+        let cases = tables.flat_map(|table| &mut table.targets);
+        for label in code.map(|instruction| &mut instruction.target).chain(cases) {
+            *label = self.addresses[*label as usize];
+        }
+    }
+}

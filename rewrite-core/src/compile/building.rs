@@ -1,0 +1,257 @@
+//! Emits the evaluation of a right side or a condition, innermost first and each part once.
+
+use super::assembler::Target;
+use super::dag::{Form, Node};
+use super::emitter::{Emitter, Part, Scope};
+use crate::program::{Action, Operand, Operands};
+use crate::signature::Builtin;
+use crate::store::{Head, Id, Theory};
+use crate::{Op, Sort};
+
+/// How many nested conditionals keep their branches in tail position. Each also gets a copy of
+/// its branches for when the test is stuck, so the code grows with the square of this.
+const MAX_TAIL_DEPTH: usize = 48;
+
+enum Task {
+    Visit(Node),
+    AsMatched(Node),
+    /// Builds an application from the results since the given count.
+    Apply(Node, usize),
+    /// Starts an argument that is skipped if the result at the given index is this constant.
+    Lazily(usize, Id),
+    EndLazily,
+}
+
+impl Emitter<'_, '_> {
+    /// Emits code that leaves the normal form of `root` in an operand.
+    pub fn evaluate(&mut self, root: Node) -> Operand {
+        let mut results = Vec::new();
+        let mut skips = Vec::<(Target, Scope)>::new();
+        let mut tasks = vec![Task::Visit(root)];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Visit(node) => match self.ready(node) {
+                    Some(operand) => results.push(operand),
+                    None => self.plan(node, &mut tasks, &mut results),
+                },
+                Task::AsMatched(node) => results.push(self.known(node)),
+                Task::Apply(node, first) => {
+                    let result = self.apply(node, results.split_off(first));
+                    self.scope.evaluated.insert(node, result);
+                    results.push(result);
+                }
+                Task::Lazily(test, value) => {
+                    let (skip, b) = (self.asm.target(), self.asm.constant(value));
+                    self.asm.emit_to(Action::JumpIfSame { a: results[test], b }, skip);
+                    skips.push((skip, self.scope.clone()));
+                }
+                Task::EndLazily => {
+                    let skip;
+                    (skip, self.scope) = skips.pop().expect("a lazy argument was started");
+                    self.asm.place(skip);
+                }
+            }
+        }
+        results[0]
+    }
+
+    /// Emits code that returns the normal form of `node`, reusing the frame for a last call.
+    pub fn finish_with(&mut self, node: Node) {
+        self.finish_at_depth(node, 0);
+    }
+
+    pub fn combine(&mut self, op: Op, parts: Vec<Operand>) -> Operand {
+        let join = |a, b| self.asm.compute(|dst| Action::Combine { op, a, b, dst }).into();
+        parts.into_iter().reduce(join).expect("an application has an argument")
+    }
+
+    fn finish_at_depth(&mut self, node: Node, depth: usize) {
+        let is_pending = !self.is_known(node) && !self.scope.evaluated.contains_key(&node);
+        let op =
+            self.analysis.dag.op(node).filter(|&op| is_pending && self.asm.program.is_function(op));
+        let args = self.analysis.dag.args(node);
+        match op.map(|op| (op, self.builtin(op))) {
+            Some((_, Some(Builtin::If))) if depth < MAX_TAIL_DEPTH => {
+                let a = self.evaluate(args[0]);
+                let branches =
+                    [(Id::TRUE, args[1]), (Id::FALSE, args[2])].map(|(value, branch)| {
+                        let (start, b) = (self.asm.target(), self.asm.constant(value));
+                        self.asm.emit_to(Action::JumpIfSame { a, b }, start);
+                        (start, branch)
+                    });
+                let (scope, next_reg) = (self.scope.clone(), self.asm.next_reg);
+                self.finish_at_depth(node, MAX_TAIL_DEPTH);
+                for (start, branch) in branches {
+                    (self.scope, self.asm.next_reg) = (scope.clone(), next_reg);
+                    self.asm.place(start);
+                    self.finish_at_depth(branch, depth + 1);
+                }
+            }
+            Some((op, None)) if self.analysis.store.theory(op) == Theory::Free => {
+                let args: Vec<_> = args.iter().map(|&arg| self.evaluate(arg)).collect();
+                let spare = self.asm.registers(args.len());
+                let args = self.asm.operands(args);
+                self.emit_call(node, Action::TailCall { op, args, spare });
+            }
+            Some((op, None)) => {
+                let (mut parts, others) = self.direct_parts(op, args);
+                let others: Vec<_> = others.into_iter().map(|arg| self.argument(op, arg)).collect();
+                parts.extend(others);
+                let src = self.combine(op, parts);
+                self.emit_call(node, Action::TailReduce { op, src });
+            }
+            _ => {
+                let src = self.evaluate(node);
+                self.asm.emit(Action::Return { src });
+            }
+        }
+    }
+
+    /// The normal form of a node that needs no application.
+    fn ready(&mut self, node: Node) -> Option<Operand> {
+        if let Some(&operand) = self.scope.evaluated.get(&node) {
+            return Some(operand);
+        }
+        let src = self.is_known(node).then(|| self.known(node))?;
+        if !self.unreduced.contains(&node) {
+            return Some(src);
+        }
+        let op = self.analysis.dag.op(self.clause.lhs).expect("only an equation has such parts");
+        let dst = self.asm.registers(1);
+        self.emit_call(node, Action::Reduce { op, src, dst });
+        self.scope.evaluated.insert(node, dst.into());
+        Some(dst.into())
+    }
+
+    /// Whether an argument is used as matched, because the whole application will be reduced.
+    fn is_reduced_with(&self, op: Op, arg: Node) -> bool {
+        self.unreduced.contains(&arg) && self.analysis.dag.op(self.clause.lhs) == Some(op)
+    }
+
+    fn argument(&mut self, op: Op, arg: Node) -> Operand {
+        if self.is_reduced_with(op, arg) { self.known(arg) } else { self.evaluate(arg) }
+    }
+
+    /// Schedules the arguments of an application, then the application.
+    fn plan(&mut self, node: Node, tasks: &mut Vec<Task>, results: &mut Vec<Operand>) {
+        let Form::App(op, ref args) = *self.analysis.dag.form(node) else {
+            unreachable!("variables are bound and literals are known")
+        };
+        let first = results.len();
+        tasks.push(Task::Apply(node, first));
+        let (parts, others) = self.direct_parts(op, args);
+        results.extend(parts);
+        for (index, arg) in others.into_iter().enumerate().rev() {
+            if self.is_reduced_with(op, arg) {
+                tasks.push(Task::AsMatched(arg));
+                continue;
+            }
+            let skipped_on = match (self.builtin(op), index) {
+                (Some(Builtin::If | Builtin::And), 1) => Some(Id::FALSE),
+                (Some(Builtin::If), 2) | (Some(Builtin::Or), 1) => Some(Id::TRUE),
+                _ => None,
+            };
+            match skipped_on {
+                Some(value) => {
+                    tasks.extend([Task::EndLazily, Task::Visit(arg), Task::Lazily(first, value)])
+                }
+                None => tasks.push(Task::Visit(arg)),
+            }
+        }
+    }
+
+    /// Where a multiset gets back elements that its pattern took, builds it without taking them.
+    /// Returns what was built and the arguments that are left.
+    fn direct_parts(&mut self, op: Op, args: &[Node]) -> (Vec<Operand>, Vec<Node>) {
+        let mut others = args.to_vec();
+        for (index, arg) in args.iter().enumerate() {
+            let Some(Part::Rest { op: own, bag, taken }) = self.parts.get(arg) else { continue };
+            if *own != op || !taken.iter().any(|(element, _)| args.contains(element)) {
+                continue;
+            }
+            let (bag, mut taken) = (*bag, taken.clone());
+            others.remove(index);
+            taken.retain(|(element, _)| {
+                let returned = others.iter().position(|other| other == element);
+                returned.map(|at| others.remove(at)).is_none()
+            });
+            return (vec![self.build_part(&Part::Rest { op, bag, taken }).into()], others);
+        }
+        (Vec::new(), others)
+    }
+
+    fn apply(&mut self, node: Node, args: Vec<Operand>) -> Operand {
+        let op = self.analysis.dag.op(node).expect("only applications are planned");
+        if self.analysis.store.theory(op) != Theory::Free {
+            let src = self.combine(op, args);
+            if !self.asm.program.is_function(op) {
+                return src;
+            }
+            let dst = self.asm.registers(1);
+            self.emit_call(node, Action::Reduce { op, src, dst });
+            return dst.into();
+        }
+        let args = self.asm.operands(args);
+        if self.asm.program.is_function(op) {
+            return self.call(node, op, args);
+        }
+        let head =
+            self.fixed_sort(node, op).map(|sort| Head::application(op, sort, args.len as usize));
+        let make = |dst| {
+            head.map_or(Action::MakeAndSort { op, args, dst }, |head| Action::Make {
+                head,
+                args,
+                dst,
+            })
+        };
+        self.asm.compute(make).into()
+    }
+
+    fn call(&mut self, node: Node, op: Op, args: Operands) -> Operand {
+        let (dst, done) = (self.asm.registers(1), self.asm.target());
+        if let Some(builtin) = self.builtin(op) {
+            self.asm.emit_to(Action::Builtin { builtin, args, dst }, done);
+        }
+        self.emit_call(node, Action::Call { op, args, dst });
+        self.asm.place(done);
+        dst.into()
+    }
+
+    fn emit_call(&mut self, node: Node, call: Action) {
+        if let Some(span) = self.clause.spans.get(&node).copied().or(self.clause.span) {
+            self.asm.program.sites.push((self.asm.here(), span));
+        }
+        self.asm.emit(call);
+    }
+
+    fn builtin(&self, op: Op) -> Option<Builtin> {
+        self.analysis.store.signature().decl(op).builtin
+    }
+
+    /// The sort of a constructor application, if it is the same whenever all terms are well sorted.
+    fn fixed_sort(&self, node: Node, op: Op) -> Option<Sort> {
+        let signature = self.analysis.store.signature();
+        let [rank] = &signature.decl(op).ranks[..] else { return None };
+        let mut args = self.analysis.dag.args(node).iter().zip(&rank.domain);
+        let fixed =
+            !signature.is_kind(rank.range) && args.all(|(&arg, &sort)| self.fits(arg, sort));
+        fixed.then_some(rank.range)
+    }
+
+    fn fits(&self, node: Node, wanted: Sort) -> bool {
+        let (store, signature) = (self.analysis.store, self.analysis.store.signature());
+        signature.is_top(wanted)
+            || match *self.analysis.dag.form(node) {
+                Form::Var(_, sort) => {
+                    signature.leq(sort, wanted) && !self.unreduced.contains(&node)
+                }
+                Form::Literal(value) => store.has_sort(value, wanted),
+                Form::App(op, _)
+                    if !self.asm.program.is_function(op) && store.empty(op) == Id::NONE =>
+                {
+                    signature.decl(op).ranks.iter().all(|rank| signature.leq(rank.range, wanted))
+                }
+                _ => false,
+            }
+    }
+}

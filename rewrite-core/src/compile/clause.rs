@@ -1,0 +1,192 @@
+//! Equations, rules and patterns in one checked form.
+
+use super::analysis::Analysis;
+use super::dag::{Dag, Form, Node, Spans};
+use crate::store::{Store, Theory};
+use crate::{Condition, Equation, Error, Expr, Op, Rule, RuleId, Sort, Span};
+use hashbrown::HashSet;
+
+#[derive(Clone)]
+pub(super) struct Clause {
+    pub lhs: Node,
+    pub guards: Vec<Guard>,
+    pub conclusion: Conclusion,
+    pub spans: Spans,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone)]
+pub(super) enum Guard {
+    Equal(Node, Node),
+    Matches(Node, Node),
+    HasSort(Node, Sort),
+    NotApplied(RuleId),
+    /// The patterns together matched at least two arguments of the operator.
+    Spans(Op, Vec<Node>),
+}
+
+#[derive(Clone)]
+pub(super) enum Conclusion {
+    Equation(Node),
+    Rule(RuleId, Node),
+    /// Hands over the values of these variables.
+    Bindings(Vec<Node>),
+}
+
+/// Lowers the parts of one clause, keeping track of which variables are bound.
+pub(super) struct Lowering<'a> {
+    dag: &'a mut Dag,
+    store: &'a mut Store,
+    spans: Spans,
+    span: Option<Span>,
+    bound: Vec<Node>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(dag: &'a mut Dag, store: &'a mut Store, span: Option<Span>) -> Self {
+        Lowering { dag, store, spans: Spans::new(), span, bound: Vec::new() }
+    }
+
+    pub fn equation(mut self, equation: &Equation) -> Result<Clause, Error> {
+        let lhs = self.pattern(&equation.lhs)?;
+        if self.dag.op(lhs).is_none() {
+            return Err(self.malformed("the left side of an equation must have an operator on top"));
+        }
+        let guards = self.guards(&equation.conditions)?;
+        let rhs = self.value_like(lhs, &equation.rhs)?;
+        Ok(self.clause(lhs, guards, Conclusion::Equation(rhs)))
+    }
+
+    pub fn rule(mut self, id: RuleId, rule: &Rule) -> Result<Clause, Error> {
+        let lhs = self.pattern(&rule.lhs)?;
+        let mut guards = self.guards(&rule.conditions)?;
+        let rhs = self.value_like(lhs, &rule.rhs)?;
+        if let Some(earlier) = rule.complement_of {
+            if earlier >= id || guards.iter().any(|guard| matches!(guard, Guard::Matches(..))) {
+                let problem = "a complement must follow its rule and have no matching condition";
+                return Err(self.malformed(problem));
+            }
+            guards = vec![Guard::NotApplied(earlier)];
+        }
+        Ok(self.clause(lhs, guards, Conclusion::Rule(id, rhs)))
+    }
+
+    pub fn query(mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Clause, Error> {
+        let lhs = self.pattern(pattern)?;
+        let guards = self.guards(conditions)?;
+        let bindings = Conclusion::Bindings(self.bound.clone());
+        Ok(self.clause(lhs, guards, bindings))
+    }
+
+    /// A clause without a pattern: its `lhs` is the expression too.
+    pub fn ground(mut self, expr: &Expr) -> Result<Clause, Error> {
+        let value = self.value(expr)?;
+        Ok(self.clause(value, Vec::new(), Conclusion::Equation(value)))
+    }
+
+    fn clause(self, lhs: Node, guards: Vec<Guard>, conclusion: Conclusion) -> Clause {
+        Clause { lhs, guards, conclusion, spans: self.spans, span: self.span }
+    }
+
+    fn guards(&mut self, conditions: &[Condition]) -> Result<Vec<Guard>, Error> {
+        conditions.iter().map(|condition| self.guard(condition)).collect()
+    }
+
+    fn guard(&mut self, condition: &Condition) -> Result<Guard, Error> {
+        Ok(match condition {
+            Condition::Holds(test) => self.guard(&Condition::Equal(true.into(), test.clone()))?,
+            Condition::Equal(a, b) => {
+                let a = self.value(a)?;
+                Guard::Equal(a, self.value_like(a, b)?)
+            }
+            Condition::Matches(pattern, value) => {
+                let value = self.value(value)?;
+                let pattern = self.pattern(pattern)?;
+                self.same_kind(self.dag.kind(pattern), value)?;
+                Guard::Matches(pattern, value)
+            }
+            Condition::HasSort(_, sort) if !self.store.signature().has_sort(*sort) => {
+                return Err(self.malformed("a condition has a sort of another signature"));
+            }
+            Condition::HasSort(value, sort) => {
+                let (value, sort) = (self.value(value)?, self.store.signature().resolve(*sort));
+                self.same_kind(sort, value)?;
+                Guard::HasSort(value, sort)
+            }
+        })
+    }
+
+    fn pattern(&mut self, expr: &Expr) -> Result<Node, Error> {
+        let node = self.lower(expr)?;
+        self.bound.extend(self.unbound(node));
+        Ok(node)
+    }
+
+    fn value(&mut self, expr: &Expr) -> Result<Node, Error> {
+        let node = self.lower(expr)?;
+        match self.unbound(node).first().map(|&variable| self.dag.form(variable)) {
+            Some(Form::Var(name, _)) => Err(self.malformed(&format!("no pattern binds `{name}`"))),
+            _ => Ok(node),
+        }
+    }
+
+    fn value_like(&mut self, other: Node, expr: &Expr) -> Result<Node, Error> {
+        let node = self.value(expr)?;
+        self.same_kind(self.dag.kind(other), node)?;
+        Ok(node)
+    }
+
+    fn lower(&mut self, expr: &Expr) -> Result<Node, Error> {
+        self.dag.lower(expr, self.store, &mut self.spans).map_err(|error| match error {
+            Error::Malformed { message, span } => Error::malformed(message, span.or(self.span)),
+            other => other,
+        })
+    }
+
+    fn unbound(&self, node: Node) -> Vec<Node> {
+        let bound: HashSet<_> = self.bound.iter().collect();
+        let mut nodes = self.dag.reachable(&[node], |_| false);
+        nodes.retain(|node| self.dag.is_variable(*node) && !bound.contains(node));
+        nodes
+    }
+
+    fn same_kind(&self, sort: Sort, node: Node) -> Result<(), Error> {
+        let signature = self.store.signature();
+        if signature.kind_of(sort) == self.dag.kind(node) {
+            return Ok(());
+        }
+        let [a, b] = [sort, self.dag.kind(node)].map(|sort| signature.sort_name(sort));
+        Err(self.malformed(&format!("one side is a {a} and the other a {b}")))
+    }
+
+    fn malformed(&self, message: &str) -> Error {
+        Error::malformed(message, self.span)
+    }
+}
+
+impl Clause {
+    /// Lets an equation under an associative operator apply to a part of the arguments, by adding
+    /// variables for the others to both sides.
+    pub fn extended(&self, dag: &mut Dag, store: &mut Store) -> Clause {
+        let mut clause = self.clone();
+        let (Some(op), Conclusion::Equation(rhs)) = (dag.op(self.lhs), &mut clause.conclusion)
+        else {
+            return clause;
+        };
+        let kind = dag.kind(self.lhs);
+        let [before, after] = [0, 1].map(|side| dag.add(Form::Extension(side, kind), kind));
+        let (before, after) = match store.theory(op) {
+            Theory::List => (Some(before), after),
+            Theory::Bag => (None, after),
+            Theory::Free | Theory::Pair => return clause,
+        };
+        // A single argument is a subterm in its own right, and was rewritten as one.
+        if !(Analysis { dag, store }).survivors(self.lhs).is_empty() {
+            clause.guards.insert(0, Guard::Spans(op, dag.args(self.lhs).to_vec()));
+        }
+        for side in [&mut clause.lhs, rhs] {
+            *side = dag.apply(op, before.into_iter().chain([*side, after]).collect(), kind, store);
+        }
+        clause
+    }
+}

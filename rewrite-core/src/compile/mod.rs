@@ -1,0 +1,221 @@
+//! Turns equations, rules and patterns into a [`Program`].
+//!
+//! `dag` and `clause` check them and bring them into one form. `tree` shares the first tests of a
+//! routine's clauses; `emitter` finishes each clause, through `matching` and `building`.
+
+mod analysis;
+mod assembler;
+mod bag_matching;
+mod building;
+mod clause;
+mod dag;
+mod emitter;
+mod matching;
+mod row;
+mod tree;
+
+use crate::program::{Action, HALT, Instruction, Label, Operand, Program, Reg};
+use crate::store::{Store, Theory};
+use crate::{Condition, Error, Expr, Op, RuleId, Sort, System};
+use analysis::Analysis;
+use assembler::{Assembler, Target};
+use clause::{Clause, Conclusion, Lowering};
+use dag::{Dag, Form, Node};
+use emitter::Emitter;
+use row::{Item, Row};
+use std::collections::{BTreeMap, BTreeSet};
+use tree::Candidate;
+
+/// The equations that may apply under one operator, apart from or among the `otherwise` ones.
+#[derive(Default)]
+struct Equations {
+    own: Vec<Clause>,
+    /// Equations of other operators whose left side can collapse to this one.
+    collapsed: Vec<Clause>,
+}
+
+/// Compiles all equations and rules.
+pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Error> {
+    let mut dag = Dag::default();
+    let mut functions = functions(system, &mut dag, store)?;
+    let mut rules = Vec::new();
+    for (id, rule) in (0..).map(RuleId).zip(system.rules()) {
+        rules.push(Lowering::new(&mut dag, store, rule.span).rule(id, rule)?);
+    }
+
+    let mut program = Program::default();
+    program.code.push(Instruction { action: Action::Halt, target: HALT });
+    program.any_match = system.rules().iter().map(|rule| rule.any_match).collect();
+    for op in (0..store.signature().op_count() as u32).map(Op) {
+        let decl = store.signature().decl(op);
+        if decl.total || decl.builtin.is_some() {
+            functions.entry(op).or_default();
+        }
+        program.functions.push(functions.contains_key(&op).then_some(HALT));
+    }
+    dag.build_values(&program, store);
+
+    let analysis = Analysis { dag: &dag, store };
+    let mut asm = Assembler::new(&mut program);
+    for (&op, equations) in &functions {
+        asm.program.functions[op.index()] = Some(asm.here());
+        emit_function(&mut asm, analysis, op, equations);
+    }
+    emit_rules(&mut asm, analysis, &rules);
+    asm.finish();
+    Ok(program)
+}
+
+/// Appends a routine that returns the normal form of a ground expression.
+pub(crate) fn ground(
+    expr: &Expr,
+    program: &mut Program,
+    store: &mut Store,
+) -> Result<Label, Error> {
+    let mut dag = Dag::default();
+    let clause = Lowering::new(&mut dag, store, expr.span()).ground(expr)?;
+    dag.build_values(program, store);
+    let mut asm = Assembler::new(program);
+    let start = asm.here();
+    let mut emitter = Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause);
+    let src = emitter.evaluate(clause.lhs);
+    asm.emit(Action::Return { src });
+    asm.finish();
+    Ok(start)
+}
+
+/// A routine that matches register 0. Each match yields the number of a register, from which on
+/// stand the values of `variables`.
+pub(crate) struct Query {
+    pub start: Label,
+    pub kind: Sort,
+    pub variables: Vec<Expr>,
+}
+
+pub(crate) fn query(
+    pattern: &Expr,
+    conditions: &[Condition],
+    program: &mut Program,
+    store: &mut Store,
+) -> Result<Query, Error> {
+    let mut dag = Dag::default();
+    let clause = Lowering::new(&mut dag, store, pattern.span()).query(pattern, conditions)?;
+    dag.build_values(program, store);
+    let Conclusion::Bindings(nodes) = &clause.conclusion else { unreachable!("it is a query") };
+    let variable = |&node: &Node| match dag.form(node) {
+        Form::Var(name, sort) => Expr::var(name, *sort),
+        _ => unreachable!("only variables are bound"),
+    };
+    let variables = nodes.iter().map(variable).collect();
+    let mut asm = Assembler::new(program);
+    let (start, subject) = (asm.here(), asm.registers(1));
+    Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause).emit(whole(subject, &clause));
+    asm.finish();
+    Ok(Query { start, kind: dag.kind(clause.lhs), variables })
+}
+
+/// The equations of each operator: first the plain ones, then the `otherwise` ones.
+fn functions(
+    system: &System,
+    dag: &mut Dag,
+    store: &mut Store,
+) -> Result<BTreeMap<Op, [Equations; 2]>, Error> {
+    let mut functions = BTreeMap::<Op, [Equations; 2]>::new();
+    for equation in system.equations() {
+        let clause = Lowering::new(dag, store, equation.span).equation(equation)?;
+        let (op, tier) =
+            (dag.op(clause.lhs).expect("it was checked"), usize::from(equation.otherwise));
+        for other in collapse_targets(clause.lhs, Analysis { dag, store }) {
+            if other != op {
+                functions.entry(other).or_default()[tier].collapsed.push(clause.clone());
+            }
+        }
+        functions.entry(op).or_default()[tier].own.push(clause.extended(dag, store));
+    }
+    Ok(functions)
+}
+
+/// The operators that can be on top of an instance of `lhs` once its identities have vanished.
+fn collapse_targets(lhs: Node, analysis: Analysis) -> BTreeSet<Op> {
+    let signature = analysis.store.signature();
+    let mut ops = BTreeSet::new();
+    let mut pending = analysis.survivors(lhs);
+    while let Some(node) = pending.pop() {
+        if let Form::Var(_, sort) = *analysis.dag.form(node) {
+            let fits =
+                |&op: &Op| signature.decl(op).ranks.iter().any(|r| signature.leq(r.range, sort));
+            ops.extend(signature.ops().filter(fits));
+        }
+        ops.extend(analysis.dag.op(node));
+        pending.extend(analysis.survivors(node));
+    }
+    ops
+}
+
+/// A free operator's routine gets the arguments; any other gets the whole term.
+fn emit_function(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &[Equations; 2]) {
+    let is_free = analysis.store.theory(op) == Theory::Free;
+    let inputs = if is_free { analysis.store.signature().decl(op).arity() } else { 1 };
+    let mut attempt = |clauses: &[Clause], needs_whole: bool| {
+        if clauses.is_empty() {
+            return;
+        }
+        let next = asm.target();
+        (asm.next_reg, asm.fail) = (0, next);
+        asm.registers(inputs);
+        let mut subject = 0;
+        if is_free && needs_whole {
+            let args = asm.operands((0..inputs as Reg).map(Operand::from));
+            subject = asm.compute(|dst| Action::MakeAndSort { op, args, dst });
+        }
+        let candidate = |clause| {
+            let spread = is_free && !needs_whole;
+            let row = if spread { arguments(clause, analysis) } else { whole(subject, clause) };
+            Candidate { clause, row }
+        };
+        tree::emit(asm, analysis, clauses.iter().map(candidate).collect(), |asm, leaf, _| {
+            Emitter::new(asm, analysis, leaf.clause).emit(leaf.row);
+        });
+        asm.place(next);
+    };
+    for equations in tiers {
+        attempt(&equations.own, false);
+        attempt(&equations.collapsed, true);
+    }
+    asm.next_reg = 0;
+    asm.registers(inputs);
+    asm.emit_to(Action::Stuck { op }, Target::HALT);
+}
+
+fn emit_rules(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) {
+    (asm.next_reg, asm.fail) = (0, Target::HALT);
+    let subject = asm.registers(1);
+    if rules.is_empty() {
+        return;
+    }
+    asm.program.rules = asm.here();
+    let mut exits = vec![Target::HALT; rules.len()];
+    let candidates = rules.iter().map(|clause| Candidate { clause, row: whole(subject, clause) });
+    tree::emit(asm, analysis, candidates.collect(), |asm, leaf, overlaps| {
+        let Conclusion::Rule(rule, _) = leaf.clause.conclusion else {
+            unreachable!("it is a rule")
+        };
+        let next_rule = asm.fail;
+        // Once the rule has matched, only a rule that overlaps with it is worth a try.
+        exits[rule.index()] = if overlaps { next_rule } else { Target::HALT };
+        Emitter::new(asm, analysis, leaf.clause).emit(leaf.row);
+        if asm.fail == next_rule {
+            asm.retarget_last(exits[rule.index()]);
+        }
+    });
+    asm.program.rule_exits = exits.into_iter().map(|exit| asm.address(exit)).collect();
+}
+
+fn whole(subject: Reg, clause: &Clause) -> Row {
+    Row { items: vec![Item::new(subject, clause.lhs)], opened: Vec::new() }
+}
+
+fn arguments(clause: &Clause, analysis: Analysis) -> Row {
+    let items = (0..).zip(analysis.dag.args(clause.lhs)).map(|(reg, &arg)| Item::new(reg, arg));
+    Row { items: items.collect(), opened: Vec::new() }
+}

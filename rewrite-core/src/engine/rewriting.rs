@@ -1,0 +1,150 @@
+//! Applying rules: one step, one run, and all runs.
+
+use crate::machine::Until;
+use crate::store::Id;
+use crate::{Engine, Error, Limit, RuleId, Term, TermRef};
+use hashbrown::HashSet;
+use std::ops::ControlFlow;
+
+/// The application of a rule.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule. Between two states of a search, the first of the rules that were applied.
+    pub rule: RuleId,
+    /// The term after it.
+    pub term: Term,
+}
+
+/// How [`Engine::run_with`] chooses its steps, and who sees them.
+#[derive(Default)]
+pub struct Run<'a> {
+    seed: Option<u64>,
+    observer: Option<Observer<'a>>,
+}
+
+type Observer<'a> = Box<dyn FnMut(RuleId, TermRef<'_>) + 'a>;
+
+/// What [`Engine::normal_forms`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NormalForms {
+    /// The distinct normal forms, in the order of [`TermRef`].
+    pub terms: Vec<Term>,
+    /// The limit or cancellation that cut the exploration short, so that there may be others.
+    pub interrupted: Option<Error>,
+}
+
+impl<'a> Run<'a> {
+    /// A run that always takes the first match of the first rule that applies.
+    pub fn new() -> Self {
+        Run::default()
+    }
+
+    /// Takes a random rule, and a random match of it. The same seed gives the same run.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = Some(seed);
+        self
+    }
+
+    /// Calls `observer` with each rule applied and the term after it.
+    #[must_use]
+    pub fn observe(mut self, observer: impl FnMut(RuleId, TermRef<'_>) + 'a) -> Self {
+        self.observer = Some(Box::new(observer));
+        self
+    }
+}
+
+impl Engine {
+    /// The first step from a term, unless it is a normal form.
+    pub fn step(&mut self, term: &Term) -> Result<Option<Step>, Error> {
+        let step = self.machine.step(&self.program, self.id(term)?)?;
+        step.map(|(rule, next)| Ok(Step { rule, term: self.keep(next)? })).transpose()
+    }
+
+    /// Every distinct step from a term.
+    pub fn successors(&mut self, term: &Term) -> Result<Vec<Step>, Error> {
+        let (mut steps, mut seen) = (Vec::new(), HashSet::new());
+        self.machine.explore(
+            &self.program,
+            self.id(term)?,
+            Until::OneStep,
+            |store, next, rule| {
+                let next = store.intern(next);
+                let rule = rule.filter(|&rule| seen.insert((rule, next)));
+                steps.extend(rule.map(|rule| Step { rule, term: Term(store.root(next)) }));
+                ControlFlow::Continue(())
+            },
+        )?;
+        Ok(steps)
+    }
+
+    /// Takes the first step again and again, until there is none.
+    pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
+        self.run_with(term, Run::new())
+    }
+
+    /// Takes steps until there is none.
+    pub fn run_with(&mut self, term: &Term, run: Run) -> Result<Term, Error> {
+        let _span = tracing::info_span!("run").entered();
+        let (start, floor) = (self.id(term)?, self.machine.held.len());
+        self.machine.random = run.seed.map(fastrand::Rng::with_seed);
+        let end = self.run_to_end(start, run.observer);
+        self.machine.random = None;
+        self.machine.held.truncate(floor);
+        self.keep(end?)
+    }
+
+    /// Every term at which a run from `term` can end.
+    pub fn normal_forms(&mut self, term: &Term) -> Result<NormalForms, Error> {
+        let _span = tracing::info_span!("normal forms").entered();
+        let (start, limit) = (self.id(term)?, self.machine.limits.states);
+        let (mut terms, mut too_many) = (HashSet::new(), false);
+        let explored =
+            self.machine.explore(&self.program, start, Until::NormalForm, |store, end, _| {
+                let end = store.intern(end);
+                let end = Term(store.root(end));
+                too_many = terms.len() as u64 >= limit && !terms.contains(&end);
+                if too_many {
+                    return ControlFlow::Break(());
+                }
+                terms.insert(end);
+                ControlFlow::Continue(())
+            });
+        let interrupted = match explored {
+            Err(error) if !error.is_interruption() => return Err(error),
+            other => other.err().or(too_many.then(|| Limit::States(limit).into())),
+        };
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_by(|a, b| self.machine.store.compare(a.0.id, b.0.id));
+        Ok(NormalForms { terms, interrupted })
+    }
+
+    /// Whether some run from `term` ends at `end`. This stops at the first that does.
+    pub fn can_end_at(&mut self, term: &Term, end: &Term) -> Result<bool, Error> {
+        let (start, wanted) = (self.id(term)?, self.id(end)?);
+        let mut found = false;
+        self.machine.explore(&self.program, start, Until::NormalForm, |store, end, _| {
+            found = store.equal(end, wanted);
+            if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        Ok(found)
+    }
+
+    fn run_to_end(&mut self, mut term: Id, mut observer: Option<Observer>) -> Result<Id, Error> {
+        let machine = &mut self.machine;
+        let mut steps = 0;
+        while let Some((rule, next)) = machine.step(&self.program, term)? {
+            if steps == machine.limits.steps {
+                return Err(Limit::Steps(steps).into());
+            }
+            (term, steps) = (next, steps + 1);
+            if let Some(observer) = &mut observer {
+                term = machine.store.intern(term);
+                observer(rule, TermRef::new(&machine.store, term));
+            }
+        }
+        Ok(machine.stepped_from())
+    }
+}

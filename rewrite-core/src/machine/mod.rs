@@ -1,0 +1,251 @@
+//! Runs a [`Program`] on the terms of a [`Store`], with its own stack instead of the thread's.
+
+mod builtin;
+mod choice;
+mod explore;
+mod interpreter;
+mod subbag;
+
+pub(crate) use explore::Until;
+
+use crate::program::{Label, Operand, Operands, Program};
+use crate::store::{Id, Store, Theory};
+use crate::{Error, Limit, Limits, Monitor, Op, RuleId};
+use hashbrown::HashSet;
+
+/// How much work passes between two looks at the limits and the monitor.
+const CHECK_INTERVAL: u64 = 4096;
+/// Building this much counts as one rewrite, so that the limit also ends loops over growing terms.
+const BYTES_PER_REWRITE: usize = 256;
+
+#[derive(Clone)]
+pub(crate) struct Machine {
+    pub store: Store,
+    pub limits: Limits,
+    pub monitor: Monitor,
+    /// Terms that the callers of the machine need to outlive a collection.
+    pub held: Vec<Id>,
+    /// Memory that those callers use, which counts towards the limit.
+    pub outside_bytes: usize,
+    /// Set to try the alternatives of each choice from a random one on.
+    pub random: Option<fastrand::Rng>,
+    /// At least `Program::frame` registers from the running routine's base on.
+    registers: Vec<Id>,
+    frames: Vec<Frame>,
+    /// For each cursor its multisets, context and positions, as last saved.
+    cursors: Vec<Vec<Id>>,
+    /// Terms that an exploration has expanded already.
+    seen: HashSet<Id>,
+    /// For each rule, the value of `attempts` when it last applied.
+    applied: Vec<u64>,
+    attempts: u64,
+    steps: u64,
+    work: u64,
+    work_before_task: u64,
+    next_check: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    return_to: Label,
+    /// The call being evaluated, which a tail call replaces.
+    site: Label,
+    base: usize,
+}
+
+/// Why the machine stopped running.
+pub(crate) enum Exit {
+    Return(Id),
+    /// A match, and where to resume for the next.
+    Yield {
+        rule: RuleId,
+        value: Id,
+        resume: Label,
+    },
+    Halt,
+}
+
+impl Machine {
+    pub fn new(store: Store, program: &Program) -> Machine {
+        Machine {
+            store,
+            limits: Limits::default(),
+            monitor: Monitor::default(),
+            held: Vec::new(),
+            outside_bytes: 0,
+            random: None,
+            registers: vec![Id::ZERO; program.frame.max(1)],
+            frames: Vec::new(),
+            cursors: Vec::new(),
+            seen: HashSet::new(),
+            applied: vec![0; program.rule_exits.len().max(1)],
+            attempts: 0,
+            steps: 0,
+            work: 0,
+            work_before_task: 0,
+            next_check: 0,
+        }
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        (self.limits, self.next_check) = (limits, 0);
+    }
+
+    /// Starts a piece of work with its own allowance of rewrites, and its input in register 0.
+    #[inline]
+    pub fn begin(&mut self, program: &Program, input: Id) -> Result<(), Error> {
+        self.reserve(program.frame);
+        self.registers[0] = input;
+        self.work += 1;
+        self.work_before_task = self.work;
+        self.attempts += 1;
+        self.safe_point(program, 0)
+    }
+
+    pub fn register(&self, index: usize) -> Id {
+        self.registers[index]
+    }
+
+    /// The normal form of an operator applied to normal forms.
+    pub fn apply(&mut self, program: &Program, op: Op, args: &[Id]) -> Result<Id, Error> {
+        let is_free = self.store.theory(op) == Theory::Free;
+        let Some(routine) = program.functions[op.index()].filter(|_| is_free) else {
+            let term = self.store.apply(op, args);
+            return self.reduce_top(program, op, term);
+        };
+        let builtin = self.store.signature().decl(op).builtin;
+        if let Some(result) = builtin.and_then(|which| builtin::apply(&mut self.store, which, args))
+        {
+            return self.check_size().map(|()| result);
+        }
+        self.reserve(program.frame);
+        self.registers[..args.len()].copy_from_slice(args);
+        self.begin(program, self.registers[0])?;
+        self.evaluate(program, routine)
+    }
+
+    /// The normal form of a term that was just built with `op` from normal forms.
+    pub fn reduce_top(&mut self, program: &Program, op: Op, term: Id) -> Result<Id, Error> {
+        let routine = program.functions[op.index()].filter(|_| self.store.op(term) == op);
+        self.begin(program, term)?;
+        routine.map_or(Ok(self.registers[0]), |routine| self.evaluate(program, routine))
+    }
+
+    /// Runs a routine that returns a term.
+    pub fn evaluate(&mut self, program: &Program, routine: Label) -> Result<Id, Error> {
+        match self.run(program, routine)? {
+            Exit::Return(term) => Ok(term),
+            _ => unreachable!("only rules and queries yield"),
+        }
+    }
+
+    /// Runs from `start` until the outermost routine returns, yields or has no more matches.
+    #[inline]
+    pub fn run(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
+        let exit = self.interpret(program, start);
+        self.frames.clear();
+        self.check_size()?;
+        exit
+    }
+
+    /// Frees everything that no caller holds.
+    pub fn collect_all(&mut self) {
+        self.registers.fill(Id::ZERO);
+        self.cursors.clear();
+        self.collect(self.registers.len(), true);
+    }
+
+    /// Forgets the cursors of code that was cut from the program.
+    pub fn forget_cursors(&mut self, program: &Program) {
+        self.cursors.truncate(program.cursors.len());
+    }
+
+    #[inline]
+    pub fn check_size(&mut self) -> Result<(), Error> {
+        self.store.take_overflow().map_or(Ok(()), |what| Err(Limit::Size(what).into()))
+    }
+
+    /// A point where every term that is still needed is in a register or held.
+    #[inline(always)]
+    fn safe_point(&mut self, program: &Program, base: usize) -> Result<(), Error> {
+        if self.work >= self.next_check || self.store.wants_collection() {
+            return self.check(program, base);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn check(&mut self, program: &Program, base: usize) -> Result<(), Error> {
+        let top = base + program.frame.max(1);
+        let site = self.frames.last().map(|frame| frame.site);
+        let reached =
+            |limit| Error::LimitReached { limit, span: site.and_then(|at| program.site(at)) };
+        if let Some(what) = self.store.take_overflow() {
+            return Err(reached(Limit::Size(what)));
+        }
+        if self.store.wants_collection() {
+            self.collect(top, false);
+        }
+        if self.bytes() > self.limits.memory {
+            self.collect(top, true);
+            // Going on so close to the limit would mean a full collection after every few steps.
+            if self.bytes() > self.limits.memory / 10 * 9 {
+                return Err(reached(Limit::Memory(self.limits.memory)));
+            }
+        }
+        let allowed = self.work_before_task.saturating_add(self.limits.rewrites);
+        if self.work > allowed {
+            return Err(reached(Limit::Rewrites(self.limits.rewrites)));
+        }
+        self.monitor.add_steps(std::mem::take(&mut self.steps));
+        if self.monitor.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        self.next_check = (self.work + CHECK_INTERVAL).min(allowed.saturating_add(1));
+        Ok(())
+    }
+
+    /// Registers above `top` are dropped, so none is ever left with a collected term.
+    fn collect(&mut self, top: usize, thorough: bool) {
+        self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
+        self.registers.truncate(top);
+        let mut roots = vec![&mut self.registers[..], &mut self.held[..]];
+        roots.extend(self.cursors.iter_mut().map(|cursor| &mut cursor[..]));
+        self.store.collect(&mut roots, self.seen.iter().copied(), thorough);
+    }
+
+    fn bytes(&self) -> u64 {
+        let terms = self.registers.len() + self.held.len() + 2 * self.seen.len();
+        let own = terms * size_of::<Id>() + size_of_val(&self.frames[..]);
+        (own + self.store.bytes() + self.outside_bytes) as u64
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, top: usize) {
+        if self.registers.len() < top {
+            self.registers.resize(top, Id::ZERO);
+        }
+    }
+}
+
+/// The running routine's registers, with the constants that its operands can also name.
+#[derive(Clone, Copy)]
+struct Values<'a> {
+    registers: &'a [Id],
+    program: &'a Program,
+}
+
+impl<'a> Values<'a> {
+    #[inline(always)]
+    fn get(self, operand: Operand) -> Id {
+        match operand.decode() {
+            Ok(reg) => self.registers[reg as usize],
+            Err(constant) => self.program.constants[constant],
+        }
+    }
+
+    #[inline(always)]
+    fn all(self, operands: Operands) -> impl Iterator<Item = Id> + 'a {
+        self.program.list(operands).iter().map(move |&operand| self.get(operand))
+    }
+}

@@ -1,0 +1,102 @@
+//! Enumerates the parts of a multiset that a variable can take, from the largest down.
+
+use super::Machine;
+use crate::program::SubbagSpec;
+use crate::store::{Entry, Id};
+
+/// One element that can be in the part. The counts run down like the digits of an odometer.
+#[derive(Clone, Copy)]
+struct Digit {
+    element: Id,
+    most: usize,
+    first: usize,
+    now: usize,
+}
+
+impl Machine {
+    pub(super) fn subbag(&mut self, base: usize, spec: &SubbagSpec) -> bool {
+        let (bag, dst) = (self.registers[base + spec.bag as usize], base + spec.dst as usize);
+        let state = self.registers[dst + 2];
+        let mut digits;
+        if state == Id::ZERO {
+            digits = self.first_digits(bag, spec);
+        } else {
+            digits = self.store.words(state).as_chunks().0.iter().map(Digit::from_words).collect();
+            if spec.at_most_one {
+                next_single(&mut digits)
+            } else {
+                count_down(&mut digits)
+            }
+            if spec.only_largest || digits.iter().all(|digit| digit.now == digit.first) {
+                return false;
+            }
+        }
+        let entries = |times: usize| -> Vec<Entry> {
+            let chosen = digits.iter().filter(|digit| digit.now > 0);
+            chosen.map(|digit| [digit.element, Id::count(digit.now * times)]).collect()
+        };
+        let part = self.store.part_of(bag, &entries(1));
+        self.registers[dst] = self.store.close_bag(spec.op, part);
+        self.registers[dst + 1] = self.store.without_sorted(bag, &entries(spec.times));
+        self.registers[dst + 2] =
+            self.store.raw(&digits.iter().flat_map(Digit::words).collect::<Vec<_>>());
+        true
+    }
+
+    fn first_digits(&mut self, bag: Id, spec: &SubbagSpec) -> Vec<Digit> {
+        let mut entries = Vec::new();
+        self.store.entries_into(bag, &mut entries);
+        let qualifies = |&[element, count]: &Entry| {
+            count.as_count() >= spec.times
+                && spec.sorts.as_ref().is_none_or(|sorts| sorts.contains(&self.store.sort(element)))
+        };
+        let digit = |[element, count]: Entry| Digit {
+            element,
+            most: count.as_count() / spec.times,
+            first: 0,
+            now: 0,
+        };
+        let mut digits: Vec<_> = entries.into_iter().filter(qualifies).map(digit).collect();
+        let mut random = self.random.as_mut().filter(|_| !spec.only_largest);
+        let single =
+            spec.at_most_one.then(|| random.as_mut().map_or(0, |r| r.usize(..=digits.len())));
+        for (index, digit) in digits.iter_mut().enumerate() {
+            digit.now = match (single, &mut random) {
+                (Some(single), _) => usize::from(index == single),
+                (None, Some(random)) => random.usize(..=digit.most),
+                (None, None) => digit.most,
+            };
+            digit.first = digit.now;
+        }
+        digits
+    }
+}
+
+impl Digit {
+    fn words(&self) -> [Id; 4] {
+        [self.element, Id::count(self.most), Id::count(self.first), Id::count(self.now)]
+    }
+
+    fn from_words(&[element, most, first, now]: &[Id; 4]) -> Digit {
+        Digit { element, most: most.as_count(), first: first.as_count(), now: now.as_count() }
+    }
+}
+
+/// From the empty part this wraps around to the largest.
+fn count_down(digits: &mut [Digit]) {
+    for digit in digits.iter_mut().rev() {
+        if digit.now > 0 {
+            digit.now -= 1;
+            return;
+        }
+        digit.now = digit.most;
+    }
+}
+
+/// Goes through the elements one by one, then none, then wraps around.
+fn next_single(digits: &mut [Digit]) {
+    let next = digits.iter().position(|digit| digit.now > 0).map_or(0, |index| index + 1);
+    for (index, digit) in digits.iter_mut().enumerate() {
+        digit.now = usize::from(index == next);
+    }
+}

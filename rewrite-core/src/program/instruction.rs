@@ -1,0 +1,315 @@
+use crate::signature::Builtin;
+use crate::store::{Head, Path};
+use crate::{Op, RuleId, Sort};
+
+/// A register, counted from the start of the running routine's frame.
+pub(crate) type Reg = u32;
+/// The address of an instruction.
+pub(crate) type Label = u32;
+
+/// A register or a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operand(u32);
+
+/// A run of the program's operands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Operands {
+    pub start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub action: Action,
+    /// Where to go when a test fails or a choice runs out, and where a jump leads.
+    pub target: Label,
+}
+
+/// Results go to the registers from `dst` on. A *choice* keeps its state there too, and gives its
+/// next alternative each time that a later test jumps back to it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Action {
+    /// There are no more matches.
+    Halt,
+    JumpIfSame {
+        a: Operand,
+        b: Operand,
+    },
+    /// Skips sort checks that hold for all well-sorted terms, if there are no others.
+    JumpIfWellSorted,
+    /// Jumps if the rule has applied to the current term.
+    JumpIfApplied {
+        rule: RuleId,
+    },
+    Move {
+        src: Operand,
+        dst: Reg,
+    },
+
+    /// Jumps by the operator of `src`, and gives its arguments.
+    Switch {
+        src: Reg,
+        dst: Reg,
+        table: u32,
+    },
+    /// Expects a free operator, and gives its arguments.
+    Unpack {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    HasOp {
+        op: Op,
+        src: Operand,
+    },
+    HasSort {
+        sort: Sort,
+        src: Operand,
+    },
+    Equal {
+        a: Operand,
+        b: Operand,
+    },
+    IsEmpty {
+        op: Op,
+        src: Reg,
+    },
+    Predecessor {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    /// Choice of the two arguments of a pair operator. Gives them, and uses two more registers.
+    Pair {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+
+    /// Gives the other elements, then the first.
+    First {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    /// Gives the other elements, then the last.
+    Last {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    /// Gives a flat list, the end of the elements in it, and their start.
+    OpenList {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    /// Gives the position after `at`, then the element at `at`.
+    Element {
+        list: Reg,
+        at: Reg,
+        dst: Reg,
+    },
+    /// Expects the elements of `value` at `at`, and gives the position after them.
+    Elements {
+        op: Op,
+        list: Reg,
+        at: Reg,
+        value: Operand,
+        dst: Reg,
+    },
+    /// Choice of a position from `at` on that leaves `reserve` elements. Uses two more registers.
+    Cut {
+        list: Reg,
+        at: Reg,
+        reserve: u32,
+        dst: Reg,
+    },
+    Slice {
+        op: Op,
+        list: Reg,
+        from: Reg,
+        to: Reg,
+        dst: Reg,
+    },
+
+    OpenBag {
+        op: Op,
+        src: Reg,
+        dst: Reg,
+    },
+    /// Expects `value` in the multiset besides those `taken`, and gives its canonical id.
+    Contains {
+        bag: Reg,
+        value: Operand,
+        taken: Operands,
+        dst: Reg,
+    },
+    /// Expects all elements of `value` in the multiset, and gives the rest, opened.
+    Subtract {
+        op: Op,
+        bag: Reg,
+        value: Operand,
+        dst: Reg,
+    },
+    /// Gives the multiset without those `taken`, still opened.
+    Without {
+        bag: Reg,
+        taken: Operands,
+        dst: Reg,
+    },
+    /// Gives the multiset without those `taken`, as a term.
+    Rest {
+        op: Op,
+        bag: Reg,
+        taken: Operands,
+        dst: Reg,
+    },
+    StartPick {
+        spec: u32,
+    },
+    Pick {
+        spec: u32,
+    },
+    Subbag {
+        spec: u32,
+    },
+    ResumeCursor {
+        spec: u32,
+    },
+    SaveCursor {
+        spec: u32,
+    },
+
+    /// Builds an application whose sort is known, as long as all terms are well sorted.
+    Make {
+        head: Head,
+        args: Operands,
+        dst: Reg,
+    },
+    MakeAndSort {
+        op: Op,
+        args: Operands,
+        dst: Reg,
+    },
+    Combine {
+        op: Op,
+        a: Operand,
+        b: Operand,
+        dst: Reg,
+    },
+    /// Jumps if the engine can compute the result itself.
+    Builtin {
+        builtin: Builtin,
+        args: Operands,
+        dst: Reg,
+    },
+    /// Runs the operator's routine in a frame that starts at `dst`.
+    Call {
+        op: Op,
+        args: Operands,
+        dst: Reg,
+    },
+    /// A call on a whole term, for an operator with axioms, if the term has that operator.
+    Reduce {
+        op: Op,
+        src: Operand,
+        dst: Reg,
+    },
+    /// A call that takes over the frame. The registers from `spare` on are free.
+    TailCall {
+        op: Op,
+        args: Operands,
+        spare: Reg,
+    },
+    TailReduce {
+        op: Op,
+        src: Operand,
+    },
+    Return {
+        src: Operand,
+    },
+    /// No equation applies, so the application is its own normal form.
+    Stuck {
+        op: Op,
+    },
+    /// Hands a rule's result, or a match, to the caller of the machine.
+    Yield {
+        rule: RuleId,
+        src: Operand,
+    },
+}
+
+/// The cases of a [`Action::Switch`], by operator from `first` on.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub first: u32,
+    pub targets: Vec<Label>,
+}
+
+/// The choice of one element of a multiset.
+#[derive(Clone, Debug)]
+pub(crate) struct PickSpec {
+    pub bag: Reg,
+    /// Elements that the pattern has used already.
+    pub taken: Operands,
+    pub op: Option<Op>,
+    pub keys: Vec<(Path, Operand)>,
+    /// The cursor, and which of its positions belongs to this choice.
+    pub cursor: Option<(u32, usize)>,
+    /// The element, the position after it, and where a random order wraps around.
+    pub dst: Reg,
+}
+
+/// The choice of a part of a multiset for a variable that occurs `times` times in it.
+#[derive(Clone, Debug)]
+pub(crate) struct SubbagSpec {
+    pub op: Op,
+    pub bag: Reg,
+    pub times: usize,
+    /// The sorts of the elements that can be in the part, unless all can.
+    pub sorts: Option<Vec<Sort>>,
+    pub at_most_one: bool,
+    /// Nothing else could take what is left, so only the largest part is worth a try.
+    pub only_largest: bool,
+    /// The part as a term, the rest opened, and the state.
+    pub dst: Reg,
+}
+
+/// A run of picks that can resume where its first match was found the last time.
+///
+/// The picks ask only that elements be present, so a multiset with no match before some positions
+/// still has none after losing elements. A loop that removes an element a step is thus one pass.
+#[derive(Clone, Debug)]
+pub(crate) struct CursorSpec {
+    /// The multisets, which may have shrunk.
+    pub bags: Vec<Reg>,
+    /// Everything else that the match depends on, which must be the same.
+    pub context: Vec<Operand>,
+    /// The register of each pick's position.
+    pub positions: Vec<Reg>,
+    pub state: Reg,
+}
+
+impl Operand {
+    const CONSTANT: u32 = 1 << 31;
+
+    pub fn constant(index: usize) -> Operand {
+        Operand(index as u32 | Operand::CONSTANT)
+    }
+
+    /// The register, or else the index of the constant.
+    #[inline(always)]
+    pub fn decode(self) -> Result<Reg, usize> {
+        match self.0 & Operand::CONSTANT {
+            0 => Ok(self.0),
+            _ => Err((self.0 & !Operand::CONSTANT) as usize),
+        }
+    }
+}
+
+impl From<Reg> for Operand {
+    fn from(reg: Reg) -> Operand {
+        Operand(reg)
+    }
+}

@@ -1,0 +1,96 @@
+//! The code that equations and rules are compiled to, and that the machine runs.
+//!
+//! There is one routine for the equations of each operator, and one for all the rules. A routine
+//! never reuses a register along one path, so backtracking is a jump: there is nothing to undo.
+
+mod instruction;
+
+pub(crate) use instruction::{
+    Action, CursorSpec, Instruction, Label, Operand, Operands, PickSpec, Reg, SubbagSpec, Table,
+};
+
+use crate::store::{Id, Path, Step};
+use crate::{Op, Span};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// The address of the instruction that ends the search for matches.
+pub(crate) const HALT: Label = 0;
+
+#[derive(Clone, Default)]
+pub(crate) struct Program {
+    pub code: Vec<Instruction>,
+    pub operands: Vec<Operand>,
+    pub constants: Vec<Id>,
+    pub tables: Vec<Table>,
+    pub picks: Vec<PickSpec>,
+    pub subbags: Vec<SubbagSpec>,
+    pub cursors: Vec<CursorSpec>,
+    /// Where in the source the call at an address was written.
+    pub sites: Vec<(Label, Span)>,
+    /// The routine of each operator that is more than a constructor.
+    pub functions: Vec<Option<Label>>,
+    pub rules: Label,
+    /// Where to go on after each rule to skip its further matches.
+    pub rule_exits: Vec<Label>,
+    pub any_match: Vec<bool>,
+    /// The most registers that any routine needs.
+    pub frame: usize,
+    paths: HashMap<Arc<[Step]>, u32>,
+}
+
+/// The size of a program, to which it can be cut back after running something temporary.
+pub(crate) struct Mark {
+    lengths: [usize; 8],
+    frame: usize,
+}
+
+impl Program {
+    pub fn is_function(&self, op: Op) -> bool {
+        self.functions[op.index()].is_some()
+    }
+
+    #[inline(always)]
+    pub fn list(&self, operands: Operands) -> &[Operand] {
+        &self.operands[operands.start as usize..][..operands.len as usize]
+    }
+
+    pub fn site(&self, address: Label) -> Option<Span> {
+        let found = self.sites.binary_search_by_key(&address, |&(at, _)| at);
+        found.ok().map(|index| self.sites[index].1)
+    }
+
+    /// Equal paths get one number, so that all patterns share an index.
+    pub fn path(&mut self, steps: &[Step]) -> Path {
+        let next = self.paths.len() as u32;
+        let steps: Arc<[Step]> = steps.into();
+        Path { number: *self.paths.entry(steps.clone()).or_insert(next), steps }
+    }
+
+    pub fn mark(&self) -> Mark {
+        let lengths = [
+            self.code.len(),
+            self.operands.len(),
+            self.constants.len(),
+            self.tables.len(),
+            self.picks.len(),
+            self.subbags.len(),
+            self.cursors.len(),
+            self.sites.len(),
+        ];
+        Mark { lengths, frame: self.frame }
+    }
+
+    pub fn cut_back(&mut self, mark: &Mark) {
+        let [code, operands, constants, tables, picks, subbags, cursors, sites] = mark.lengths;
+        self.code.truncate(code);
+        self.operands.truncate(operands);
+        self.constants.truncate(constants);
+        self.tables.truncate(tables);
+        self.picks.truncate(picks);
+        self.subbags.truncate(subbags);
+        self.cursors.truncate(cursors);
+        self.sites.truncate(sites);
+        self.frame = mark.frame;
+    }
+}

@@ -1,0 +1,155 @@
+//! Hash-consing: one shared node for each distinct term.
+
+use super::id::Shape;
+use super::order::SortKey;
+use super::{Head, Id, Store, Theory};
+use num_bigint::BigInt;
+use smallvec::SmallVec;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub head: Head,
+    pub key: SortKey,
+    pub hash: u64,
+    /// The number of nodes in the term as a tree, up to the type's limit.
+    pub size: u32,
+    pub marked: bool,
+    pub body: Body,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Body {
+    Words(SmallVec<[Id; 4]>),
+    Int(BigInt),
+    Text(Box<str>),
+}
+
+impl Node {
+    #[inline]
+    pub fn words(&self) -> &[Id] {
+        match &self.body {
+            Body::Words(words) => words,
+            _ => &[],
+        }
+    }
+
+    /// The memory that the node takes, with its slot in the table.
+    pub fn bytes(&self) -> usize {
+        let outside = match &self.body {
+            Body::Words(words) if words.spilled() => size_of_val(&words[..]),
+            Body::Words(_) => 0,
+            Body::Int(value) => value.bits() as usize / 8,
+            Body::Text(text) => text.len(),
+        };
+        size_of::<Node>() + 3 * size_of::<Id>() + outside
+    }
+}
+
+impl Store {
+    /// The canonical id of a term.
+    #[inline]
+    pub fn intern(&mut self, id: Id) -> Id {
+        if id.is_scratch() { self.intern_scratch(id) } else { id }
+    }
+
+    /// The number of nodes in a canonical term as a tree, at most `u32::MAX`.
+    pub fn tree_size(&self, id: Id) -> u32 {
+        if id.is_shared() { self.nodes[id.key()].size } else { 1 }
+    }
+
+    fn intern_scratch(&mut self, root: Id) -> Id {
+        let mut parents = SmallVec::<[Id; 8]>::new();
+        let mut current = root;
+        loop {
+            current = self.flatten(current);
+            if current.is_scratch() {
+                let waiting = parents.len();
+                let start = current.offset() + 1;
+                for at in start..start + self.head(current).len() {
+                    self.scratch[at] = self.unalias(self.scratch[at]);
+                    if self.scratch[at].is_scratch() {
+                        if parents.len() == waiting {
+                            parents.push(current);
+                        }
+                        parents.push(self.scratch[at]);
+                    }
+                }
+                if parents.len() == waiting {
+                    current = self.share_flat(current);
+                }
+            }
+            match parents.pop() {
+                Some(next) => current = next,
+                None => return current,
+            }
+        }
+    }
+
+    /// The same term with all its arguments or entries in one node.
+    #[inline]
+    pub(super) fn flatten(&mut self, id: Id) -> Id {
+        let id = self.unalias(id);
+        let head = self.head(id);
+        if head.is(Shape::Args) || head.is(Shape::Entries) {
+            return id;
+        }
+        let flat = match self.theory(head.op()) {
+            Theory::List => self.flatten_list(id),
+            _ => self.flatten_bag(id),
+        };
+        self.alias(id, flat)
+    }
+
+    /// Shares a flat scratch node whose words are canonical.
+    fn share_flat(&mut self, id: Id) -> Id {
+        let (head, words) = self.open(id);
+        let hash = hash_words(head, words);
+        let shared = match self.find(hash, head, words) {
+            Some(known) => known,
+            None => self.insert(hash, head, Body::Words(SmallVec::from_slice(words))),
+        };
+        self.alias(id, shared)
+    }
+
+    /// The shared node with these canonical words.
+    pub(super) fn share(&mut self, head: Head, words: &[Id]) -> Id {
+        let hash = hash_words(head, words);
+        let known = self.find(hash, head, words);
+        known.unwrap_or_else(|| self.insert(hash, head, Body::Words(SmallVec::from_slice(words))))
+    }
+
+    pub(super) fn share_literal(&mut self, head: Head, body: Body) -> Id {
+        let hash = foldhash::fast::FixedState::default().hash_one(&body);
+        let known = self.table.find(hash, |id| self.nodes[id.key()].body == body).copied();
+        known.unwrap_or_else(|| self.insert(hash, head, body))
+    }
+
+    #[inline]
+    fn find(&self, hash: u64, head: Head, words: &[Id]) -> Option<Id> {
+        let same = |id: &Id| {
+            let node = &self.nodes[id.key()];
+            node.head == head && node.words().iter().zip(words).all(|(a, b)| a == b)
+        };
+        self.table.find(hash, same).copied()
+    }
+
+    fn insert(&mut self, hash: u64, head: Head, body: Body) -> Id {
+        let key = self.new_key(head, &body);
+        let mut node = Node { head, key, hash, size: 1, marked: false, body };
+        node.size =
+            node.words().iter().fold(1, |sum, &arg| self.tree_size(arg).saturating_add(sum));
+        self.heap.note_shared(node.bytes());
+        let id = Id::shared(self.nodes.insert(node));
+        self.table.insert_unique(hash, id, |id| self.nodes[id.key()].hash);
+        id
+    }
+}
+
+#[inline]
+fn hash_words(head: Head, words: &[Id]) -> u64 {
+    let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+    head.0.hash(&mut hasher);
+    words.iter().for_each(|word| word.hash(&mut hasher));
+    hasher.finish()
+}

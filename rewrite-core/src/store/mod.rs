@@ -1,0 +1,330 @@
+//! Terms, canonical modulo their axioms.
+//!
+//! A term lives in one of two places. *Shared* nodes are hash-consed, so equal terms have equal
+//! ids. *Scratch* nodes are runs of words in one vector, which makes the short-lived terms of a
+//! rewrite nearly free; [`Store::intern`] shares one when it is compared, ordered or kept.
+//!
+//! Invariants:
+//! - A shared node refers to no scratch node.
+//! - The arguments of a commutative operator are canonical ids, in the order of `order.rs`.
+//! - Only [`Store::collect`] invalidates an id, and only one that was not among its roots.
+
+mod bag;
+mod codec;
+mod collect;
+mod id;
+mod index;
+mod intern;
+mod list;
+mod literal;
+mod order;
+mod overlay;
+mod roots;
+
+pub(crate) use bag::Entry;
+pub(crate) use id::{Head, Id};
+pub(crate) use index::{Filter, Path, Step};
+pub(crate) use roots::Root;
+
+use crate::{Expr, ExprKind, Op, Signature, Sort};
+use hashbrown::HashTable;
+use id::Shape;
+use intern::Node;
+use slotmap::{DefaultKey, SlotMap};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    signature: Arc<Signature>,
+    ops: Vec<OpInfo>,
+    nodes: SlotMap<DefaultKey, Node>,
+    table: HashTable<Id>,
+    /// Each node is a [`Head`] and then its words.
+    scratch: Vec<Id>,
+    /// Room for the words of a node while it is put together.
+    buffer: Vec<Id>,
+    indexes: index::Indexes,
+    roots: roots::Roots,
+    heap: collect::Heap,
+    /// Canonical terms that live as long as the store: identities, and constants in code.
+    pinned: Vec<Id>,
+    all_well_sorted: bool,
+    too_large: Option<&'static str>,
+}
+
+/// How an operator's applications are represented, which follows from its axioms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Theory {
+    Free,
+    /// Commutative, with an identity, or both, but not associative.
+    Pair,
+    /// Associative but not commutative.
+    List,
+    /// Associative and commutative.
+    Bag,
+}
+
+#[derive(Clone, Copy)]
+struct OpInfo {
+    theory: Theory,
+    comm: bool,
+    /// The identity, or [`Id::NONE`].
+    empty: Id,
+    /// With a single rank, any two or more elements of a well-sorted term have that term's sort.
+    single_rank: bool,
+}
+
+impl Store {
+    pub fn new(signature: Arc<Signature>) -> Store {
+        let mut store = Store {
+            signature: signature.clone(),
+            ops: Vec::new(),
+            nodes: SlotMap::new(),
+            table: HashTable::new(),
+            scratch: Vec::new(),
+            buffer: Vec::new(),
+            indexes: Default::default(),
+            roots: Default::default(),
+            heap: Default::default(),
+            pinned: Vec::new(),
+            all_well_sorted: true,
+            too_large: None,
+        };
+        for decl in (0..signature.op_count() as u32).map(|op| signature.decl(Op(op))) {
+            let theory = match (decl.assoc, decl.comm) {
+                (true, true) => Theory::Bag,
+                (true, false) => Theory::List,
+                _ if decl.is_free() => Theory::Free,
+                _ => Theory::Pair,
+            };
+            let empty = decl.identity.as_ref().map_or(Id::NONE, |expr| store.pin_ground(expr));
+            let single_rank = decl.ranks.len() == 1;
+            store.ops.push(OpInfo { theory, comm: decl.comm, empty, single_rank });
+        }
+        store
+    }
+
+    pub fn signature(&self) -> &Arc<Signature> {
+        &self.signature
+    }
+
+    #[inline]
+    pub fn theory(&self, op: Op) -> Theory {
+        self.ops[op.index()].theory
+    }
+
+    /// The identity of `op`, or [`Id::NONE`].
+    #[inline]
+    pub fn empty(&self, op: Op) -> Id {
+        self.ops[op.index()].empty
+    }
+
+    /// Whether every term built so far has a sort, which lets most sort checks be skipped.
+    #[inline]
+    pub fn all_well_sorted(&self) -> bool {
+        self.all_well_sorted
+    }
+
+    #[inline(always)]
+    pub fn head(&self, id: Id) -> Head {
+        if id.is_scratch() {
+            Head(self.scratch[id.offset()].0)
+        } else if id.is_shared() {
+            self.nodes[id.key()].head
+        } else if id.is_constant() {
+            Head(id.0)
+        } else {
+            self.small_int_head(id)
+        }
+    }
+
+    #[inline(always)]
+    pub fn op(&self, id: Id) -> Op {
+        self.head(id).op()
+    }
+
+    #[inline(always)]
+    pub fn sort(&self, id: Id) -> Sort {
+        self.head(id).sort()
+    }
+
+    #[inline]
+    pub fn has_sort(&self, id: Id, sort: Sort) -> bool {
+        id != Id::NONE && self.signature.leq(self.sort(id), sort)
+    }
+
+    /// The head and words of a term. Under a free or pair operator the words are its arguments.
+    #[inline(always)]
+    pub fn open(&self, id: Id) -> (Head, &[Id]) {
+        if id.is_scratch() {
+            let head = Head(self.scratch[id.offset()].0);
+            if head.is(Shape::Alias) {
+                return self.open_alias(id);
+            }
+            (head, &self.scratch[id.offset() + 1..][..head.len()])
+        } else if id.is_shared() {
+            let node = &self.nodes[id.key()];
+            (node.head, node.words())
+        } else {
+            (self.head(id), &[])
+        }
+    }
+
+    #[inline(never)]
+    fn open_alias(&self, id: Id) -> (Head, &[Id]) {
+        self.open(self.unalias(id))
+    }
+
+    #[inline]
+    pub fn words(&self, id: Id) -> &[Id] {
+        self.open(id).1
+    }
+
+    /// Whether two terms are equal modulo the axioms.
+    #[inline]
+    pub fn equal(&mut self, a: Id, b: Id) -> bool {
+        a == b || ((a.is_scratch() || b.is_scratch()) && self.equal_scratch(a, b))
+    }
+
+    fn equal_scratch(&mut self, a: Id, b: Id) -> bool {
+        self.op(a) == self.op(b) && self.intern(a) == self.intern(b)
+    }
+
+    /// Applies any operator, modulo its axioms and without its equations.
+    pub fn apply(&mut self, op: Op, args: &[Id]) -> Id {
+        match self.theory(op) {
+            Theory::Free => self.make(op, args),
+            Theory::Bag if args.len() > 2 => self.union_all(op, args.iter().map(|&arg| (arg, 1))),
+            _ => args.iter().fold(self.empty(op), |left, &right| self.combine(op, left, right)),
+        }
+    }
+
+    /// Applies an operator that has an axiom to two terms. Either may be [`Id::NONE`].
+    #[inline]
+    pub fn combine(&mut self, op: Op, left: Id, right: Id) -> Id {
+        if self.is_empty(op, left) {
+            return right;
+        }
+        if self.is_empty(op, right) {
+            return left;
+        }
+        match self.theory(op) {
+            Theory::List => self.concat(op, left, right),
+            Theory::Bag => self.union(op, left, right),
+            _ if self.ops[op.index()].comm => {
+                let mut pair = [self.intern(left), self.intern(right)];
+                pair.sort_by(|&a, &b| self.compare(a, b));
+                self.make(op, &pair)
+            }
+            _ => self.make(op, &[left, right]),
+        }
+    }
+
+    /// Whether a term is the identity of `op`, or stands for no arguments.
+    #[inline]
+    pub fn is_empty(&mut self, op: Op, id: Id) -> bool {
+        let empty = self.empty(op);
+        id == empty || (empty.is_shared() && self.equal(id, empty)) || id == Id::NONE
+    }
+
+    /// A node with exactly these arguments.
+    pub fn make(&mut self, op: Op, args: &[Id]) -> Id {
+        let sort = self.least_sort(op, args.iter().map(|&arg| self.sort(arg)));
+        let head = self.new_head(Shape::Args, op, sort, args.len());
+        if args.is_empty() { Id(head.0) } else { self.allocate(head, args.iter().copied()) }
+    }
+
+    /// A scratch node whose head the caller knows.
+    #[inline(always)]
+    pub fn allocate(&mut self, head: Head, words: impl IntoIterator<Item = Id>) -> Id {
+        let id = Id::scratch(self.scratch.len());
+        self.scratch.extend(std::iter::once(Id(head.0)).chain(words));
+        id
+    }
+
+    /// A scratch node that is no term, or [`Id::NONE`] if there are no words.
+    pub fn raw(&mut self, words: &[Id]) -> Id {
+        if words.is_empty() {
+            return Id::NONE;
+        }
+        self.allocate(Head::new(Shape::Raw, Op(0), Sort(0), words.len()), words.iter().copied())
+    }
+
+    pub fn pinned(&self) -> usize {
+        self.pinned.len()
+    }
+
+    /// Undoes the pins made since [`pinned`](Self::pinned) returned `count`.
+    pub fn unpin_from(&mut self, count: usize) {
+        self.pinned.truncate(count);
+    }
+
+    /// Keeps a term for the life of the store.
+    pub fn pin(&mut self, id: Id) -> Id {
+        let id = self.intern(id);
+        if id.is_shared() {
+            self.pinned.push(id);
+        }
+        id
+    }
+
+    /// What outgrew its fixed limit since the last call. Terms built since then are not valid.
+    pub fn take_overflow(&mut self) -> Option<&'static str> {
+        self.too_large.take()
+    }
+
+    pub fn overflow(&mut self, what: &'static str) {
+        self.too_large = Some(what);
+        self.heap.hurry();
+    }
+
+    fn pin_ground(&mut self, root: &Expr) -> Id {
+        let mut values = Vec::new();
+        for expr in root.subterms().collect::<Vec<_>>().into_iter().rev() {
+            let value = match expr.kind() {
+                ExprKind::App(op, args) => {
+                    let args: Vec<_> = values.drain(values.len() - args.len()..).rev().collect();
+                    self.apply(op, &args)
+                }
+                ExprKind::Int(value) => self.int(value.clone()),
+                ExprKind::String(text) => self.string(text),
+                ExprKind::Var(..) => unreachable!("the signature checked that it is ground"),
+            };
+            values.push(value);
+        }
+        self.pin(values[0])
+    }
+
+    #[inline]
+    fn least_sort(&self, op: Op, args: impl IntoIterator<Item = Sort>) -> Sort {
+        self.signature.least_sort(op, args.into_iter())
+    }
+
+    #[inline]
+    fn new_head(&mut self, shape: Shape, op: Op, sort: Sort, len: usize) -> Head {
+        self.all_well_sorted &= !self.signature.is_kind(sort);
+        Head::new(shape, op, sort, len)
+    }
+
+    /// The sort of any two or more elements of `whole`, if that is known without a look at them.
+    #[inline]
+    fn sort_of_parts(&self, whole: Head) -> Option<Sort> {
+        let uniform = self.ops[whole.op().index()].single_rank;
+        (uniform && !self.signature.is_kind(whole.sort())).then_some(whole.sort())
+    }
+
+    #[inline]
+    fn unalias(&self, mut id: Id) -> Id {
+        while id.is_scratch() && Head(self.scratch[id.offset()].0).is(Shape::Alias) {
+            id = self.scratch[id.offset() + 1];
+        }
+        id
+    }
+
+    /// Lets every reference to the scratch node `old` profit from its better form `new`.
+    fn alias(&mut self, old: Id, new: Id) -> Id {
+        self.scratch[old.offset()].0 |= Shape::Alias as u64;
+        self.scratch[old.offset() + 1] = new;
+        new
+    }
+}
