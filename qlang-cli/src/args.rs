@@ -1,0 +1,139 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand, ValueEnum};
+use rewrite_core::Limits;
+
+/// Query multisets of facts, and search the processes that change them.
+#[derive(Parser)]
+#[command(name = "qlang", version, after_help = EXIT_STATUSES)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON document.
+    #[arg(long, global = true)]
+    json: bool,
+    /// Show the phases and their times on standard error.
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
+}
+
+const EXIT_STATUSES: &str =
+    "Exit status: 0 done, 1 a property fails, 2 bad input or usage, 3 undecided.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Evaluate a condition, a query or an action on the file's database.
+    Eval(EvalArgs),
+    /// Search the states of the process for its goals and for violations of its invariants.
+    Search(SearchArgs),
+    /// Print the rewrite rules of one item, or of the whole process.
+    Rules(RulesArgs),
+    /// Report errors and warnings, and list the items.
+    Check(CheckArgs),
+}
+
+#[derive(clap::Args)]
+pub struct EvalArgs {
+    /// The model, a .qlang file.
+    pub file: PathBuf,
+    /// The name of the item.
+    #[arg(required_unless_present = "expression")]
+    pub item: Option<String>,
+    /// Evaluate this text instead of an item.
+    #[arg(short, long, value_name = "TEXT", conflicts_with = "item", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    /// Show every distinct result.
+    #[arg(long, conflicts_with_all = ["seed", "trace"])]
+    pub all: bool,
+    /// Make each choice at random, from this seed.
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Show every rule applied, and the term after it.
+    #[arg(long)]
+    pub trace: bool,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(clap::Args)]
+pub struct SearchArgs {
+    /// The model, a .qlang file.
+    pub file: PathBuf,
+    /// Take at most this many business steps.
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// Watch only this goal or invariant. May be repeated.
+    #[arg(long, value_name = "NAME")]
+    pub only: Vec<String>,
+    /// Go on to the last state, even when every verdict is in.
+    #[arg(long)]
+    pub all: bool,
+    /// Count states that differ only by a renaming as different, as every search does at present.
+    #[arg(long)]
+    no_symmetry: bool,
+    /// Use at most this many threads. At present a search uses one.
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(clap::Args)]
+pub struct RulesArgs {
+    /// The model, a .qlang file.
+    pub file: PathBuf,
+    /// The name of an item. Without it, all the actions and the rules that start them.
+    pub item: Option<String>,
+    /// The form of the output.
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct CheckArgs {
+    /// The model, a .qlang file.
+    pub file: PathBuf,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// The most states that a search stores, or terms that `eval --all` remembers.
+    #[arg(long, value_name = "N", default_value_t = Limits::default().states)]
+    max_states: u64,
+    /// The most rule applications in one evaluation, or in the steps from one state.
+    #[arg(long, value_name = "N", default_value_t = Limits::default().steps)]
+    max_steps: u64,
+    /// The most work on equations and matching for one rule application.
+    #[arg(long, value_name = "N", default_value_t = Limits::default().rewrites)]
+    max_rewrites: u64,
+    /// The most memory for terms and states.
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    max_memory: u64,
+}
+
+impl LimitArgs {
+    pub fn to_limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.states = self.max_states;
+        limits.steps = self.max_steps;
+        limits.rewrites = self.max_rewrites;
+        limits.memory = self.max_memory.saturating_mul(1 << 20);
+        limits
+    }
+}
+
+impl Args {
+    pub fn wants_json(&self) -> bool {
+        self.json || matches!(&self.command, Command::Rules(rules) if rules.format == Format::Json)
+    }
+}

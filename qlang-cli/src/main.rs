@@ -1,0 +1,60 @@
+//! The `qlang` command.
+
+mod args;
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod table;
+mod trace;
+mod work;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use qlang_compiler::{Sources, limits};
+use tracing_subscriber::fmt::format::FmtSpan;
+
+use crate::args::{Args, Command};
+use crate::failure::{Failure, Status};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let args = match Args::try_parse() {
+        Ok(args) => args,
+        Err(error) => return failure::report_usage(&error).into(),
+    };
+    if args.verbose {
+        tracing_subscriber::fmt()
+            .with_writer(std::io::stderr)
+            .with_span_events(FmtSpan::CLOSE)
+            .with_max_level(tracing::Level::DEBUG)
+            .with_target(false)
+            .with_timer(tracing_subscriber::fmt::time::uptime())
+            .init();
+    }
+    // The compiler recurses on the depth of the source, further than a main thread's stack allows.
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        match worker.spawn_scoped(scope, || run(&args)) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Failure::bad_input(format!("cannot start a thread: {error}"))
+                .report(&Sources::default(), args.wants_json()),
+        }
+    })
+    .into()
+}
+
+fn run(args: &Args) -> Status {
+    let mut sources = Sources::default();
+    let json = args.wants_json();
+    let result = match &args.command {
+        Command::Eval(eval) => commands::eval(eval, json, &mut sources),
+        Command::Search(search) => commands::search(search, json, &mut sources),
+        Command::Rules(rules) => commands::rules(rules, json, &mut sources),
+        Command::Check(check) => commands::check(check, json, &mut sources),
+    };
+    result.unwrap_or_else(|failure| failure.report(&sources, json))
+}

@@ -1,0 +1,61 @@
+//! Long work on the engine: its limits, its progress, and Ctrl-C.
+
+use std::fmt;
+use std::time::Duration;
+
+use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
+use qlang_compiler::Program;
+use rewrite_core::{Engine, Error, Monitor};
+
+use crate::args::LimitArgs;
+use crate::failure::Status;
+
+pub fn engine(program: &Program, limits: &LimitArgs, monitor: Monitor) -> Result<Engine, Error> {
+    let mut engine = Engine::new(program.system())?;
+    engine.set_limits(limits.to_limits());
+    engine.set_monitor(monitor);
+    Ok(engine)
+}
+
+/// A monitor that Ctrl-C cancels, so that the command can report what it has learned. A second
+/// Ctrl-C ends the process at once.
+pub fn interruptible() -> Monitor {
+    let monitor = Monitor::default();
+    let handled = monitor.clone();
+    // Without a handler Ctrl-C still ends the process, only without a report.
+    _ = ctrlc::set_handler(move || {
+        if handled.is_cancelled() {
+            std::process::exit(Status::Undecided as i32);
+        }
+        handled.cancel();
+    });
+    monitor
+}
+
+/// Does some work, and shows its progress if it lasts and standard error is a terminal.
+pub fn with_progress<T>(engine: &mut Engine, work: impl FnOnce(&mut Engine) -> T) -> T {
+    let monitor = engine.monitor();
+    let describe = move |state: &ProgressState, line: &mut dyn fmt::Write| {
+        let seconds = state.elapsed().as_secs();
+        _ = match monitor.states() {
+            _ if seconds == 0 => Ok(()),
+            0 => write!(line, "{seconds} s: {} rule steps", HumanCount(monitor.steps())),
+            states => {
+                write!(
+                    line,
+                    "{seconds} s: {} states, depth {}",
+                    HumanCount(states),
+                    monitor.depth()
+                )
+            }
+        };
+    };
+    let style = ProgressStyle::with_template("{work}").expect("the template is valid");
+    let bar = ProgressBar::new_spinner().with_style(style.with_key("work", describe));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    let result = work(engine);
+    bar.finish_and_clear();
+    result
+}

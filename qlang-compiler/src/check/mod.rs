@@ -1,0 +1,107 @@
+//! Syntax tree → checked tree.
+
+mod builtins;
+mod database;
+mod equations;
+mod items;
+mod names;
+mod operators;
+mod patterns;
+mod sorts;
+mod terms;
+
+use foldhash::HashMap;
+
+use crate::model::{Counters, Item, Model, Variable, Vocabulary};
+use crate::syntax::tree::Declaration;
+use crate::{Diagnostic, Source, limits, syntax};
+
+type Result<T, E = Diagnostic> = std::result::Result<T, E>;
+
+pub fn file(source: &Source) -> Result<Model, Vec<Diagnostic>> {
+    let declarations = tracing::info_span!("parse")
+        .in_scope(|| syntax::parse_file(source))
+        .map_err(|e| vec![e])?;
+    let _phase = tracing::info_span!("check").entered();
+    let mut model = Model::default();
+    // Each phase needs the one before it to be whole, or one slip would cause many errors.
+    Errors::collect(|errors| sorts::declare(&declarations, &mut model.vocabulary, errors))?;
+    Errors::collect(|errors| operators::declare(&declarations, &mut model, errors))?;
+    Errors::collect(|errors| definitions(&declarations, source, &mut model, errors))?;
+    Ok(model)
+}
+
+pub fn expression(model: &mut Model, source: &Source) -> Result<Item> {
+    let expr = syntax::parse_expression(source)?;
+    let item = Checker::new(model).item(items::kind_of(&expr), "it", &expr)?;
+    model.counters.check_freshness(&model.vocabulary)?;
+    Ok(item)
+}
+
+fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: &mut Errors) {
+    let mut item_names = HashMap::default();
+    for declaration in all {
+        match declaration {
+            Declaration::Equation(equation) => {
+                let equation = errors.note(Checker::new(model).equation(equation));
+                model.equations.extend(equation);
+            }
+            Declaration::Item(kind, name, body) => {
+                if let Some(first) = item_names.insert(name.text, name.span) {
+                    errors.add(names::declared_twice("item", *name, Some(first)));
+                }
+                let item = errors.note(Checker::new(model).item(*kind, name.text, body));
+                model.items.extend(item);
+            }
+            Declaration::Db(block) => database::add_block(source, *block, model, errors),
+            _ => {}
+        }
+    }
+    errors.note(model.counters.check_freshness(&model.vocabulary));
+}
+
+/// Checks the expressions of one declaration.
+struct Checker<'m> {
+    vocabulary: &'m Vocabulary,
+    counters: &'m mut Counters,
+    warnings: &'m mut Vec<Diagnostic>,
+    /// Outermost first. No name is in it twice: a pattern compares with a bound name.
+    scope: Vec<Variable>,
+}
+
+impl<'m> Checker<'m> {
+    fn new(model: &'m mut Model) -> Self {
+        let Model { vocabulary, counters, warnings, .. } = model;
+        Self { vocabulary, counters, warnings, scope: Vec::new() }
+    }
+
+    fn position_in_scope(&self, name: &str) -> Option<usize> {
+        self.scope.iter().position(|variable| variable.name.as_deref() == Some(name))
+    }
+}
+
+/// The first errors of one phase.
+struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    fn collect(phase: impl FnOnce(&mut Self)) -> Result<(), Vec<Diagnostic>> {
+        let mut errors = Self(Vec::new());
+        phase(&mut errors);
+        errors.0.sort_by_key(|error| error.span().map(|span| span.start));
+        if errors.0.is_empty() { Ok(()) } else { Err(errors.0) }
+    }
+
+    fn is_full(&self) -> bool {
+        self.0.len() >= limits::DIAGNOSTICS
+    }
+
+    fn add(&mut self, error: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(error);
+        }
+    }
+
+    fn note<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.add(error)).ok()
+    }
+}

@@ -1,0 +1,54 @@
+//! Looking names up, and what to say when that goes wrong.
+
+use rewrite_core::Span;
+
+use super::Result;
+use crate::Diagnostic;
+use crate::model::{SortId, Vocabulary};
+use crate::syntax::tree::Name;
+
+pub fn sort(vocabulary: &Vocabulary, name: Name) -> Result<SortId> {
+    vocabulary.sort_named(name.text).ok_or_else(|| {
+        let known = vocabulary.sorts().map(|(_, sort)| sort.name.as_str());
+        let advice = "declare it with `nominal`, `enum` or `sort`; \
+                      Bool, Nat, Int, String and Fact are built in";
+        Diagnostic::error(name.span, format!("unknown sort `{}`", name.text))
+            .with_hint(suggestion(name.text, known).unwrap_or_else(|| advice.into()))
+    })
+}
+
+pub fn nominal_sort(vocabulary: &Vocabulary, name: Name) -> Result<SortId> {
+    let sort = sort(vocabulary, name)?;
+    if vocabulary[sort].nominal {
+        return Ok(sort);
+    }
+    Err(Diagnostic::error(name.span, format!("`{}` is not a nominal sort", name.text))
+        .with_hint("only a sort declared with `nominal` has fresh values such as `Order#0`"))
+}
+
+/// `first` is absent when the name is built in.
+pub fn declared_twice(what: &str, name: Name, first: Option<Span>) -> Diagnostic {
+    let error = |problem| Diagnostic::error(name.span, format!("{what} `{}` {problem}", name.text));
+    match first {
+        Some(first) => error("is declared twice").with_related(first, "first declared here"),
+        None => error("is built in"),
+    }
+    .with_hint("give this one another name")
+}
+
+/// A hint that names the candidate which `written` is most likely a slip for.
+pub fn suggestion<'a>(written: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
+    // Edit distance is quadratic, and nobody types a name this long.
+    const LONGEST: usize = 100;
+    if written.len() > LONGEST {
+        return None;
+    }
+    let tolerance = written.chars().count() / 3;
+    let written = written.to_lowercase();
+    candidates
+        .filter(|name| name.len() <= LONGEST)
+        .map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, name)| format!("did you mean `{name}`?"))
+}

@@ -1,0 +1,151 @@
+//! Declarations of facts, constants, constructors and functions.
+
+use super::{Checker, Errors, Result, names};
+use crate::Diagnostic;
+use crate::model::{Model, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use crate::syntax::tree::{self, Attribute, Declaration, Expr, Name};
+
+pub fn declare(declarations: &[Declaration], model: &mut Model, errors: &mut Errors) {
+    let mut identities = Vec::new();
+    for declaration in declarations {
+        let vocabulary = &mut model.vocabulary;
+        let identity = match declaration {
+            Declaration::Enum(sort, names) | Declaration::Const(names, sort) => {
+                constants(names, *sort, vocabulary).map(|()| None)
+            }
+            Declaration::Fact(written) | Declaration::Ctor(written) => {
+                operator(written, Role::Constructor, vocabulary)
+            }
+            Declaration::Fun(written) => operator(written, Role::Function, vocabulary),
+            _ => continue,
+        };
+        identities.extend(errors.note(identity).flatten());
+    }
+    // An identity may use operators that are declared after it.
+    let owners: Vec<_> = identities.iter().map(|(owner, _)| *owner).collect();
+    for (owner, expr) in identities {
+        if let Some(identity) = errors.note(identity(owner, expr, &owners, model)) {
+            model.vocabulary.set_identity(owner, identity);
+        }
+    }
+}
+
+fn constants(constants: &[Name], sort: Name, vocabulary: &mut Vocabulary) -> Result<()> {
+    constants.iter().try_for_each(|&name| {
+        let (columns, attributes) = Default::default();
+        let constant = tree::Operator { name, columns, range: Some(sort), attributes };
+        operator(&constant, Role::Constructor, vocabulary).map(drop)
+    })
+}
+
+/// Declares an operator, and returns its identity, which is yet to be checked.
+fn operator<'t>(
+    written: &'t tree::Operator,
+    role: Role,
+    vocabulary: &mut Vocabulary,
+) -> Result<Option<(OperatorId, &'t Expr<'t>)>> {
+    let name = written.name;
+    if name.text == "_" {
+        return Err(names::declared_twice("the name", name, None));
+    }
+    if let Some(first) = vocabulary.operator_named(name.text) {
+        return Err(names::declared_twice("operator", name, Some(vocabulary[first].span)));
+    }
+    let domain = written.columns.iter().map(|column| names::sort(vocabulary, column.sort));
+    let mut operator = Operator {
+        name: name.text.into(),
+        span: name.span,
+        role,
+        domain: domain.collect::<Result<_>>()?,
+        column_names: column_names(written)?,
+        range: range(written, role, vocabulary)?,
+        assoc: false,
+        comm: false,
+        identity: None,
+    };
+    let mut identity = None;
+    for attribute in &written.attributes {
+        match (attribute.name.text, &attribute.value) {
+            ("assoc", None) => operator.assoc = true,
+            ("comm", None) => operator.comm = true,
+            ("id", Some(value)) if identity.is_none() => identity = Some(value),
+            _ => {
+                return Err(Diagnostic::error(attribute.name.span, "unexpected attribute")
+                    .with_hint("a constructor takes `assoc`, `comm` and one `id: value`"));
+            }
+        }
+        check_shape(&operator, attribute)?;
+    }
+    let id = vocabulary.add_operator(operator);
+    Ok(identity.map(|identity| (id, identity)))
+}
+
+fn column_names(written: &tree::Operator) -> Result<Vec<Option<String>>> {
+    let mut seen = foldhash::HashMap::default();
+    for name in written.columns.iter().filter_map(|column| column.name) {
+        if let Some(first) = seen.insert(name.text, name.span) {
+            return Err(names::declared_twice("column", name, Some(first)));
+        }
+    }
+    Ok(written.columns.iter().map(|column| column.name.map(|name| name.text.into())).collect())
+}
+
+fn range(written: &tree::Operator, role: Role, vocabulary: &Vocabulary) -> Result<SortId> {
+    let Some(name) = written.range else { return Ok(SortId::FACT) };
+    let sort = names::sort(vocabulary, name)?;
+    let (kind, hint) = match role {
+        Role::Constructor if sort.is_primitive() => {
+            ("built-in", "to give a value a name, write `fun limit: Nat` and `eq limit = 10`")
+        }
+        Role::Constructor if vocabulary[sort].nominal && !written.columns.is_empty() => {
+            ("nominal", "nominal values have no structure; declare the sort with `sort` instead")
+        }
+        _ => return Ok(sort),
+    };
+    let message =
+        format!("`{}` cannot construct the {kind} sort `{}`", written.name.text, name.text);
+    Err(Diagnostic::error(name.span, message).with_hint(hint))
+}
+
+fn check_shape(operator: &Operator, attribute: &Attribute) -> Result<()> {
+    let Name { text, span } = attribute.name;
+    if operator.role == Role::Function {
+        return Err(Diagnostic::error(span, format!("a function cannot be `{text}`"))
+            .with_hint("attributes belong to constructors; a function has only its equations"));
+    }
+    let (needs, example) = match operator.domain[..] {
+        [left, right] if left == right && (text == "comm" || left == operator.range) => {
+            return Ok(());
+        }
+        _ if text == "comm" => ("two arguments of one sort", "fact Edge(Nat, Nat) [comm]"),
+        _ => ("two arguments of the result's sort", "ctor cat(List, List): List [assoc, id: nil]"),
+    };
+    Err(Diagnostic::error(span, format!("`{text}` needs {needs}"))
+        .with_hint(format!("for example, `{example}`")))
+}
+
+fn identity(
+    owner: OperatorId,
+    expr: &Expr,
+    owners: &[OperatorId],
+    model: &mut Model,
+) -> Result<Term> {
+    let sort = model.vocabulary[owner].range;
+    let mut checker = Checker::new(model);
+    let term = checker.pattern_term(expr, sort, 0)?;
+    if let Some(variable) = checker.scope.first() {
+        return Err(Diagnostic::error(variable.span, "this identity is not a declared value")
+            .with_hint(format!(
+                "declare it, as in `const nil: {}`",
+                checker.vocabulary[sort].name
+            )));
+    }
+    if term.any(&|part| matches!(part.kind, TermKind::Apply(op, _) if owners.contains(&op))) {
+        return Err(Diagnostic::error(
+            term.span,
+            "this identity uses an operator with an identity",
+        )
+        .with_hint("use a constant or a literal"));
+    }
+    Ok(term)
+}

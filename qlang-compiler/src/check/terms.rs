@@ -1,0 +1,222 @@
+//! Expressions that compute a value, and their sorts.
+
+use rewrite_core::{Op, Span};
+
+use super::{Checker, Result, names};
+use crate::Diagnostic;
+use crate::model::{OperatorId, SortId, Term, TermKind};
+use crate::syntax::literal;
+use crate::syntax::tree::{Expr, ExprKind, Name, Unary};
+
+/// What the name at the head of an application stands for.
+pub enum Head {
+    Operator(OperatorId),
+    Successor,
+}
+
+impl Checker<'_> {
+    /// Checks an expression whose value must have the sort `wanted`.
+    pub fn term(&mut self, expr: &Expr, wanted: SortId) -> Result<Term> {
+        if let ExprKind::If(parts) = &expr.kind {
+            let [test, yes, no] = &**parts;
+            let parts = vec![
+                self.term(test, SortId::BOOL)?,
+                self.term(yes, wanted)?,
+                self.term(no, wanted)?,
+            ];
+            return Ok(Term { kind: TermKind::Builtin(Op::IF, parts), span: expr.span });
+        }
+        let (term, sort) = self.infer(expr, Some(wanted))?;
+        self.require(&term, sort, wanted)?;
+        Ok(term)
+    }
+
+    pub fn require(&self, term: &Term, found: SortId, wanted: SortId) -> Result<()> {
+        if self.vocabulary.is_below(found, wanted) {
+            return Ok(());
+        }
+        let (found_name, wanted_name) =
+            (&self.vocabulary[found].name, &self.vocabulary[wanted].name);
+        let error =
+            Diagnostic::error(term.span, format!("expected `{wanted_name}`, found `{found_name}`"));
+        Err(match term.kind {
+            TermKind::Variable(position) => {
+                let variable = &self.scope[position];
+                let name = variable.name.as_deref().unwrap_or("_");
+                error
+                    .with_related(variable.span, format!("bound here as `{found_name}`"))
+                    .with_hint(match self.vocabulary.meet(found, wanted) {
+                        Some(sort) => format!(
+                            "narrow it where it is bound: `{name}: {}`",
+                            self.vocabulary[sort].name
+                        ),
+                        None => {
+                            "a variable has one sort; use another name for another value".into()
+                        }
+                    })
+            }
+            _ if (found, wanted) == (SortId::INT, SortId::NAT) => error.with_hint(
+                "a difference can be negative: declare the sort as `Int`, or count down by \
+                 matching `s(n)` and using `n`",
+            ),
+            _ if wanted == SortId::FACT => {
+                error.with_hint("only facts can be stored or returned; declare one with `fact`")
+            }
+            _ => error.with_hint(format!("only a value of sort `{wanted_name}` fits here")),
+        })
+    }
+
+    /// The term and its least sort. `wanted` only guides the reading of names.
+    pub fn infer(&mut self, expr: &Expr, wanted: Option<SortId>) -> Result<(Term, SortId)> {
+        let span = expr.span;
+        let (kind, sort) = match &expr.kind {
+            ExprKind::Apply(name, arguments) => self.apply(*name, arguments, span, wanted)?,
+            ExprKind::Digits(digits) => {
+                (TermKind::Integer(literal::number(digits, span)?), SortId::NAT)
+            }
+            ExprKind::Text(text) => (TermKind::Text(literal::string(text, span)?), SortId::STRING),
+            ExprKind::Bool(value) => {
+                (TermKind::Builtin(if *value { Op::TRUE } else { Op::FALSE }, vec![]), SortId::BOOL)
+            }
+            ExprKind::Nominal(sort, digits) => {
+                let (sort, number) = self.nominal_value(*sort, digits, span)?;
+                self.counters.note_use(sort, number, span);
+                (TermKind::Nominal(sort, number), sort)
+            }
+            ExprKind::Unary(Unary::Not, operand) => {
+                (TermKind::Builtin(Op::NOT, vec![self.term(operand, SortId::BOOL)?]), SortId::BOOL)
+            }
+            ExprKind::Unary(Unary::Negate, operand) => match self.term(operand, SortId::INT)? {
+                Term { kind: TermKind::Integer(n), .. } => (TermKind::Integer(-n), SortId::INT),
+                operand => (TermKind::Builtin(Op::NEG, vec![operand]), SortId::INT),
+            },
+            ExprKind::Binary(op, operands) => self.binary(*op, operands, expr)?,
+            ExprKind::If(parts) => self.conditional(parts, span)?,
+            _ => return Err(not_a_value(expr)),
+        };
+        Ok((Term { kind, span }, sort))
+    }
+
+    pub fn nominal_value(&self, sort: Name, digits: &str, span: Span) -> Result<(SortId, u64)> {
+        let sort = names::nominal_sort(self.vocabulary, sort)?;
+        let number = digits.parse::<i64>().map_err(|_| {
+            Diagnostic::error(span, "the number of this nominal value is too large")
+                .with_hint(format!("the largest is {}", i64::MAX))
+        })?;
+        Ok((sort, number.unsigned_abs()))
+    }
+
+    /// Resolves the head of an application, and checks how many arguments it has.
+    pub fn head(
+        &self,
+        name: Name,
+        count: usize,
+        span: Span,
+        wanted: Option<SortId>,
+    ) -> Result<Head> {
+        let declared = self.vocabulary.operator_named(name.text);
+        // `s` is not reserved: a model's own `s` wins wherever it fits.
+        let fits = |op: OperatorId| {
+            let operator = &self.vocabulary[op];
+            operator.domain.len() == 1
+                && wanted.is_none_or(|sort| self.vocabulary.is_below(operator.range, sort))
+        };
+        let number_fits = || wanted.is_none_or(|sort| self.vocabulary.is_below(SortId::NAT, sort));
+        if name.text == "s" && count == 1 && declared.is_none_or(|op| !fits(op) && number_fits()) {
+            return Ok(Head::Successor);
+        }
+        let op = declared.ok_or_else(|| self.unknown(name, count > 0))?;
+        let operator = &self.vocabulary[op];
+        let arity = operator.domain.len();
+        if count == arity || (operator.assoc && count > arity) {
+            return Ok(Head::Operator(op));
+        }
+        let plural = if arity == 1 { "" } else { "s" };
+        let sorts: Vec<_> =
+            operator.domain.iter().map(|&s| self.vocabulary[s].name.as_str()).collect();
+        Err(Diagnostic::error(
+            span,
+            format!("`{}` takes {arity} argument{plural}, not {count}", name.text),
+        )
+        .with_related(operator.span, "declared here")
+        .with_hint(match (arity, count) {
+            (0, _) => format!("write `{}` alone", name.text),
+            (_, 0) => "a declared name is never a variable; give it arguments or rename it".into(),
+            _ => format!("write `{}({})`", name.text, sorts.join(", ")),
+        }))
+    }
+
+    /// Checks each argument against the sort of its place, and builds the application.
+    pub fn application(
+        &mut self,
+        head: Head,
+        arguments: &[Expr],
+        mut check: impl FnMut(&mut Self, &Expr, SortId) -> Result<Term>,
+    ) -> Result<(TermKind, SortId)> {
+        let Head::Operator(op) = head else {
+            let argument = check(self, &arguments[0], SortId::NAT)?;
+            return Ok((TermKind::Builtin(Op::SUCC, vec![argument]), SortId::NAT));
+        };
+        let operator = &self.vocabulary[op];
+        let mut terms = Vec::with_capacity(arguments.len());
+        // An associative constructor takes any number of arguments, all of one sort.
+        for (argument, &sort) in arguments.iter().zip(operator.domain.iter().cycle()) {
+            terms.push(check(self, argument, sort)?);
+        }
+        Ok((TermKind::Apply(op, terms), operator.range))
+    }
+
+    fn apply(
+        &mut self,
+        name: Name,
+        arguments: &Option<Vec<Expr>>,
+        span: Span,
+        wanted: Option<SortId>,
+    ) -> Result<(TermKind, SortId)> {
+        if arguments.is_none()
+            && let Some(position) = self.position_in_scope(name.text)
+        {
+            return Ok((TermKind::Variable(position), self.scope[position].sort));
+        }
+        let arguments = arguments.as_deref().unwrap_or_default();
+        let head = self.head(name, arguments.len(), span, wanted)?;
+        self.application(head, arguments, Self::term)
+    }
+
+    fn unknown(&self, name: Name, applied: bool) -> Diagnostic {
+        if name.text == "_" {
+            return Diagnostic::error(name.span, "`_` has no value")
+                .with_hint("it only stands in patterns; name the variable there to use it here");
+        }
+        let variables = self.scope.iter().filter_map(|variable| variable.name.as_deref());
+        let operators = self.vocabulary.operators().map(|(_, operator)| operator.name.as_str());
+        let (problem, advice) = if applied {
+            ("is not declared", "declare it with `fact`, `ctor` or `fun`")
+        } else {
+            ("is neither declared nor bound", "bind it in a pattern around this, or declare it")
+        };
+        let hint = names::suggestion(name.text, operators.chain(variables));
+        Diagnostic::error(name.span, format!("`{}` {problem}", name.text))
+            .with_hint(hint.unwrap_or_else(|| advice.into()))
+    }
+}
+
+pub fn not_a_value(expr: &Expr) -> Diagnostic {
+    let (message, hint) = match expr.kind {
+        ExprKind::Annotated(..) => {
+            ("a sort can only be given in a pattern", "narrow the variable where it is bound")
+        }
+        ExprKind::Choice => {
+            ("the built-in fact `#` is not data", "it can only stand alone in `once` or `keep`")
+        }
+        ExprKind::Unary(Unary::Braces, _) => (
+            "expected a value, found a condition",
+            "braces turn a Bool into a condition; leave them out here",
+        ),
+        _ => (
+            "expected a value, found a condition or a query",
+            "these cannot stand inside a fact or inside braces: write `{x > 1} and exists …`",
+        ),
+    };
+    Diagnostic::error(expr.span, message).with_hint(hint)
+}

@@ -1,0 +1,42 @@
+//! Compiles a non-deterministic multiset query language into rules for [`rewrite_core`].
+//!
+//! A text becomes a checked [`Model`], and some of its items become a [`Program`]: a rewrite system,
+//! with the means to put a database into a term and to read an [`Outcome`] from one. The engine does
+//! all the evaluating. This crate does no input or output.
+//!
+//! ```
+//! use qlang_compiler::{Model, Outcome, Program, Sources};
+//! use rewrite_core::Engine;
+//!
+//! let text = "fact f(Nat)  db { f(1), f(7) }  query large = from once[f(x)] . {x > 5} => f(x)";
+//! let mut sources = Sources::default();
+//! let model = Model::check(sources.add("example", text.into())).map_err(|mut all| all.remove(0))?;
+//! let query = model.item("large")?;
+//! let program = Program::item(&model, query)?;
+//!
+//! let mut engine = Engine::new(program.system())?;
+//! let state = program.initial_state(&mut engine)?;
+//! let start = program.start(&mut engine, query, &state)?;
+//! let end = engine.run(&start)?;
+//!
+//! let Some(Outcome::Answer(facts)) = program.outcome(engine.view(&end)?) else { unreachable!() };
+//! assert_eq!(facts.iter().map(|fact| fact.to_string()).collect::<Vec<_>>(), ["f(7)"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The compiler recurses on the nesting of the source. To take any input, call it on a thread with
+//! [`limits::STACK_BYTES`] of stack.
+
+mod check;
+mod diagnostic;
+pub mod limits;
+mod model;
+mod program;
+mod schemas;
+mod source;
+mod syntax;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use model::{Item, ItemKind, Model};
+pub use program::{Fact, Facts, ListedEquation, ListedRule, Outcome, Program, State};
+pub use source::{Location, Source, Sources};

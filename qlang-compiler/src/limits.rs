@@ -1,0 +1,19 @@
+//! Bounds on the input, set far above real use so that no input exhausts the stack or the memory.
+
+/// How deeply expressions may nest. Each link of a chain such as `a; b; c` is one level.
+pub const NESTING: u32 = 10_000;
+
+/// The stack that a thread needs to compile and run a model nested [`NESTING`] deep.
+pub const STACK_BYTES: usize = 512 << 20;
+
+/// How many variables may be in scope at once. Every frame carries them all.
+pub const VARIABLES: usize = 500;
+
+/// How many digits a number in the source may have.
+pub const DIGITS: usize = 10_000;
+
+/// How many facts the `db` blocks may hold, copies included.
+pub const FACTS: u32 = 20_000_000;
+
+/// How many errors, and how many warnings, are reported.
+pub const DIAGNOSTICS: usize = 20;

@@ -1,0 +1,112 @@
+//! The initial database and its counters.
+
+use std::collections::BTreeMap;
+
+use rewrite_core::Span;
+
+use super::{OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use crate::Diagnostic;
+
+/// Facts in postfix order, in one array, since there can be millions of them.
+#[derive(Debug, Default)]
+pub struct Database {
+    cells: Vec<Cell>,
+    size: u32,
+}
+
+#[derive(Debug)]
+pub enum Cell {
+    Integer(i64),
+    Text(Box<str>),
+    Nominal(SortId, u64),
+    /// A constructor, applied to this many of the values before it.
+    Apply(OperatorId, usize),
+    /// Anything else, for the engine to evaluate.
+    Computed(Box<Term>),
+    /// Ends a fact: the database has this many copies of the value before it.
+    Copies(u32),
+}
+
+/// What decides where the counter of each nominal sort starts.
+#[derive(Debug, Default)]
+pub struct Counters {
+    highest_used: BTreeMap<SortId, (u64, Span)>,
+    declared: BTreeMap<SortId, (u64, Span)>,
+}
+
+impl Database {
+    pub fn add(&mut self, fact: Term, copies: u32, vocabulary: &Vocabulary) {
+        if copies > 0 {
+            self.flatten(fact, vocabulary);
+            self.cells.push(Cell::Copies(copies));
+            self.size += copies;
+        }
+    }
+
+    /// How many facts there are, copies included.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    fn flatten(&mut self, term: Term, vocabulary: &Vocabulary) {
+        let cell = match term.kind {
+            TermKind::Apply(op, arguments) if vocabulary[op].role == Role::Constructor => {
+                let count = arguments.len();
+                arguments.into_iter().for_each(|argument| self.flatten(argument, vocabulary));
+                Cell::Apply(op, count)
+            }
+            TermKind::Integer(ref value) => {
+                i64::try_from(value).map_or_else(|_| Cell::Computed(Box::new(term)), Cell::Integer)
+            }
+            TermKind::Text(text) => Cell::Text(text.into()),
+            TermKind::Nominal(sort, number) => Cell::Nominal(sort, number),
+            _ => Cell::Computed(Box::new(term)),
+        };
+        self.cells.push(cell);
+    }
+}
+
+impl Counters {
+    pub fn note_use(&mut self, sort: SortId, number: u64, span: Span) {
+        let highest = self.highest_used.entry(sort).or_insert((number, span));
+        if number > highest.0 {
+            *highest = (number, span);
+        }
+    }
+
+    pub fn declare(&mut self, sort: SortId, number: u64, span: Span) -> Result<(), Diagnostic> {
+        let (first, first_span) = *self.declared.entry(sort).or_insert((number, span));
+        if first == number {
+            return Ok(());
+        }
+        Err(Diagnostic::error(span, "this counter is set twice")
+            .with_related(first_span, "first set here")
+            .with_hint("keep one `next` for each nominal sort"))
+    }
+
+    /// The number of the first fresh value of a sort.
+    pub fn start(&self, sort: SortId) -> u64 {
+        let above_used = || self.highest_used.get(&sort).map_or(0, |(number, _)| number + 1);
+        self.declared.get(&sort).map_or_else(above_used, |(number, _)| *number)
+    }
+
+    /// The paper's freshness condition: no value in use may be drawn again.
+    pub fn check_freshness(&self, vocabulary: &Vocabulary) -> Result<(), Diagnostic> {
+        for (&sort, &(next, span)) in &self.declared {
+            if let Some(&(used, used_span)) = self.highest_used.get(&sort)
+                && used >= next
+            {
+                let name = &vocabulary[sort].name;
+                let message = format!("this counter is too low: `{name}#{used}` is in use");
+                return Err(Diagnostic::error(span, message)
+                    .with_related(used_span, "it would be drawn as a fresh value")
+                    .with_hint(format!("write `next {name}#{}`, or leave it out", used + 1)));
+            }
+        }
+        Ok(())
+    }
+}

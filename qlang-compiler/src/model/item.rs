@@ -1,0 +1,159 @@
+//! Conditions, queries and actions, in the paper's core syntax.
+
+use std::fmt;
+
+use rewrite_core::Span;
+
+use super::{SortId, Term, Variable};
+
+/// A named condition, query, action, goal or invariant.
+#[derive(Debug)]
+pub struct Item {
+    pub(crate) name: String,
+    pub(crate) kind: ItemKind,
+    pub(crate) body: Body,
+}
+
+/// The keyword that declares an [`Item`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ItemKind {
+    /// Is true or false of a database.
+    Condition,
+    /// Returns facts.
+    Query,
+    /// Changes the database, or fails. The actions together are the process.
+    Action,
+    /// A condition that a search tries to reach.
+    Goal,
+    /// A condition that a search tries to break.
+    Invariant,
+}
+
+impl Item {
+    /// The name that it was declared with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The keyword that it was declared with.
+    pub fn kind(&self) -> ItemKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for ItemKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Condition => "condition",
+            Self::Query => "query",
+            Self::Action => "action",
+            Self::Goal => "goal",
+            Self::Invariant => "invariant",
+        })
+    }
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Condition(Condition),
+    Query(Query),
+    Action(Query),
+}
+
+#[derive(Debug)]
+pub struct Condition {
+    pub kind: ConditionKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ConditionKind {
+    False,
+    Bool(Term),
+    Not(Box<Condition>),
+    Or(Box<Condition>, Box<Condition>),
+    Exists(Pattern, Box<Condition>),
+}
+
+/// A query or an action: the first is the second without `ok`, `take` and `fresh`.
+#[derive(Debug)]
+pub struct Query {
+    pub kind: QueryKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum QueryKind {
+    Empty,
+    Ok,
+    Fact(Term),
+    Union(Box<Query>, Box<Query>),
+    Guard(Condition, Box<Query>),
+    From(Pattern, Box<Query>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modality {
+    Once,
+    Keep,
+    Take,
+    Fresh,
+}
+
+#[derive(Debug, Default)]
+pub struct Pattern {
+    pub once: Vec<Term>,
+    pub keep: Vec<Term>,
+    pub take: Vec<Term>,
+    pub fresh: Vec<Fresh>,
+    /// The variables that it adds to the scope, fresh ones included: the paper's w⃗.
+    pub binds: Vec<Variable>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fresh {
+    /// A position in the scope of the body.
+    pub variable: usize,
+    pub sort: SortId,
+}
+
+impl Pattern {
+    pub fn facts(&self) -> impl Iterator<Item = &Term> {
+        self.keep.iter().chain(&self.once).chain(&self.take)
+    }
+}
+
+impl Query {
+    /// Whether its form alone shows that it cannot fail.
+    pub fn is_success_assured(&self) -> bool {
+        match &self.kind {
+            QueryKind::Ok | QueryKind::Fact(_) => true,
+            QueryKind::Union(left, right) => {
+                left.is_success_assured() || right.is_success_assured()
+            }
+            QueryKind::Empty | QueryKind::Guard(..) | QueryKind::From(..) => false,
+        }
+    }
+
+    /// Whether any pattern in it, those of its guards included, passes the test.
+    pub fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+        match &self.kind {
+            QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => false,
+            QueryKind::Union(left, right) => left.any_pattern(test) || right.any_pattern(test),
+            QueryKind::Guard(guard, body) => guard.any_pattern(test) || body.any_pattern(test),
+            QueryKind::From(pattern, body) => test(pattern) || body.any_pattern(test),
+        }
+    }
+}
+
+impl Condition {
+    fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+        match &self.kind {
+            ConditionKind::False | ConditionKind::Bool(_) => false,
+            ConditionKind::Not(operand) => operand.any_pattern(test),
+            ConditionKind::Or(left, right) => left.any_pattern(test) || right.any_pattern(test),
+            ConditionKind::Exists(pattern, body) => test(pattern) || body.any_pattern(test),
+        }
+    }
+}

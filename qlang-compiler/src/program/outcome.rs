@@ -1,0 +1,132 @@
+//! Term → database: reading the terms at which rewriting ends.
+
+use std::fmt;
+
+use rewrite_core::{BigInt, TermRef};
+
+use super::Program;
+use crate::model::Operator;
+
+/// What the evaluation of an item ended in.
+#[derive(Clone, Copy)]
+pub enum Outcome<'a> {
+    /// `sat(B)`: the value of a condition.
+    Value(bool),
+    /// `ans(F)`: the answer to a query.
+    Answer(Facts<'a>),
+    /// `new(F, Fn)`: the state after an action that succeeded.
+    New(State<'a>),
+    /// `fail(F, Fn)`: the state after an action that failed.
+    Fail(State<'a>),
+}
+
+/// A database with its counters.
+#[derive(Clone, Copy)]
+pub struct State<'a> {
+    facts: Facts<'a>,
+    counters: TermRef<'a>,
+}
+
+/// A multiset of facts.
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    program: &'a Program<'a>,
+    term: TermRef<'a>,
+}
+
+/// A fact of a multiset, with its number of copies. It prints as one copy is written.
+#[derive(Clone, Copy)]
+pub struct Fact<'a> {
+    program: &'a Program<'a>,
+    term: TermRef<'a>,
+    copies: u64,
+}
+
+impl Program<'_> {
+    /// Reads a term in which an evaluation has ended. Any other term has no outcome.
+    pub fn outcome<'a>(&'a self, term: TermRef<'a>) -> Option<Outcome<'a>> {
+        let machine = &self.built.machine;
+        let (op, mut parts) = (term.op()?, term.args());
+        let first = parts.next()?;
+        let facts = Facts { program: self, term: first };
+        let state = parts.next().map(|counters| State { facts, counters });
+        match op {
+            _ if op == machine.sat => first.as_bool().map(Outcome::Value),
+            _ if op == machine.ans => Some(Outcome::Answer(facts)),
+            _ if op == machine.new => state.map(Outcome::New),
+            _ if op == machine.fail => state.map(Outcome::Fail),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> State<'a> {
+    /// The database.
+    pub fn facts(self) -> Facts<'a> {
+        self.facts
+    }
+
+    /// Each nominal sort in the order of declaration, with the number of its next fresh value.
+    pub fn counters(self) -> impl Iterator<Item = (&'a str, BigInt)> {
+        let Program { model, built, .. } = self.facts.program;
+        // The constructors of the counters were declared in this order, so they are stored in it.
+        let counters = self.counters.elements(built.machine.counters.join);
+        built.machine.counter.keys().zip(counters).filter_map(|(&sort, (counter, _))| {
+            let number = counter.args().next()?.args().next()?.as_int()?;
+            Some((model.vocabulary[sort].name.as_str(), number))
+        })
+    }
+}
+
+impl<'a> Facts<'a> {
+    /// The distinct facts, by name and then by arguments. The built-in `#` is not among them.
+    pub fn iter(self) -> impl Iterator<Item = Fact<'a>> {
+        let Self { program, term } = self;
+        term.elements(program.built.machine.facts.join)
+            .filter(|(term, _)| term.op() != Some(program.built.data.choice))
+            .map(move |(term, copies)| Fact { program, term, copies })
+    }
+
+    /// The copies that are here but not in `other`.
+    pub fn without(self, other: Self) -> impl Iterator<Item = Fact<'a>> {
+        let mut others = other.iter().peekable();
+        self.iter().filter_map(move |fact| {
+            while others.next_if(|other| other.term < fact.term).is_some() {}
+            let shared = others.next_if(|other| other.term == fact.term).map_or(0, |f| f.copies);
+            (fact.copies > shared).then(|| Fact { copies: fact.copies - shared, ..fact })
+        })
+    }
+}
+
+impl<'a> Fact<'a> {
+    /// How many copies there are.
+    pub fn copies(self) -> u64 {
+        self.copies
+    }
+
+    /// The name of its constructor. A model can make literals facts, and those have none.
+    pub fn name(self) -> Option<&'a str> {
+        self.operator().map(|operator| operator.name.as_str())
+    }
+
+    /// The name of each column of its constructor, where one was declared.
+    pub fn column_names(self) -> &'a [Option<String>] {
+        self.operator().map_or(&[], |operator| &operator.column_names)
+    }
+
+    /// The values in its columns.
+    pub fn values(self) -> impl Iterator<Item = TermRef<'a>> {
+        self.term.args()
+    }
+
+    fn operator(self) -> Option<&'a Operator> {
+        let operator = self.program.built.data.operator(self.term.op()?)?;
+        Some(&self.program.model.vocabulary[operator])
+    }
+}
+
+impl fmt::Display for Fact<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.term.fmt(f)
+    }
+}

@@ -1,0 +1,108 @@
+//! Database → term: the terms that rewriting starts from.
+
+use rewrite_core::{Engine, Error, Op, Term};
+
+use super::Program;
+use crate::Item;
+use crate::model::{Cell, SortId};
+use crate::schemas::Entry;
+
+impl Program<'_> {
+    /// The constructor of the states between business steps, `new`.
+    pub fn state_constructor(&self) -> Op {
+        self.built.machine.new
+    }
+
+    /// `new(F, Fn)`, for the model's database and counters.
+    pub fn initial_state(&self, engine: &mut Engine) -> Result<Term, Error> {
+        let _phase = tracing::info_span!("database", facts = self.model.database.size()).entered();
+        let machine = &self.built.machine;
+        let mut counters = Vec::new();
+        for (&sort, &counter) in &machine.counter {
+            let value = self.nominal_value(engine, sort, self.model.counters.start(sort))?;
+            counters.push(engine.apply(counter, [&value])?);
+        }
+        let counters = engine.apply(machine.counters.join, &counters)?;
+        let database = self.database(engine)?;
+        engine.apply(machine.new, [&database, &counters])
+    }
+
+    /// The term that evaluates `item` in a state `new(F, Fn)`: the paper's Init.
+    ///
+    /// # Panics
+    /// If the item was not named when this program was made, or `state` is no such term.
+    pub fn start(&self, engine: &mut Engine, item: &Item, state: &Term) -> Result<Term, Error> {
+        let machine = &self.built.machine;
+        let entry = self.entries.iter().find(|(known, _)| std::ptr::eq(*known, item));
+        let (_, entry) = entry.expect("the item is part of the program");
+        let mut parts = engine.view(state)?.args();
+        let mut part = || parts.next().expect("a state has facts and counters").to_term();
+        let database = part();
+        match *entry {
+            Entry::Condition(frame) => {
+                let frame = engine.apply(frame, [])?;
+                engine.apply(machine.condition_state, [&database, &frame])
+            }
+            Entry::Query(frame) => {
+                let (none, frame) =
+                    (engine.apply(machine.facts.join, [])?, engine.apply(frame, [])?);
+                engine.apply(machine.query_state, [&database, &none, &frame])
+            }
+            Entry::Action(frame) => {
+                let counters = part();
+                let (none, frame) =
+                    (engine.apply(machine.facts.join, [])?, engine.apply(frame, [])?);
+                engine.apply(machine.action_state, [&database, &none, &counters, &frame])
+            }
+        }
+    }
+
+    /// Whether some evaluation of a condition in `state` gives `value`.
+    ///
+    /// # Panics
+    /// As [`start`](Self::start) does.
+    pub fn can_be(
+        &self,
+        value: bool,
+        engine: &mut Engine,
+        condition: &Item,
+        state: &Term,
+    ) -> Result<bool, Error> {
+        let start = self.start(engine, condition, state)?;
+        let value = engine.apply(if value { Op::TRUE } else { Op::FALSE }, [])?;
+        let end = engine.apply(self.built.machine.sat, [&value])?;
+        engine.can_end_at(&start, &end)
+    }
+
+    fn database(&self, engine: &mut Engine) -> Result<Term, Error> {
+        let data = &self.built.data;
+        let mut facts = vec![(engine.apply(data.choice, [])?, 1)];
+        let mut values = Vec::new();
+        for cell in self.model.database.cells() {
+            let value = match cell {
+                Cell::Integer(value) => engine.int(*value),
+                Cell::Text(text) => engine.string(text),
+                Cell::Nominal(sort, number) => self.nominal_value(engine, *sort, *number)?,
+                Cell::Computed(term) => engine.term(&data.ground(term))?,
+                Cell::Apply(operator, count) => {
+                    let first = values.len() - count;
+                    let term = engine.apply(data.op(*operator), &values[first..])?;
+                    values.truncate(first);
+                    term
+                }
+                Cell::Copies(copies) => {
+                    facts.extend(values.pop().map(|fact| (fact, u64::from(*copies))));
+                    continue;
+                }
+            };
+            values.push(value);
+        }
+        let facts = facts.iter().map(|(fact, copies)| (fact, *copies));
+        engine.multiset(self.built.machine.facts.join, facts)
+    }
+
+    fn nominal_value(&self, engine: &mut Engine, sort: SortId, number: u64) -> Result<Term, Error> {
+        let number = engine.int(number);
+        engine.apply(self.built.data.nominal[&sort], [&number])
+    }
+}

@@ -1,0 +1,127 @@
+//! The model's own sorts, operators and equations in the engine's terms: the paper's Σ and 𝒟.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, SignatureBuilder, Sort};
+
+use super::Scope;
+use crate::model::{self, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+
+#[derive(Debug)]
+pub struct Data {
+    sorts: Vec<Sort>,
+    ops: HashMap<OperatorId, Op>,
+    operators: HashMap<Op, OperatorId>,
+    /// The constructor of each nominal sort's numbered values: the paper's ι.
+    pub nominal: BTreeMap<SortId, Op>,
+    /// The sort of `#`. It is not below `Fact`, so no variable of the model ever matches `#`.
+    pub choice_sort: Sort,
+    pub choice: Op,
+}
+
+enum Symbol<'m> {
+    Operator(OperatorId, &'m Operator),
+    Nominal(SortId),
+}
+
+impl Data {
+    pub fn declare(vocabulary: &Vocabulary, signature: &mut SignatureBuilder) -> Self {
+        let mut sorts = vec![Sort::BOOL, Sort::NAT, Sort::INT, Sort::STRING];
+        let declared = vocabulary.sorts().filter(|(id, _)| !id.is_primitive());
+        sorts.extend(declared.map(|(_, sort)| signature.sort(&sort.name)));
+        for (lower, sort) in vocabulary.sorts() {
+            for upper in sort.supersorts.iter().filter(|upper| !upper.is_primitive()) {
+                signature.subsort(sorts[lower.index()], sorts[upper.index()]);
+            }
+        }
+        let choice_sort = signature.sort("Choice");
+        let choice = signature.op(OpDecl::new("#", [], choice_sort));
+        let (ops, operators, nominal) = Default::default();
+        let mut data = Self { sorts, ops, operators, nominal, choice_sort, choice };
+        data.declare_operators(vocabulary, signature);
+        data
+    }
+
+    pub fn sort(&self, sort: SortId) -> Sort {
+        self.sorts[sort.index()]
+    }
+
+    pub fn op(&self, operator: OperatorId) -> Op {
+        self.ops[&operator]
+    }
+
+    pub fn operator(&self, op: Op) -> Option<OperatorId> {
+        self.operators.get(&op).copied()
+    }
+
+    pub fn expr(&self, term: &Term, scope: &Scope) -> Expr {
+        let arguments = term.arguments().iter().map(|argument| self.expr(argument, scope));
+        match &term.kind {
+            TermKind::Variable(position) => scope.values()[*position].clone(),
+            TermKind::Apply(operator, _) => Expr::app(self.op(*operator), arguments).at(term.span),
+            TermKind::Builtin(op, _) => Expr::app(*op, arguments).at(term.span),
+            TermKind::Integer(value) => Expr::int(value.clone()),
+            TermKind::Text(text) => Expr::string(text),
+            TermKind::Nominal(sort, number) => Expr::app(self.nominal[sort], [Expr::int(*number)]),
+            TermKind::Choice => self.choice.into(),
+        }
+    }
+
+    pub fn ground(&self, term: &Term) -> Expr {
+        self.expr(term, &Scope::default())
+    }
+
+    pub fn equation(&self, written: &model::Equation) -> Equation {
+        let scope = Scope::default().extended(&written.variables, self);
+        let (left, right) = (self.expr(&written.left, &scope), self.expr(&written.right, &scope));
+        let mut equation = Equation::new(left, right).at(written.left.span);
+        if let Some(condition) = &written.condition {
+            equation = equation.when(self.expr(condition, &scope));
+        }
+        if written.otherwise { equation.otherwise() } else { equation }
+    }
+
+    /// The engine orders terms as their operators were declared, so declaring them by name makes
+    /// multisets come out in the order in which they are printed.
+    fn declare_operators(&mut self, vocabulary: &Vocabulary, signature: &mut SignatureBuilder) {
+        let nominal = vocabulary.sorts().filter(|(_, sort)| sort.nominal);
+        let mut symbols: Vec<_> = nominal
+            .map(|(id, sort)| (format!("{}#", sort.name), Symbol::Nominal(id)))
+            .chain(
+                vocabulary.operators().map(|(id, op)| (op.name.clone(), Symbol::Operator(id, op))),
+            )
+            .collect();
+        symbols.sort_by(|(a, _), (b, _)| a.cmp(b));
+        symbols.sort_by_key(|(_, s)| matches!(s, Symbol::Operator(_, op) if op.identity.is_some()));
+        for (name, symbol) in symbols {
+            match symbol {
+                Symbol::Nominal(sort) => {
+                    let value = OpDecl::new(&name, [Sort::NAT], self.sort(sort));
+                    let notation = Notation::around([name.as_str(), ""]);
+                    self.nominal.insert(sort, signature.op(value.notation(notation)));
+                }
+                Symbol::Operator(id, operator) => {
+                    let op = signature.op(self.declaration(operator));
+                    self.ops.insert(id, op);
+                    self.operators.insert(op, id);
+                }
+            }
+        }
+    }
+
+    fn declaration(&self, operator: &Operator) -> OpDecl {
+        let domain = operator.domain.iter().map(|&sort| self.sort(sort));
+        let mut declaration = OpDecl::new(&operator.name, domain, self.sort(operator.range));
+        if operator.assoc {
+            declaration = declaration.assoc();
+        }
+        if operator.comm {
+            declaration = declaration.comm();
+        }
+        if let Some(identity) = &operator.identity {
+            declaration = declaration.identity(self.ground(identity));
+        }
+        if operator.role == Role::Function { declaration.total() } else { declaration }
+    }
+}

@@ -1,0 +1,174 @@
+//! The frame constructors of each subquery, and the variables that they carry.
+
+use std::rc::Rc;
+
+use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, Sort, Span};
+
+use super::machine::is_schema_variable;
+use super::{Builder, Data};
+use crate::model::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Variable};
+
+/// The variables in scope: the paper's v⃗.
+#[derive(Clone, Default)]
+pub struct Scope {
+    values: Rc<[Expr]>,
+    sorts: Rc<[Sort]>,
+}
+
+/// A subquery or a subcondition, with the frame that stands for it before its evaluation starts.
+pub struct Subquery {
+    /// Such as `newOffer.from1`. The number counts within the item, so other items cannot move it.
+    pub name: String,
+    pub span: Span,
+    pub scope: Scope,
+    pub op: Op,
+    /// `[v⃗]`
+    pub frame: Expr,
+    frame_sort: Sort,
+}
+
+/// A frame constructor that holds more than the variables: `[before | v⃗ | after]`.
+pub struct Frame {
+    op: Op,
+    scope: Scope,
+}
+
+/// The facts of a pattern, by modality.
+pub struct Groups {
+    /// `P!`
+    pub keep: Vec<Expr>,
+    /// `P?`
+    pub once: Vec<Expr>,
+    /// `P0`
+    pub take: Vec<Expr>,
+}
+
+impl Scope {
+    pub fn values(&self) -> &[Expr] {
+        &self.values
+    }
+
+    /// `v⃗, w⃗`
+    pub fn extended(&self, variables: &[Variable], data: &Data) -> Self {
+        let (mut values, mut sorts) = (self.values.to_vec(), self.sorts.to_vec());
+        for variable in variables {
+            // No name in a model has a `$`.
+            let name = match &variable.name {
+                None => format!("_{}", values.len() + 1),
+                Some(name) if is_schema_variable(name) => format!("${name}"),
+                Some(name) => name.clone(),
+            };
+            values.push(Expr::var(&name, data.sort(variable.sort)));
+            sorts.push(data.sort(variable.sort));
+        }
+        Self { values: values.into(), sorts: sorts.into() }
+    }
+}
+
+impl Frame {
+    pub fn of(&self, before: &[&Expr], after: &[&Expr]) -> Expr {
+        let arguments =
+            before.iter().copied().chain(self.scope.values()).chain(after.iter().copied());
+        Expr::app(self.op, arguments.cloned())
+    }
+}
+
+impl Groups {
+    /// `P! ∘ P? ∘ P0`
+    pub fn all(&self) -> [&[Expr]; 3] {
+        [&self.keep, &self.once, &self.take]
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn subcondition(&mut self, condition: &Condition, scope: &Scope) -> Subquery {
+        let construct = match condition.kind {
+            ConditionKind::False => "false",
+            ConditionKind::Bool(_) => "bool",
+            ConditionKind::Not(_) => "not",
+            ConditionKind::Or(..) => "or",
+            ConditionKind::Exists(..) => "exists",
+        };
+        self.declare(construct, condition.span, scope, self.machine.condition_stack.frame)
+    }
+
+    pub(super) fn subquery(&mut self, query: &Query, scope: &Scope, frame_sort: Sort) -> Subquery {
+        let construct = match query.kind {
+            QueryKind::Empty => "empty",
+            QueryKind::Ok => "ok",
+            QueryKind::Fact(_) => "fact",
+            QueryKind::Union(..) => "union",
+            QueryKind::Guard(..) => "cond",
+            QueryKind::From(..) => "from",
+        };
+        self.declare(construct, query.span, scope, frame_sort)
+    }
+
+    /// Declares one more frame constructor for a subquery.
+    pub(super) fn frame(
+        &mut self,
+        of: &Subquery,
+        role: &str,
+        before: &[Sort],
+        after: &[Sort],
+    ) -> Frame {
+        let name = format!("{}.{role}", of.name);
+        let op = self.bracketed(&name, [before, &of.scope.sorts, after], of.frame_sort);
+        Frame { op, scope: of.scope.clone() }
+    }
+
+    /// `[v⃗]↓`: the subquery waits for the one above it on the stack.
+    pub(super) fn marked(&mut self, of: &Subquery) -> Expr {
+        self.frame(of, "wait", &[], &[]).of(&[], &[])
+    }
+
+    /// The facts of a loop's pattern, and the scope of its body.
+    pub(super) fn open(&self, pattern: &Pattern, outer: &Scope) -> (Groups, Scope) {
+        let scope = outer.extended(&pattern.binds, &self.data);
+        let exprs =
+            |facts: &[Term]| facts.iter().map(|fact| self.data.expr(fact, &scope)).collect();
+        let (keep, once, take) = (exprs(&pattern.keep), exprs(&pattern.once), exprs(&pattern.take));
+        (Groups { keep, once, take }, scope)
+    }
+
+    /// Defines a loop's μ, which is `yes` when each of `bags` holds a match of the pattern, and
+    /// returns the condition of its end rule: `μ(bags, v⃗) != yes`.
+    pub(super) fn exhausted(&mut self, of: &Subquery, bags: Vec<Expr>, pattern: &Groups) -> Expr {
+        let m = &self.machine;
+        let domain = bags.iter().map(|_| m.facts.sort).chain(of.scope.sorts.iter().copied());
+        let op = self.signature.op(OpDecl::new(&format!("{}.μ", of.name), domain, m.yes_sort));
+        let mu = |bags: Vec<Expr>| Expr::app(op, bags.iter().chain(of.scope.values()).cloned());
+        let with_match = bags.iter().map(|bag| m.bag(bag, &pattern.all())).collect();
+        self.equations.push(Equation::new(mu(with_match), &m.yes).at(of.span));
+        Expr::app(Op::NE, [mu(bags), m.yes.clone()])
+    }
+
+    fn declare(
+        &mut self,
+        construct: &str,
+        span: Span,
+        scope: &Scope,
+        frame_sort: Sort,
+    ) -> Subquery {
+        self.subqueries += 1;
+        let name = format!("{}.{construct}{}", self.item, self.subqueries);
+        let op = self.bracketed(&name, [&[], &scope.sorts, &[]], frame_sort);
+        let frame = Expr::app(op, scope.values().iter().cloned());
+        Subquery { name, span, scope: scope.clone(), op, frame, frame_sort }
+    }
+
+    /// An operator that prints as `name[a | b, c | d]`, without bars around an empty section.
+    fn bracketed(&mut self, name: &str, sections: [&[Sort]; 3], range: Sort) -> Op {
+        let separators =
+            |section: &[Sort]| (0..section.len()).map(|at| if at == 0 { " | " } else { ", " });
+        let mut pieces = vec![format!("{name}[")];
+        pieces.extend(sections.into_iter().flat_map(separators).skip(1).map(String::from));
+        let domain = sections.concat();
+        if domain.is_empty() {
+            pieces[0].push(']');
+        } else {
+            pieces.push("]".into());
+        }
+        self.signature.op(OpDecl::new(name, domain, range).notation(Notation::around(pieces)))
+    }
+}

@@ -1,0 +1,99 @@
+//! The texts that a model is made from.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rewrite_core::Span;
+
+/// The texts of a model, laid end to end so that a [`Span`] alone tells which one it is in.
+#[derive(Debug, Default)]
+pub struct Sources {
+    texts: Vec<Source>,
+}
+
+/// One of the texts in [`Sources`].
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    start: usize,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// A place in a source, for people. Lines and columns count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// The name of the source.
+    pub source: &'a str,
+    /// The line.
+    pub line: usize,
+    /// The column, in characters.
+    pub column: usize,
+}
+
+impl Sources {
+    /// Adds a text, under the name that messages will call it by. A byte-order mark is dropped.
+    pub fn add(&mut self, name: &str, mut text: String) -> &Source {
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        // The gap keeps the end of one text apart from the start of the next.
+        let start = self.texts.last().map_or(0, |last| last.span().end + 1);
+        self.texts.push(Source { name: name.into(), text, start, line_starts: Default::default() });
+        &self.texts[self.texts.len() - 1]
+    }
+
+    /// The text that a span covers.
+    pub fn text(&self, span: Span) -> &str {
+        self.containing(span).slice(span)
+    }
+
+    /// Where a span starts.
+    pub fn locate(&self, span: Span) -> Location<'_> {
+        let source = self.containing(span);
+        let offset = source.range(span).start;
+        let (line, bytes) = source.line_at(offset);
+        let column = source.text[bytes.start..offset].chars().count() + 1;
+        Location { source: &source.name, line, column }
+    }
+
+    pub(crate) fn containing(&self, span: Span) -> &Source {
+        &self.texts[self.texts.partition_point(|source| source.start <= span.start) - 1]
+    }
+}
+
+impl Source {
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        span(self.start, self.start + self.text.len())
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[self.range(span)]
+    }
+
+    pub(crate) fn range(&self, span: Span) -> Range<usize> {
+        span.start - self.start..span.end - self.start
+    }
+
+    /// The number and the bytes of the line that holds `offset`.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1]..starts.get(line).copied().unwrap_or(self.text.len()))
+    }
+}
+
+pub(crate) fn span(start: usize, end: usize) -> Span {
+    Span { start, end }
+}

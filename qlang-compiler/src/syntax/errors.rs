@@ -1,0 +1,140 @@
+//! Puts what the parser expected into words.
+
+use rewrite_core::Span;
+
+use super::ParseError;
+use super::token::Token;
+use crate::model::Modality;
+use crate::source::span;
+use crate::{Diagnostic, Source};
+
+/// Explains a failure to parse `part` of a source.
+pub fn explain(error: ParseError, source: &Source, part: Span) -> Diagnostic {
+    let (found, at, expected) = match error {
+        ParseError::User { error } => return error,
+        ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
+            (Some(token), span(start, end), expected)
+        }
+        ParseError::ExtraToken { token: (start, token, end) } => {
+            (Some(token), span(start, end), Vec::new())
+        }
+        ParseError::UnrecognizedEof { location, expected } => {
+            let end = location.max(part.start);
+            (None, span(end, end), expected)
+        }
+        ParseError::InvalidToken { location } => (None, span(location, location), Vec::new()),
+    };
+    if let Some(Token::View | Token::Yields) = found {
+        let word = source.slice(at);
+        return Diagnostic::error(at, format!("`{word}` is reserved, but not supported yet"))
+            .with_hint(
+                "write the same with `from` or `exists`; or, if it is a name, pick another",
+            );
+    }
+    let expected = Expected(expected.iter().map(|token| token.trim_matches('"')).collect());
+    let text = source.slice(at);
+    let shown = match found {
+        Some(Token::Text(_)) => "a string".into(),
+        Some(_) => format!("`{text}`"),
+        None if part == source.span() => "the end of the text".into(),
+        None => "the end of the block".into(),
+    };
+    Diagnostic::error(at, format!("expected {}, found {shown}", expected.describe()))
+        .with_hint(hint(found, text, &expected))
+}
+
+/// The modality that a mark of the paper, as in `[f]?`, stands for.
+pub fn modality(mark: &str, group: Span) -> Result<Modality, Diagnostic> {
+    match mark {
+        "?" => Ok(Modality::Once),
+        "!" => Ok(Modality::Keep),
+        "0" => Ok(Modality::Take),
+        "n" => Ok(Modality::Fresh),
+        _ => Err(Diagnostic::error(group, format!("`{mark}` is not a modality"))
+            .with_hint("the marks are `?` (once), `!` (keep), `0` (take) and `n` (fresh)")),
+    }
+}
+
+/// The tokens that could have come next, as the grammar spells them.
+struct Expected<'a>(Vec<&'a str>);
+
+impl Expected<'_> {
+    fn has(&self, token: &str) -> bool {
+        self.0.contains(&token)
+    }
+
+    fn describe(&self) -> String {
+        if self.has("string") {
+            return "an expression".into();
+        }
+        if self.has("view") {
+            return "a column".into();
+        }
+        if self.has("once") {
+            return if self.has(".") { "`.` after the pattern" } else { "a pattern" }.into();
+        }
+        if self.has("nominal") {
+            return "a declaration".into();
+        }
+        // After an operand any operator may follow; what is missing is more often a delimiter.
+        let after_operand = self.has("+");
+        let is_delimiter = |token: &str| matches!(token, "," | ")" | "]" | "}" | "then" | "else");
+        let tokens = self.0.iter().filter(|token| !after_operand || is_delimiter(token));
+        let words: Vec<_> = tokens
+            .map(|&token| match token {
+                "name" | "number" => format!("a {token}"),
+                "entries" => "`{`".into(),
+                _ => format!("`{token}`"),
+            })
+            .collect();
+        match words.as_slice() {
+            [] => "an operator or the end".into(),
+            [only] => only.clone(),
+            [others @ .., last] => format!("{} or {last}", others.join(", ")),
+        }
+    }
+}
+
+fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
+    let is_keyword =
+        !matches!(found, Some(Token::Name(_))) && text.starts_with(char::is_alphabetic);
+    let hint = match found {
+        Some(Token::From | Token::Choose) if expected.has("string") => {
+            "a loop that is an operand needs parentheses; and a keyword cannot be a name"
+        }
+        Some(Token::Equal) if expected.has("string") => "equality is written with a single `=`",
+        Some(Token::Bang) if !expected.has("once") => "negation is `not`, and inequality is `!=`",
+        _ if is_keyword && expected.has("string") => {
+            return format!("is there a stray `;` or operator before this? `{text}` is a keyword");
+        }
+        _ if is_keyword && expected.has("name") => {
+            return format!("`{text}` is a keyword, so it cannot be a name");
+        }
+        _ if expected.has("once") => {
+            "a quantifier reads `from once[f(x)] keep[g(x)] . body`; \
+             its groups are `once`, `keep`, `take` and `fresh`"
+        }
+        Some(Token::OpenParen) if expected.0 == ["="] => "items cannot take parameters yet",
+        Some(Token::Dot) if expected.has("*") && !expected.has("]") => {
+            "numbers are whole, and nothing ends with a `.`"
+        }
+        Some(Token::Less | Token::Greater | Token::LessOrEqual | Token::GreaterOrEqual)
+            if expected.has("and") =>
+        {
+            "comparisons do not chain: join them with `and`"
+        }
+        _ if expected.has("nominal") => {
+            "a declaration opens with a keyword such as `fact`, `db`, `query` or `action`, and has \
+             no terminator; the parts of a query are joined with `;`"
+        }
+        _ if expected.has("string") => "an operator or a separator needs something after it",
+        _ if expected.has("?") => "write `once[f]`, or put the paper's mark after it: `[f]?`",
+        _ if expected.has(",") || expected.has(")") || expected.has("}") => {
+            "look for a missing comma or an unclosed bracket before this"
+        }
+        _ if expected.has("then") || expected.has("else") => "write `if test then this else that`",
+        _ if expected.has("*") => "the parts of a query are joined with `;`",
+        _ => "declarations read like `fact F(Nat)`, `const c: S`, `fun f(Nat): Nat`, `query q = …`",
+    };
+    hint.into()
+}

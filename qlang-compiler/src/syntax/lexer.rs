@@ -1,0 +1,87 @@
+//! Turns text into the stream of tokens that the parser reads.
+
+use logos::Logos;
+use rewrite_core::Span;
+
+use super::token::{Flaw, Token};
+use crate::source::span;
+use crate::{Diagnostic, Source};
+
+pub struct Lexer<'s> {
+    tokens: logos::Lexer<'s, Token<'s>>,
+    start: usize,
+    previous: Option<Token<'s>>,
+}
+
+type Spanned<'s> = Result<(usize, Token<'s>, usize), Diagnostic>;
+
+impl<'s> Lexer<'s> {
+    pub fn new(source: &'s Source, part: Span) -> Self {
+        Self { tokens: Token::lexer(source.slice(part)), start: part.start, previous: None }
+    }
+
+    fn token(&mut self) -> Option<Spanned<'s>> {
+        let token = self.tokens.next()?;
+        let range = self.tokens.span();
+        let (start, end) = (self.start + range.start, self.start + range.end);
+        Some(match token {
+            Ok(token) => Ok((start, token, end)),
+            Err(flaw) => Err(explain(flaw, start, &self.tokens.source()[range.start..])),
+        })
+    }
+
+    /// Makes one token of a whole `{ … }` block. Its entries can number millions, so they are
+    /// parsed later, one at a time, when the declarations that they need are known.
+    fn entries(&mut self, open: usize) -> Spanned<'s> {
+        let mut depth = 1;
+        while let Some((_, token, end)) = self.token().transpose()? {
+            match token {
+                Token::OpenBrace => depth += 1,
+                Token::CloseBrace if depth == 1 => return Ok((open, Token::Entries, end)),
+                Token::CloseBrace => depth -= 1,
+                _ => {}
+            }
+        }
+        Err(Diagnostic::error(span(open, open + 1), "this `db` block is never closed")
+            .with_hint("add `}` after its last fact"))
+    }
+}
+
+impl<'s> Iterator for Lexer<'s> {
+    type Item = Spanned<'s>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = match (self.previous, self.token()?) {
+            (Some(Token::Db), Ok((open, Token::OpenBrace, _))) => self.entries(open),
+            (_, next) => next,
+        };
+        self.previous = next.as_ref().ok().map(|(_, token, _)| *token);
+        Some(next)
+    }
+}
+
+fn explain(flaw: Flaw, start: usize, rest: &str) -> Diagnostic {
+    let first = rest.chars().next().unwrap_or(' ');
+    let at = span(start, start + first.len_utf8());
+    match flaw {
+        Flaw::OpenString => Diagnostic::error(at, "this string is never closed")
+            .with_hint("end it with `\"` on the same line; a line break inside is written `\\n`"),
+        Flaw::OpenComment => {
+            Diagnostic::error(at, "this comment is never closed").with_hint("end it with `*/`")
+        }
+        Flaw::StrayCharacter => {
+            let shown = if first == '\'' { "'".into() } else { first.escape_debug().to_string() };
+            Diagnostic::error(at, format!("unexpected character `{shown}`")).with_hint(
+                match first {
+                    '&' | '|' => "the connectives are `and`, `or` and `not`",
+                    '\'' | '“' | '”' | '‘' | '’' => {
+                        "a string stands in straight double quotes"
+                    }
+                    _ => {
+                        "names are made of letters, digits, `_` and `'`; other text goes in quotes"
+                    }
+                },
+            )
+        }
+    }
+}
