@@ -1,0 +1,10 @@
+//! End-to-end tests: each one runs the `qlang` binary as a user would.
+
+mod bad_input;
+mod conformance;
+mod eval;
+mod language;
+mod manual;
+mod rules;
+mod search;
+mod support;
