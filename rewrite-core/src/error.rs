@@ -31,6 +31,15 @@ pub enum Error {
         /// The span of the call, or else of its equation or rule.
         span: Option<Span>,
     },
+    /// A closure given to [`OpDecl::computed_by`](crate::OpDecl::computed_by) failed.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Native {
+        /// What the closure said.
+        message: String,
+        /// The span of the call, or else of its equation or rule.
+        span: Option<Span>,
+    },
     /// The work went beyond a limit.
     #[error("{limit}")]
     #[non_exhaustive]
@@ -76,6 +85,7 @@ impl Error {
             Error::Malformed { span, .. }
             | Error::DivisionByZero { span, .. }
             | Error::NoEquation { span, .. }
+            | Error::Native { span, .. }
             | Error::LimitReached { span, .. } => *span,
             Error::Cancelled | Error::ForeignTerm => None,
         }

@@ -41,6 +41,7 @@ pub use engine::{
     Args, Engine, Limits, Matches, Monitor, NormalForms, Run, Step, Substitution, Term, TermRef,
 };
 pub use error::{Error, Limit};
+pub use machine::Value;
 pub use num_bigint::BigInt;
 pub use search::{Search, SearchReport, Stop};
 pub use signature::{Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort};

@@ -20,8 +20,9 @@ pub(super) enum Guard {
     Equal(Node, Node),
     Matches(Node, Node),
     HasSort(Node, Sort),
+    Rewrites(Node, Node),
     NotApplied(RuleId),
-    /// The patterns together matched at least two arguments of the operator.
+    /// The patterns together matched at least two arguments of the operator, or the whole term.
     Spans(Op, Vec<Node>),
 }
 
@@ -29,7 +30,7 @@ pub(super) enum Guard {
 pub(super) enum Conclusion {
     Equation(Node),
     Rule(RuleId, Node),
-    /// Hands over the values of these variables.
+    /// Hands over the instance of the pattern, then the values of its variables.
     Bindings(Vec<Node>),
 }
 
@@ -53,19 +54,25 @@ impl<'a> Lowering<'a> {
             return Err(self.malformed("the left side of an equation must have an operator on top"));
         }
         let guards = self.guards(&equation.conditions)?;
+        if guards.iter().any(|guard| matches!(guard, Guard::Rewrites(..))) {
+            return Err(self.malformed("only a rule can have a rewrite as its condition"));
+        }
         let rhs = self.value_like(lhs, &equation.rhs)?;
         Ok(self.clause(lhs, guards, Conclusion::Equation(rhs)))
     }
 
-    pub fn rule(mut self, id: RuleId, rule: &Rule) -> Result<Clause, Error> {
+    /// `complement` is the rule whose failure can stand in for the conditions.
+    pub fn rule(
+        mut self,
+        id: RuleId,
+        rule: &Rule,
+        complement: Option<RuleId>,
+    ) -> Result<Clause, Error> {
         let lhs = self.pattern(&rule.lhs)?;
         let mut guards = self.guards(&rule.conditions)?;
         let rhs = self.value_like(lhs, &rule.rhs)?;
-        if let Some(earlier) = rule.complement_of {
-            if earlier >= id || guards.iter().any(|guard| matches!(guard, Guard::Matches(..))) {
-                let problem = "a complement must follow its rule and have no matching condition";
-                return Err(self.malformed(problem));
-            }
+        let binds = |guard: &Guard| matches!(guard, Guard::Matches(..) | Guard::Rewrites(..));
+        if let Some(earlier) = complement.filter(|_| !guards.iter().any(binds)) {
             guards = vec![Guard::NotApplied(earlier)];
         }
         Ok(self.clause(lhs, guards, Conclusion::Rule(id, rhs)))
@@ -74,7 +81,7 @@ impl<'a> Lowering<'a> {
     pub fn query(mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Clause, Error> {
         let lhs = self.pattern(pattern)?;
         let guards = self.guards(conditions)?;
-        let bindings = Conclusion::Bindings(self.bound.clone());
+        let bindings = Conclusion::Bindings([&[lhs], &self.bound[..]].concat());
         Ok(self.clause(lhs, guards, bindings))
     }
 
@@ -99,11 +106,14 @@ impl<'a> Lowering<'a> {
                 let a = self.value(a)?;
                 Guard::Equal(a, self.value_like(a, b)?)
             }
-            Condition::Matches(pattern, value) => {
+            Condition::Matches(pattern, value) | Condition::Rewrites(value, pattern) => {
                 let value = self.value(value)?;
                 let pattern = self.pattern(pattern)?;
                 self.same_kind(self.dag.kind(pattern), value)?;
-                Guard::Matches(pattern, value)
+                match condition {
+                    Condition::Matches(..) => Guard::Matches(pattern, value),
+                    _ => Guard::Rewrites(value, pattern),
+                }
             }
             Condition::HasSort(_, sort) if !self.store.signature().has_sort(*sort) => {
                 return Err(self.malformed("a condition has a sort of another signature"));
@@ -165,14 +175,11 @@ impl<'a> Lowering<'a> {
 }
 
 impl Clause {
-    /// Lets an equation under an associative operator apply to a part of the arguments, by adding
+    /// Lets a clause under an associative operator apply to a part of the arguments, by adding
     /// variables for the others to both sides.
     pub fn extended(&self, dag: &mut Dag, store: &mut Store) -> Clause {
         let mut clause = self.clone();
-        let (Some(op), Conclusion::Equation(rhs)) = (dag.op(self.lhs), &mut clause.conclusion)
-        else {
-            return clause;
-        };
+        let Some(op) = dag.op(self.lhs) else { return clause };
         let kind = dag.kind(self.lhs);
         let [before, after] = [0, 1].map(|side| dag.add(Form::Extension(side, kind), kind));
         let (before, after) = match store.theory(op) {
@@ -184,7 +191,11 @@ impl Clause {
         if !(Analysis { dag, store }).survivors(self.lhs).is_empty() {
             clause.guards.insert(0, Guard::Spans(op, dag.args(self.lhs).to_vec()));
         }
-        for side in [&mut clause.lhs, rhs] {
+        let rhs = match &mut clause.conclusion {
+            Conclusion::Equation(rhs) | Conclusion::Rule(_, rhs) => Some(rhs),
+            Conclusion::Bindings(_) => None,
+        };
+        for side in rhs.into_iter().chain([&mut clause.lhs]) {
             *side = dag.apply(op, before.into_iter().chain([*side, after]).collect(), kind, store);
         }
         clause

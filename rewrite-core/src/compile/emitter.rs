@@ -4,8 +4,8 @@ use super::analysis::Analysis;
 use super::assembler::Assembler;
 use super::clause::{Clause, Conclusion, Guard};
 use super::dag::Node;
-use super::row::{Item, Row};
-use crate::program::{Action, Operand, Reg};
+use super::row::Row;
+use crate::program::{Action, Operand, Reg, SUBJECT};
 use crate::{Op, RuleId, Sort};
 use hashbrown::{HashMap, HashSet};
 
@@ -128,8 +128,13 @@ impl<'a, 'p> Emitter<'a, 'p> {
             }
             Guard::Matches(pattern, value) => {
                 let value = self.evaluate(value);
-                let item = Item::new(self.asm.register_of(value), pattern);
-                self.match_row(Row { items: vec![item], opened: Vec::new() });
+                let subject = self.asm.register_of(value);
+                self.match_row(Row::whole(subject, pattern));
+            }
+            Guard::Rewrites(value, pattern) => {
+                let (src, dst) = (self.evaluate(value), self.start_choice(2));
+                self.asm.choose(Action::Reach { src, dst });
+                self.match_row(Row::whole(dst, pattern));
             }
             Guard::HasSort(value, sort) => {
                 let src = self.evaluate(value);
@@ -139,7 +144,12 @@ impl<'a, 'p> Emitter<'a, 'p> {
             Guard::Spans(op, ref patterns) => {
                 let parts: Vec<_> = patterns.iter().map(|&node| self.known(node)).collect();
                 let src = self.combine(op, parts);
-                self.asm.emit(Action::HasOp { op, src });
+                let (is_one, spans) = (self.asm.target(), self.asm.target());
+                self.asm.emit_to(Action::HasOp { op, src }, is_one);
+                self.asm.emit_to(Action::JumpIfSame { a: src, b: src }, spans);
+                self.asm.place(is_one);
+                self.asm.emit(Action::Equal { a: src, b: SUBJECT.into() });
+                self.asm.place(spans);
             }
         }
     }

@@ -12,11 +12,12 @@ mod dag;
 mod emitter;
 mod matching;
 mod row;
+mod rules;
 mod tree;
 
 use crate::program::{Action, HALT, Instruction, Label, Operand, Program, Reg};
 use crate::store::{Store, Theory};
-use crate::{Condition, Error, Expr, Op, RuleId, Sort, System};
+use crate::{Condition, Error, Expr, Op, Sort, System};
 use analysis::Analysis;
 use assembler::{Assembler, Target};
 use clause::{Clause, Conclusion, Lowering};
@@ -38,17 +39,14 @@ struct Equations {
 pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Error> {
     let mut dag = Dag::default();
     let mut functions = functions(system, &mut dag, store)?;
-    let mut rules = Vec::new();
-    for (id, rule) in (0..).map(RuleId).zip(system.rules()) {
-        rules.push(Lowering::new(&mut dag, store, rule.span).rule(id, rule)?);
-    }
+    let [topmost, inner] = rules::lower(system, &mut dag, store)?;
 
     let mut program = Program::default();
     program.code.push(Instruction { action: Action::Halt, target: HALT });
     program.any_match = system.rules().iter().map(|rule| rule.any_match).collect();
     for op in (0..store.signature().op_count() as u32).map(Op) {
         let decl = store.signature().decl(op);
-        if decl.total || decl.builtin.is_some() {
+        if decl.total || decl.builtin.is_some() || decl.native.is_some() {
             functions.entry(op).or_default();
         }
         program.functions.push(functions.contains_key(&op).then_some(HALT));
@@ -61,7 +59,10 @@ pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Erro
         asm.program.functions[op.index()] = Some(asm.here());
         emit_function(&mut asm, analysis, op, equations);
     }
-    emit_rules(&mut asm, analysis, &rules);
+    asm.program.rule_exits = vec![HALT; system.rules().len()];
+    asm.program.rules = rules::emit(&mut asm, analysis, &topmost);
+    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner);
+    asm.program.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);
     asm.finish();
     Ok(program)
 }
@@ -85,7 +86,7 @@ pub(crate) fn ground(
 }
 
 /// A routine that matches register 0. Each match yields the number of a register, from which on
-/// stand the values of `variables`.
+/// stand the instance of the pattern and the values of `variables`.
 pub(crate) struct Query {
     pub start: Label,
     pub kind: Sort,
@@ -95,21 +96,26 @@ pub(crate) struct Query {
 pub(crate) fn query(
     pattern: &Expr,
     conditions: &[Condition],
+    in_part: bool,
     program: &mut Program,
     store: &mut Store,
 ) -> Result<Query, Error> {
     let mut dag = Dag::default();
-    let clause = Lowering::new(&mut dag, store, pattern.span()).query(pattern, conditions)?;
+    let mut clause = Lowering::new(&mut dag, store, pattern.span()).query(pattern, conditions)?;
+    if in_part {
+        clause = clause.extended(&mut dag, store);
+    }
     dag.build_values(program, store);
     let Conclusion::Bindings(nodes) = &clause.conclusion else { unreachable!("it is a query") };
     let variable = |&node: &Node| match dag.form(node) {
         Form::Var(name, sort) => Expr::var(name, *sort),
         _ => unreachable!("only variables are bound"),
     };
-    let variables = nodes.iter().map(variable).collect();
+    let variables = nodes[1..].iter().map(variable).collect();
     let mut asm = Assembler::new(program);
     let (start, subject) = (asm.here(), asm.registers(1));
-    Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause).emit(whole(subject, &clause));
+    Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause)
+        .emit(Row::whole(subject, clause.lhs));
     asm.finish();
     Ok(Query { start, kind: dag.kind(clause.lhs), variables })
 }
@@ -153,10 +159,16 @@ fn collapse_targets(lhs: Node, analysis: Analysis) -> BTreeSet<Op> {
 }
 
 /// A free operator's routine gets the arguments; any other gets the whole term.
-fn emit_function(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &[Equations; 2]) {
+fn emit_function<'a>(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &'a [Equations; 2]) {
     let is_free = analysis.store.theory(op) == Theory::Free;
     let inputs = if is_free { analysis.store.signature().decl(op).arity() } else { 1 };
-    let mut attempt = |clauses: &[Clause], needs_whole: bool| {
+    if analysis.store.signature().decl(op).native.is_some() {
+        (asm.next_reg, asm.fail) = (inputs as Reg, asm.target());
+        let src = asm.compute(|dst| Action::Native { op, dst }).into();
+        asm.emit(Action::Return { src });
+        asm.place(asm.fail);
+    }
+    let mut attempt = |clauses: &'a [Clause], needs_whole: bool| {
         if clauses.is_empty() {
             return;
         }
@@ -168,9 +180,10 @@ fn emit_function(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &[Equat
             let args = asm.operands((0..inputs as Reg).map(Operand::from));
             subject = asm.compute(|dst| Action::MakeAndSort { op, args, dst });
         }
-        let candidate = |clause| {
+        let candidate = |clause: &'a Clause| {
             let spread = is_free && !needs_whole;
-            let row = if spread { arguments(clause, analysis) } else { whole(subject, clause) };
+            let row =
+                if spread { arguments(clause, analysis) } else { Row::whole(subject, clause.lhs) };
             Candidate { clause, row }
         };
         tree::emit(asm, analysis, clauses.iter().map(candidate).collect(), |asm, leaf, _| {
@@ -185,34 +198,6 @@ fn emit_function(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &[Equat
     asm.next_reg = 0;
     asm.registers(inputs);
     asm.emit_to(Action::Stuck { op }, Target::HALT);
-}
-
-fn emit_rules(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) {
-    (asm.next_reg, asm.fail) = (0, Target::HALT);
-    let subject = asm.registers(1);
-    if rules.is_empty() {
-        return;
-    }
-    asm.program.rules = asm.here();
-    let mut exits = vec![Target::HALT; rules.len()];
-    let candidates = rules.iter().map(|clause| Candidate { clause, row: whole(subject, clause) });
-    tree::emit(asm, analysis, candidates.collect(), |asm, leaf, overlaps| {
-        let Conclusion::Rule(rule, _) = leaf.clause.conclusion else {
-            unreachable!("it is a rule")
-        };
-        let next_rule = asm.fail;
-        // Once the rule has matched, only a rule that overlaps with it is worth a try.
-        exits[rule.index()] = if overlaps { next_rule } else { Target::HALT };
-        Emitter::new(asm, analysis, leaf.clause).emit(leaf.row);
-        if asm.fail == next_rule {
-            asm.retarget_last(exits[rule.index()]);
-        }
-    });
-    asm.program.rule_exits = exits.into_iter().map(|exit| asm.address(exit)).collect();
-}
-
-fn whole(subject: Reg, clause: &Clause) -> Row {
-    Row { items: vec![Item::new(subject, clause.lhs)], opened: Vec::new() }
 }
 
 fn arguments(clause: &Clause, analysis: Analysis) -> Row {

@@ -94,6 +94,10 @@ impl Test {
 }
 
 impl Row {
+    pub fn whole(subject: Reg, pattern: Node) -> Row {
+        Row { items: vec![Item::new(subject, pattern)], opened: Vec::new() }
+    }
+
     /// Replaces an item by its parts, which its `test` put in the registers from `dst` on.
     pub fn advance(&mut self, index: usize, test: Test, dst: Reg, analysis: Analysis) {
         let item = &self.items[index];

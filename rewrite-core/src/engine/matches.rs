@@ -14,7 +14,10 @@ pub struct Matches<'a> {
 
 /// The terms that a match gives to the variables, in the order in which those first occur.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Substitution(Vec<(Expr, Term)>);
+pub struct Substitution {
+    instance: Term,
+    bindings: Vec<(Expr, Term)>,
+}
 
 impl Engine {
     /// Matches a pattern against a whole term, modulo the axioms, keeping the matches for which
@@ -25,11 +28,32 @@ impl Engine {
         conditions: &[Condition],
         term: &Term,
     ) -> Result<Matches<'_>, Error> {
+        self.start_matching(pattern, conditions, term, false)
+    }
+
+    /// Like [`matches`](Self::matches), but under an associative operator the pattern may also
+    /// match just two or more of the arguments. Each such part gives its own match.
+    pub fn matches_part(
+        &mut self,
+        pattern: &Expr,
+        conditions: &[Condition],
+        term: &Term,
+    ) -> Result<Matches<'_>, Error> {
+        self.start_matching(pattern, conditions, term, true)
+    }
+
+    fn start_matching(
+        &mut self,
+        pattern: &Expr,
+        conditions: &[Condition],
+        term: &Term,
+        in_part: bool,
+    ) -> Result<Matches<'_>, Error> {
         let (subject, checkpoint) = (self.id(term)?, self.checkpoint());
         let mut matches = Matches { engine: self, checkpoint, variables: Vec::new(), resume: HALT };
         let Engine { program, machine } = &mut *matches.engine;
         let Query { start, kind, variables } =
-            compile::query(pattern, conditions, program, &mut machine.store)?;
+            compile::query(pattern, conditions, in_part, program, &mut machine.store)?;
         if machine.store.has_sort(subject, kind) {
             machine.begin(program, subject)?;
             (matches.variables, matches.resume) = (variables, start);
@@ -50,15 +74,16 @@ impl Matches<'_> {
         let Exit::Yield { value: first, resume, .. } = machine.run(program, start)? else {
             return Ok(None);
         };
+        let instance = self.engine.keep(self.engine.machine.register(first.as_count()))?;
         let mut bindings = Vec::new();
-        for (register, variable) in (first.as_count()..).zip(&self.variables) {
+        for (register, variable) in (first.as_count() + 1..).zip(&self.variables) {
             bindings.push((
                 variable.clone(),
                 self.engine.keep(self.engine.machine.register(register))?,
             ));
         }
         self.resume = resume;
-        Ok(Some(Substitution(bindings)))
+        Ok(Some(Substitution { instance, bindings }))
     }
 }
 
@@ -77,6 +102,11 @@ impl Drop for Matches<'_> {
 }
 
 impl Substitution {
+    /// The pattern with these terms for its variables: the part of the term that it matched.
+    pub fn instance(&self) -> &Term {
+        &self.instance
+    }
+
     /// The term of the first variable with this name.
     pub fn get(&self, name: &str) -> Option<&Term> {
         let is_named =
@@ -86,6 +116,6 @@ impl Substitution {
 
     /// Each variable with its term.
     pub fn iter(&self) -> impl Iterator<Item = (&Expr, &Term)> {
-        self.0.iter().map(|(variable, term)| (variable, term))
+        self.bindings.iter().map(|(variable, term)| (variable, term))
     }
 }

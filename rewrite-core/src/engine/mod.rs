@@ -13,7 +13,7 @@ pub use term::{Args, Term, TermRef};
 use crate::machine::Machine;
 use crate::program::{Mark, Program};
 use crate::store::{Id, Store, Theory};
-use crate::{Error, Expr, Op, Signature, Sort, System, compile};
+use crate::{Error, Expr, Op, Signature, System, compile};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
@@ -87,7 +87,7 @@ impl Engine {
     ) -> Result<Term, Error> {
         let args =
             args.into_iter().map(|arg| self.id(arg)).collect::<Result<SmallVec<[Id; 8]>, _>>()?;
-        self.check_application(op, args.iter().copied())?;
+        self.machine.check_application(op, args.iter().copied())?;
         let term = self.machine.apply(&self.program, op, &args)?;
         self.keep(term)
     }
@@ -103,7 +103,7 @@ impl Engine {
         let entry =
             |(term, count)| Ok((self.id(term)?, usize::try_from(count).unwrap_or(usize::MAX)));
         let entries = counted.map(entry).collect::<Result<Vec<_>, Error>>()?;
-        self.check_application(op, entries.iter().map(|&(element, _)| element))?;
+        self.machine.check_application(op, entries.iter().map(|&(element, _)| element))?;
         if self.machine.store.theory(op) != Theory::Bag {
             let name = self.signature().decl(op).name();
             return Err(Error::malformed(
@@ -148,12 +148,6 @@ impl Engine {
         let id = self.machine.store.intern(id);
         self.machine.check_size()?;
         Ok(Term(self.machine.store.root(id)))
-    }
-
-    fn check_application(&self, op: Op, args: impl Iterator<Item = Id>) -> Result<(), Error> {
-        let sorts: SmallVec<[Sort; 8]> = args.map(|arg| self.machine.store.sort(arg)).collect();
-        let kind = self.signature().application_kind(op, &sorts);
-        kind.map(drop).map_err(|message| Error::malformed(message, None))
     }
 
     fn checkpoint(&self) -> Checkpoint {

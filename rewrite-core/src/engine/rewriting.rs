@@ -88,11 +88,10 @@ impl Engine {
     /// Takes steps until there is none.
     pub fn run_with(&mut self, term: &Term, run: Run) -> Result<Term, Error> {
         let _span = tracing::info_span!("run").entered();
-        let (start, floor) = (self.id(term)?, self.machine.held.len());
+        let start = self.id(term)?;
         self.machine.random = run.seed.map(fastrand::Rng::with_seed);
         let end = self.run_to_end(start, run.observer);
         self.machine.random = None;
-        self.machine.held.truncate(floor);
         self.keep(end?)
     }
 
@@ -145,6 +144,6 @@ impl Engine {
                 observer(rule, TermRef::new(&machine.store, term));
             }
         }
-        Ok(machine.stepped_from())
+        Ok(machine.register(0))
     }
 }

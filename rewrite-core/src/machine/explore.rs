@@ -1,7 +1,8 @@
-//! Applies the rules: one step, or every path from a term.
+//! Follows every path from a term.
 
-use super::{Exit, Machine};
-use crate::program::{HALT, Program};
+use super::Machine;
+use super::step::Wanted;
+use crate::program::Program;
 use crate::store::{Id, Store};
 use crate::{Error, Limit, Op, RuleId};
 use std::ops::ControlFlow;
@@ -22,7 +23,6 @@ pub(crate) enum Until {
 }
 
 /// The counters of one exploration.
-#[derive(Default)]
 struct Exploration {
     steps: u64,
     choices: u64,
@@ -30,30 +30,6 @@ struct Exploration {
 }
 
 impl Machine {
-    /// The first successor of a term, or a random one if the machine is set to that.
-    pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
-        self.begin(program, term)?;
-        self.steps += 1;
-        let floor = self.held.len();
-        let mut resume = program.rules;
-        while let Exit::Yield { rule, value, .. } = self.run(program, resume)? {
-            if self.random.is_none() {
-                return Ok(Some((rule, value)));
-            }
-            self.held.extend([value, Id::count(rule.index())]);
-            resume = program.rule_exits[rule.index()];
-        }
-        let options = self.held[floor..].as_chunks::<2>().0;
-        let chosen = self.random.as_mut().and_then(|random| random.choice(options)).copied();
-        self.held.truncate(floor);
-        Ok(chosen.map(|[value, rule]| (RuleId(rule.as_count() as u32), value)))
-    }
-
-    /// The term that the last call to [`step`](Self::step) started from.
-    pub fn stepped_from(&self) -> Id {
-        self.registers[0]
-    }
-
     /// Follows every path from `start`, depth first, and visits its end with its first rule.
     ///
     /// Paths that meet are mostly followed once, but an end can be visited several times.
@@ -62,87 +38,84 @@ impl Machine {
         program: &Program,
         start: Id,
         until: Until,
-        mut visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
+        visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let floor = self.held.len();
-        let mut exploration = Exploration { next_mark: STEPS_BETWEEN_MARKS, ..Default::default() };
         self.held.extend([start, Id::NONE]);
-        let mut outcome = Ok(());
-        while let Some(&[term, first]) = self.held[floor..].last_chunk() {
-            self.held.truncate(self.held.len() - 2);
-            let rule = first.as_small().map(|rule| RuleId(rule as u32));
-            let has_arrived = match until {
-                Until::Operator(op) => rule.is_some() && self.store.op(term) == op,
-                other => rule.is_some() && other == Until::OneStep,
-            };
-            let end = match has_arrived {
-                true => Ok(Some(term)),
-                false => self.expand(program, term, first, until, &mut exploration),
-            };
-            match end {
-                Ok(Some(end)) if visit(&mut self.store, end, rule).is_break() => break,
-                Ok(_) => {}
-                Err(error) => {
-                    outcome = Err(error);
-                    break;
-                }
-            }
-        }
+        let outcome = self.explore_held(program, floor, until, visit);
         self.held.truncate(floor);
         self.seen.clear();
         self.check_size().and(outcome)
     }
 
-    /// Holds the successors of a term that are still to be explored, the first on top. Returns the
-    /// term if it is a normal form and those are wanted.
-    #[inline]
-    fn expand(
+    /// The terms still to explore are held above `floor`, each with the first rule on its path.
+    fn explore_held(
         &mut self,
         program: &Program,
-        term: Id,
-        first: Id,
+        floor: usize,
         until: Until,
-        exploration: &mut Exploration,
-    ) -> Result<Option<Id>, Error> {
-        self.begin(program, term)?;
-        let (floor, mut resume) = (self.held.len(), program.rules);
-        let mut is_remembered = false;
-        while resume != HALT
-            && let Exit::Yield { rule, value, resume: next } = self.run(program, resume)?
-        {
-            let one_will_do = program.any_match[rule.index()] && until != Until::OneStep;
-            resume = if one_will_do { program.rule_exits[rule.index()] } else { next };
-            self.held
-                .extend([value, if first == Id::NONE { Id::count(rule.index()) } else { first }]);
-            self.steps += 1;
-            exploration.steps += 1;
-            let successors = (self.held.len() - floor) / 2;
-            exploration.choices += u64::from(successors == 2);
-            let is_due = match successors {
-                1 => exploration.steps >= exploration.next_mark,
-                2 => exploration.choices > CHOICES_BEFORE_MERGING,
-                _ => false,
+        mut visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let mut exploration = Exploration { steps: 0, choices: 0, next_mark: STEPS_BETWEEN_MARKS };
+        let wanted = if until == Until::OneStep { Wanted::All } else { Wanted::Enough };
+        while let Some(&[mut term, first]) = self.held[floor..].last_chunk() {
+            let top = self.held.len() - 2;
+            self.held.truncate(top);
+            let rule = first.as_small().map(|rule| RuleId(rule as u32));
+            let has_arrived = match until {
+                Until::Operator(op) => rule.is_some() && self.store.op(term) == op,
+                other => rule.is_some() && other == Until::OneStep,
             };
-            if is_due && !is_remembered {
-                is_remembered = true;
-                if !self.remember(exploration)? {
-                    self.held.truncate(floor);
-                    return Ok(None);
+            if !has_arrived {
+                self.hold_steps(program, term, wanted)?;
+                if self.held.len() > top {
+                    self.schedule(top, first, &mut exploration)?;
+                    continue;
                 }
+                term = self.register(0);
             }
-            if exploration.steps > self.limits.steps {
-                return Err(Limit::Steps(self.limits.steps).into());
+            if (has_arrived || until == Until::NormalForm)
+                && visit(&mut self.store, term, rule).is_break()
+            {
+                break;
             }
         }
-        self.held[floor..].as_chunks_mut::<2>().0.reverse();
-        let is_end = self.held.len() == floor && until == Until::NormalForm;
-        Ok(is_end.then(|| self.registers[0]))
+        Ok(())
     }
 
-    /// Notes the term being expanded, and says whether it is new.
+    /// Orders the successors held above `top` for exploring, or drops them if they were before.
+    #[inline]
+    fn schedule(
+        &mut self,
+        top: usize,
+        first: Id,
+        exploration: &mut Exploration,
+    ) -> Result<(), Error> {
+        let successors = self.held[top..].as_chunks_mut::<2>().0;
+        successors.reverse();
+        if first != Id::NONE {
+            successors.iter_mut().for_each(|[_, rule]| *rule = first);
+        }
+        let is_choice = successors.len() > 1;
+        exploration.steps += successors.len() as u64;
+        exploration.choices += u64::from(is_choice);
+        if exploration.steps > self.limits.steps {
+            return Err(Limit::Steps(self.limits.steps).into());
+        }
+        let is_due = match is_choice {
+            true => exploration.choices > CHOICES_BEFORE_MERGING,
+            false => exploration.steps >= exploration.next_mark,
+        };
+        if is_due && !self.remember(exploration)? {
+            self.held.truncate(top);
+        }
+        Ok(())
+    }
+
+    /// Notes the term that was just expanded, and says whether it is new.
     #[cold]
     fn remember(&mut self, exploration: &mut Exploration) -> Result<bool, Error> {
-        let term = self.store.intern(self.registers[0]);
+        let term = self.store.intern(self.register(0));
         // The gap depends on the term alone, so the marks on a circle must come to repeat. It
         // grows with the term, so that marking never costs more than the steps between.
         let gap = STEPS_BETWEEN_MARKS.max(16 * u64::from(self.store.tree_size(term)));

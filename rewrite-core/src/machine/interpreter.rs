@@ -11,7 +11,7 @@ type Args = SmallVec<[Id; 8]>;
 
 impl Machine {
     pub(super) fn interpret(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
-        let (mut next, mut base) = (start, 0);
+        let (mut next, mut base) = (start, self.floor.registers);
         loop {
             let (here, instruction) = (next, &program.code[next as usize]);
             let (store, registers) = (&mut self.store, &mut self.registers[base..]);
@@ -160,6 +160,19 @@ impl Machine {
                     }
                 }
 
+                Action::Reach { src, dst } => {
+                    let start = values.get(src);
+                    if self.reach(program, start, base + dst as usize)? {
+                        continue;
+                    }
+                }
+                Action::Native { op, dst } => {
+                    if let Some(result) = self.call_native(program, op, base)? {
+                        self.registers[base + dst as usize] = result;
+                        continue;
+                    }
+                }
+
                 Action::Make { head, args, dst } if store.all_well_sorted() => {
                     registers[dst as usize] = store.allocate(head, values.all(args));
                     continue;
@@ -226,7 +239,10 @@ impl Machine {
                         Action::Stuck { op } => self.stuck(program, base, op)?,
                         _ => unreachable!("the outer pattern has no other action"),
                     };
-                    let Some(caller) = self.frames.pop() else { return Ok(Exit::Return(result)) };
+                    if self.frames.len() == self.floor.frames {
+                        return Ok(Exit::Return(result));
+                    }
+                    let caller = self.frames.pop().expect("there are frames above the floor");
                     self.registers[base] = result;
                     (next, base) = (caller.return_to, caller.base);
                     continue;
@@ -280,7 +296,7 @@ impl Machine {
         }
         let term = self.store.intern(term);
         let term = TermRef::new(&self.store, term).excerpt();
-        let span = self.frames.last().and_then(|frame| program.site(frame.site));
+        let span = self.call_site(program);
         Err(if divides_by_zero {
             Error::DivisionByZero { term, span }
         } else {

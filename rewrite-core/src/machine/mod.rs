@@ -4,14 +4,20 @@ mod builtin;
 mod choice;
 mod explore;
 mod interpreter;
+mod native;
+mod nested;
+mod positions;
+mod step;
 mod subbag;
 
 pub(crate) use explore::Until;
+pub use native::Value;
 
 use crate::program::{Label, Operand, Operands, Program};
 use crate::store::{Id, Store, Theory};
-use crate::{Error, Limit, Limits, Monitor, Op, RuleId};
+use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span};
 use hashbrown::HashSet;
+use smallvec::SmallVec;
 
 /// How much work passes between two looks at the limits and the monitor.
 const CHECK_INTERVAL: u64 = 4096;
@@ -32,6 +38,11 @@ pub(crate) struct Machine {
     /// At least `Program::frame` registers from the running routine's base on.
     registers: Vec<Id>,
     frames: Vec<Frame>,
+    /// The registers and frames below these belong to work that waits for the current one.
+    floor: nested::Floor,
+    reaches: Vec<nested::Reach>,
+    /// The terms on the way down to the subterm where rules are being tried.
+    ancestors: Vec<Id>,
     /// For each cursor its multisets, context and positions, as last saved.
     cursors: Vec<Vec<Id>>,
     /// Terms that an exploration has expanded already.
@@ -76,6 +87,9 @@ impl Machine {
             random: None,
             registers: vec![Id::ZERO; program.frame.max(1)],
             frames: Vec::new(),
+            floor: nested::Floor::default(),
+            reaches: Vec::new(),
+            ancestors: Vec::new(),
             cursors: Vec::new(),
             seen: HashSet::new(),
             applied: vec![0; program.rule_exits.len().max(1)],
@@ -91,19 +105,29 @@ impl Machine {
         (self.limits, self.next_check) = (limits, 0);
     }
 
-    /// Starts a piece of work with its own allowance of rewrites, and its input in register 0.
+    /// Starts a piece of work on `input`, with a new allowance of rewrites unless it is nested.
     #[inline]
     pub fn begin(&mut self, program: &Program, input: Id) -> Result<(), Error> {
-        self.reserve(program.frame);
-        self.registers[0] = input;
+        self.reserve(self.floor.registers + program.frame.max(1));
+        self.registers[self.floor.registers] = input;
         self.work += 1;
-        self.work_before_task = self.work;
+        if self.floor.depth == 0 {
+            self.work_before_task = self.work;
+        }
         self.attempts += 1;
-        self.safe_point(program, 0)
+        self.safe_point(program, self.floor.registers)
     }
 
+    /// A register of the outermost routine of the current work.
     pub fn register(&self, index: usize) -> Id {
-        self.registers[index]
+        self.registers[self.floor.registers + index]
+    }
+
+    /// Checks that a caller's application fits the signature.
+    pub fn check_application(&self, op: Op, args: impl Iterator<Item = Id>) -> Result<(), Error> {
+        let sorts: SmallVec<[Sort; 8]> = args.map(|arg| self.store.sort(arg)).collect();
+        let kind = self.store.signature().application_kind(op, &sorts);
+        kind.map(drop).map_err(|message| Error::malformed(message, None))
     }
 
     /// The normal form of an operator applied to normal forms.
@@ -118,9 +142,9 @@ impl Machine {
         {
             return self.check_size().map(|()| result);
         }
-        self.reserve(program.frame);
-        self.registers[..args.len()].copy_from_slice(args);
-        self.begin(program, self.registers[0])?;
+        self.reserve(self.floor.registers + program.frame);
+        self.registers[self.floor.registers..][..args.len()].copy_from_slice(args);
+        self.begin(program, self.register(0))?;
         self.evaluate(program, routine)
     }
 
@@ -128,7 +152,7 @@ impl Machine {
     pub fn reduce_top(&mut self, program: &Program, op: Op, term: Id) -> Result<Id, Error> {
         let routine = program.functions[op.index()].filter(|_| self.store.op(term) == op);
         self.begin(program, term)?;
-        routine.map_or(Ok(self.registers[0]), |routine| self.evaluate(program, routine))
+        routine.map_or(Ok(self.register(0)), |routine| self.evaluate(program, routine))
     }
 
     /// Runs a routine that returns a term.
@@ -143,7 +167,7 @@ impl Machine {
     #[inline]
     pub fn run(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
         let exit = self.interpret(program, start);
-        self.frames.clear();
+        self.frames.truncate(self.floor.frames);
         self.check_size()?;
         exit
     }
@@ -152,6 +176,7 @@ impl Machine {
     pub fn collect_all(&mut self) {
         self.registers.fill(Id::ZERO);
         self.cursors.clear();
+        self.reaches.clear();
         self.collect(self.registers.len(), true);
     }
 
@@ -177,9 +202,8 @@ impl Machine {
     #[cold]
     fn check(&mut self, program: &Program, base: usize) -> Result<(), Error> {
         let top = base + program.frame.max(1);
-        let site = self.frames.last().map(|frame| frame.site);
-        let reached =
-            |limit| Error::LimitReached { limit, span: site.and_then(|at| program.site(at)) };
+        let span = self.call_site(program);
+        let reached = |limit| Error::LimitReached { limit, span };
         if let Some(what) = self.store.take_overflow() {
             return Err(reached(Limit::Size(what)));
         }
@@ -209,14 +233,20 @@ impl Machine {
     fn collect(&mut self, top: usize, thorough: bool) {
         self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
         self.registers.truncate(top);
-        let mut roots = vec![&mut self.registers[..], &mut self.held[..]];
+        let mut roots = vec![&mut self.registers[..], &mut self.held[..], &mut self.ancestors[..]];
         roots.extend(self.cursors.iter_mut().map(|cursor| &mut cursor[..]));
-        self.store.collect(&mut roots, self.seen.iter().copied(), thorough);
+        let reached = self.reaches.iter().flat_map(|reach| &reach.found);
+        self.store.collect(&mut roots, self.seen.iter().chain(reached).copied(), thorough);
+    }
+
+    /// Where the function that is being evaluated was called.
+    fn call_site(&self, program: &Program) -> Option<Span> {
+        program.site(self.frames.last()?.site)
     }
 
     fn bytes(&self) -> u64 {
         let terms = self.registers.len() + self.held.len() + 2 * self.seen.len();
-        let own = terms * size_of::<Id>() + size_of_val(&self.frames[..]);
+        let own = terms * size_of::<Id>() + size_of_val(&self.frames[..]) + self.floor.bytes();
         (own + self.store.bytes() + self.outside_bytes) as u64
     }
 

@@ -181,6 +181,12 @@ pub(crate) enum Action {
         spec: u32,
     },
 
+    /// Choice of a term that rules reach from `src`, breadth first. Uses one more register.
+    Reach {
+        src: Operand,
+        dst: Reg,
+    },
+
     /// Builds an application whose sort is known, as long as all terms are well sorted.
     Make {
         head: Head,
@@ -202,6 +208,11 @@ pub(crate) enum Action {
     Builtin {
         builtin: Builtin,
         args: Operands,
+        dst: Reg,
+    },
+    /// Expects the operator's closure to compute a result from the routine's arguments.
+    Native {
+        op: Op,
         dst: Reg,
     },
     /// Runs the operator's routine in a frame that starts at `dst`.

@@ -10,12 +10,14 @@ pub(crate) use instruction::{
 };
 
 use crate::store::{Id, Path, Step};
-use crate::{Op, Span};
-use std::collections::HashMap;
+use crate::{Op, Sort, Span};
+use hashbrown::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// The address of the instruction that ends the search for matches.
 pub(crate) const HALT: Label = 0;
+/// The register with the term that a routine matches, unless it is given arguments instead.
+pub(crate) const SUBJECT: Reg = 0;
 
 #[derive(Clone, Default)]
 pub(crate) struct Program {
@@ -30,7 +32,11 @@ pub(crate) struct Program {
     pub sites: Vec<(Label, Span)>,
     /// The routine of each operator that is more than a constructor.
     pub functions: Vec<Option<Label>>,
+    /// The routine of the topmost rules, and that of the others.
     pub rules: Label,
+    pub inner_rules: Label,
+    /// The kinds whose terms can have a subterm that an inner rule applies to.
+    pub kinds_with_redexes: HashSet<Sort>,
     /// Where to go on after each rule to skip its further matches.
     pub rule_exits: Vec<Label>,
     pub any_match: Vec<bool>,

@@ -48,6 +48,25 @@ impl SignatureBuilder {
         Op(self.ops.len() as u32 - 1)
     }
 
+    /// Changes a declaration, for an axiom or a rank that mentions operators or sorts made later.
+    ///
+    /// ```
+    /// # use rewrite_core::{OpDecl, Signature};
+    /// # let mut builder = Signature::builder();
+    /// # let list = builder.sort("List");
+    /// let cat = builder.op(OpDecl::new("cat", [list, list], list).assoc());
+    /// let nil = builder.op(OpDecl::new("nil", [], list));
+    /// builder.amend(cat, |decl| decl.identity(nil));
+    /// assert!(builder.build()?.decl(cat).identity_element().is_some());
+    /// # Ok::<(), rewrite_core::SignatureError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the operator is not of this builder.
+    pub fn amend(&mut self, op: Op, change: impl FnOnce(OpDecl) -> OpDecl) {
+        self.ops[op.index()] = change(self.ops[op.index()].clone());
+    }
+
     /// Checks that the sorts form an order, and that every term will have a least sort.
     pub fn build(self) -> Result<Signature, SignatureError> {
         let SignatureBuilder { sorts, subsorts, mut ops, literals } = self;
@@ -102,6 +121,9 @@ impl Signature {
         if decl.is_free() {
             return Ok(());
         }
+        if decl.native.is_some() {
+            return Err(self.bad(op, rank, "is computed by a closure, so it can have no axiom"));
+        }
         let &[left, right] = &rank.domain[..] else {
             return Err(self.bad(op, rank, "has an axiom, so it needs exactly two arguments"));
         };
@@ -112,7 +134,7 @@ impl Signature {
             return Err(self.bad(op, rank, "needs a result sort related to its argument sorts"));
         }
         match &decl.identity {
-            Some(identity) if self.ground_kind(identity, op) != Some(self.kind_of(left)) => {
+            Some(identity) if self.ground_kind(identity) != Some(self.kind_of(left)) => {
                 let problem = "needs an identity that is a value of a sort related to its own";
                 Err(self.bad(op, rank, problem))
             }
@@ -120,11 +142,14 @@ impl Signature {
         }
     }
 
-    /// The kind of a well-formed ground expression whose operators all come before `limit`.
-    fn ground_kind(&self, root: &Expr, limit: Op) -> Option<Sort> {
+    /// The kind of a well-formed ground expression in which no operator has an identity.
+    fn ground_kind(&self, root: &Expr) -> Option<Sort> {
         let kind = |expr: &Expr| {
             let sort = match expr.kind() {
-                ExprKind::App(op, _) if op < limit => Some(self.decl(op).ranks[0].range),
+                ExprKind::App(op, _) => {
+                    let decl = self.ops.get(op.index()).filter(|decl| decl.identity.is_none());
+                    decl.map(|decl| decl.ranks[0].range)
+                }
                 _ => self.literal_sort(expr),
             };
             sort.map(|sort| self.kind_of(sort))

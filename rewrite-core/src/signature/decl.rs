@@ -1,5 +1,7 @@
 use super::{Builtin, Sort};
-use crate::{Expr, Notation};
+use crate::{Expr, Notation, TermRef, Value};
+use std::fmt;
+use std::sync::Arc;
 
 /// The declaration of an operator: its name, its sorts and its axioms.
 #[derive(Clone, Debug)]
@@ -12,8 +14,22 @@ pub struct OpDecl {
     pub(crate) total: bool,
     pub(crate) notation: Option<Notation>,
     pub(crate) builtin: Option<Builtin>,
+    pub(crate) native: Option<Native>,
+    pub(crate) frozen: Vec<usize>,
     /// Takes arguments of any one kind, whatever its rank says.
     pub(crate) polymorphic: bool,
+}
+
+/// A caller's closure that computes an operator.
+#[derive(Clone)]
+pub(crate) struct Native(pub Arc<Compute>);
+
+type Compute = dyn Fn(&[TermRef<'_>]) -> Result<Option<Value>, String> + Send + Sync;
+
+impl fmt::Debug for Native {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Native")
+    }
 }
 
 /// The argument sorts and the result sort of one overloading of an operator.
@@ -38,8 +54,19 @@ impl OpDecl {
             total: false,
             notation: None,
             builtin: None,
+            native: None,
+            frozen: Vec::new(),
             polymorphic: false,
         }
+    }
+
+    /// A Boolean operator that `test` decides, for use in conditions.
+    pub fn predicate(
+        name: &str,
+        domain: impl IntoIterator<Item = Sort>,
+        test: impl Fn(&[TermRef<'_>]) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        OpDecl::new(name, domain, Sort::BOOL).computed_by(move |args| Ok(Some(test(args).into())))
     }
 
     /// Adds a rank on other sorts of the same kinds. A term gets the least result sort that fits.
@@ -63,7 +90,7 @@ impl OpDecl {
         self
     }
 
-    /// Gives a binary operator an identity on both sides: a ground term of earlier operators.
+    /// Gives a binary operator an identity on both sides: a ground term.
     #[must_use]
     pub fn identity(mut self, identity: impl Into<Expr>) -> Self {
         self.identity = Some(identity.into());
@@ -74,6 +101,28 @@ impl OpDecl {
     #[must_use]
     pub fn total(mut self) -> Self {
         self.total = true;
+        self
+    }
+
+    /// Lets a closure compute the operator from its normalised arguments, before any equation.
+    ///
+    /// `None` leaves the application to the equations, and a message becomes an
+    /// [`Error::Native`](crate::Error::Native). The same arguments must give the same result.
+    #[must_use]
+    pub fn computed_by(
+        mut self,
+        compute: impl Fn(&[TermRef<'_>]) -> Result<Option<Value>, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.native = Some(Native(Arc::new(compute)));
+        self
+    }
+
+    /// Keeps rules out of these arguments, counted from 0. Equations still apply there.
+    ///
+    /// Under an associative or commutative operator, to freeze one argument is to freeze all.
+    #[must_use]
+    pub fn frozen(mut self, arguments: impl IntoIterator<Item = usize>) -> Self {
+        self.frozen.extend(arguments);
         self
     }
 
@@ -112,6 +161,11 @@ impl OpDecl {
     /// The identity, if the operator has one.
     pub fn identity_element(&self) -> Option<&Expr> {
         self.identity.as_ref()
+    }
+
+    /// Whether rules are kept out of an argument.
+    pub fn is_frozen(&self, argument: usize) -> bool {
+        self.frozen.iter().any(|&frozen| frozen == argument || self.assoc || self.comm)
     }
 
     /// Whether the operator has no axiom at all.

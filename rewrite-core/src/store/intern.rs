@@ -88,7 +88,7 @@ impl Store {
 
     /// The same term with all its arguments or entries in one node.
     #[inline]
-    pub(super) fn flatten(&mut self, id: Id) -> Id {
+    pub fn flatten(&mut self, id: Id) -> Id {
         let id = self.unalias(id);
         let head = self.head(id);
         if head.is(Shape::Args) || head.is(Shape::Entries) {

@@ -90,16 +90,21 @@ impl Store {
             all_well_sorted: true,
             too_large: None,
         };
-        for decl in (0..signature.op_count() as u32).map(|op| signature.decl(Op(op))) {
+        let decls = (0..signature.op_count() as u32).map(|op| signature.decl(Op(op)));
+        for decl in decls.clone() {
             let theory = match (decl.assoc, decl.comm) {
                 (true, true) => Theory::Bag,
                 (true, false) => Theory::List,
                 _ if decl.is_free() => Theory::Free,
                 _ => Theory::Pair,
             };
-            let empty = decl.identity.as_ref().map_or(Id::NONE, |expr| store.pin_ground(expr));
             let single_rank = decl.ranks.len() == 1;
-            store.ops.push(OpInfo { theory, comm: decl.comm, empty, single_rank });
+            store.ops.push(OpInfo { theory, comm: decl.comm, empty: Id::NONE, single_rank });
+        }
+        for (op, decl) in decls.enumerate() {
+            if let Some(identity) = &decl.identity {
+                store.ops[op].empty = store.pin_ground(identity);
+            }
         }
         store
     }

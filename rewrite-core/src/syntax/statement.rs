@@ -12,6 +12,9 @@ pub enum Condition {
     Matches(Expr, Expr),
     /// The normal form of the expression has this sort.
     HasSort(Expr, Sort),
+    /// Rules lead from the first, in any number of steps, to a term that matches the second.
+    /// Equations cannot have such a condition.
+    Rewrites(Expr, Expr),
 }
 
 impl From<Expr> for Condition {
@@ -67,7 +70,10 @@ impl Equation {
     }
 }
 
-/// A topmost rule: a step from a whole term that matches `lhs` to the normal form of `rhs`.
+/// A step from a term that matches `lhs` to the normal form of `rhs`.
+///
+/// A rule is topmost, applying to whole terms only, unless it is made to apply
+/// [`anywhere`](Rule::anywhere).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Rule {
@@ -81,6 +87,8 @@ pub struct Rule {
     pub conditions: Vec<Condition>,
     /// Where it came from.
     pub span: Option<Span>,
+    /// See [`Rule::anywhere`].
+    pub anywhere: bool,
     /// See [`Rule::any_match`].
     pub any_match: bool,
     /// See [`Rule::complement_of`].
@@ -96,6 +104,7 @@ impl Rule {
             rhs: rhs.into(),
             conditions: Vec::new(),
             span: None,
+            anywhere: false,
             any_match: false,
             complement_of: None,
         }
@@ -115,6 +124,14 @@ impl Rule {
         self
     }
 
+    /// Lets the rule apply to any subterm that is not [frozen](crate::OpDecl::frozen), and to a
+    /// part of the arguments of an associative operator.
+    #[must_use]
+    pub fn anywhere(mut self) -> Rule {
+        self.anywhere = true;
+        self
+    }
+
     /// Promises that all matches of the rule in one term lead to the same results, so that a
     /// search follows just the first.
     #[must_use]
@@ -124,7 +141,7 @@ impl Rule {
     }
 
     /// Promises that the conditions hold exactly when an earlier rule does not apply, so that the
-    /// engine can reuse that rule's attempt instead of evaluating them.
+    /// engine can reuse that rule's attempt instead of evaluating them. Both must be topmost.
     #[must_use]
     pub fn complement_of(mut self, earlier: RuleId) -> Rule {
         self.complement_of = Some(earlier);

@@ -31,7 +31,8 @@ impl System {
         self.equations.push(equation);
     }
 
-    /// Adds a rule. Successors are found in the order in which their rules were added.
+    /// Adds a rule. Successors are found in the order in which their rules were added: first by
+    /// the topmost rules, then by the others at each subterm, outermost and leftmost first.
     pub fn add_rule(&mut self, rule: Rule) -> RuleId {
         self.rules.push(rule);
         RuleId(self.rules.len() as u32 - 1)

@@ -1,0 +1,87 @@
+//! The two routines of rules: the topmost ones, and those that apply at any position.
+
+use super::analysis::Analysis;
+use super::assembler::{Assembler, Target};
+use super::clause::{Clause, Conclusion, Lowering};
+use super::dag::Dag;
+use super::emitter::Emitter;
+use super::row::Row;
+use super::tree::{self, Candidate};
+use crate::program::{Action, HALT, Label, SUBJECT};
+use crate::store::Store;
+use crate::{Condition, Error, RuleId, Sort, System};
+use hashbrown::HashSet;
+
+/// The topmost rules and the others.
+pub(super) fn lower(
+    system: &System,
+    dag: &mut Dag,
+    store: &mut Store,
+) -> Result<[Vec<Clause>; 2], Error> {
+    let rules = system.rules();
+    // A rewrite in a condition tries the rules anew, and forgets which of them had applied.
+    let mut conditions = rules.iter().flat_map(|rule| &rule.conditions);
+    let is_reentrant = conditions.any(|condition| matches!(condition, Condition::Rewrites(..)));
+    let (mut topmost, mut inner) = (Vec::new(), Vec::new());
+    for (id, rule) in (0..).map(RuleId).zip(rules) {
+        let is_misplaced =
+            |other: RuleId| other >= id || rules[other.index()].anywhere || rule.anywhere;
+        if rule.complement_of.is_some_and(is_misplaced) {
+            let problem = "a complement must come after its rule, and both must be topmost";
+            return Err(Error::malformed(problem, rule.span));
+        }
+        let complement = rule.complement_of.filter(|_| !is_reentrant);
+        let clause = Lowering::new(dag, store, rule.span).rule(id, rule, complement)?;
+        if rule.anywhere { inner.push(clause.extended(dag, store)) } else { topmost.push(clause) }
+    }
+    Ok([topmost, inner])
+}
+
+pub(super) fn emit(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) -> Label {
+    if rules.is_empty() {
+        return HALT;
+    }
+    (asm.next_reg, asm.fail) = (0, Target::HALT);
+    let (start, subject) = (asm.here(), asm.registers(1));
+    let mut exits = Vec::new();
+    let candidates =
+        rules.iter().map(|clause| Candidate { clause, row: Row::whole(subject, clause.lhs) });
+    tree::emit(asm, analysis, candidates.collect(), |asm, leaf, overlaps| {
+        let Clause { lhs, conclusion: Conclusion::Rule(rule, _), .. } = *leaf.clause else {
+            unreachable!("it is a rule")
+        };
+        // Only an operator on top vouches for the kind, which all other sort checks rely on.
+        if analysis.rigid_op(lhs).is_none_or(|op| !analysis.store.signature().decl(op).is_free()) {
+            asm.emit(Action::HasSort { sort: analysis.dag.kind(lhs), src: SUBJECT.into() });
+        }
+        // Once the rule has matched, only a rule that overlaps with it is worth a try.
+        let next_rule = asm.fail;
+        let exit = if overlaps { next_rule } else { Target::HALT };
+        Emitter::new(asm, analysis, leaf.clause).emit(leaf.row);
+        if asm.fail == next_rule {
+            asm.retarget_last(exit);
+        }
+        exits.push((rule, exit));
+    });
+    for (rule, exit) in exits {
+        asm.program.rule_exits[rule.index()] = asm.address(exit);
+    }
+    start
+}
+
+/// The kinds of the rules' left sides, and all kinds whose terms can have those inside.
+pub(super) fn kinds_with_redexes(rules: &[Clause], analysis: Analysis) -> HashSet<Sort> {
+    let signature = analysis.store.signature();
+    let mut kinds: HashSet<_> = rules.iter().map(|rule| analysis.dag.kind(rule.lhs)).collect();
+    let mut known = 0;
+    while known < kinds.len() {
+        known = kinds.len();
+        for decl in signature.ops().map(|op| signature.decl(op)) {
+            let rank = &decl.ranks[0];
+            if rank.domain.iter().any(|&sort| kinds.contains(&signature.kind_of(sort))) {
+                kinds.insert(signature.kind_of(rank.range));
+            }
+        }
+    }
+    kinds
+}

@@ -1,0 +1,121 @@
+//! Operators that a caller's closure computes.
+
+use super::Machine;
+use crate::program::Program;
+use crate::store::Id;
+use crate::{Error, Op, Term, TermRef};
+use num_bigint::BigInt;
+
+/// The result of a closure given to [`OpDecl::computed_by`](crate::OpDecl::computed_by).
+///
+/// Numbers, text, Booleans and terms convert into it.
+#[derive(Clone, Debug)]
+pub struct Value(Vec<Part>);
+
+/// A value is its parts in postfix order.
+#[derive(Clone, Debug)]
+enum Part {
+    Int(BigInt),
+    String(String),
+    Term(Term),
+    App(Op, usize),
+}
+
+impl Value {
+    /// An application, which the engine goes on to normalise.
+    pub fn app(op: Op, args: impl IntoIterator<Item = Value>) -> Value {
+        let (mut parts, mut count) = (Vec::new(), 0);
+        for Value(arg) in args {
+            if parts.is_empty() {
+                parts = arg
+            } else {
+                parts.extend(arg)
+            }
+            count += 1;
+        }
+        parts.push(Part::App(op, count));
+        Value(parts)
+    }
+}
+
+impl From<BigInt> for Value {
+    fn from(value: BigInt) -> Value {
+        Value(vec![Part::Int(value)])
+    }
+}
+
+impl From<i64> for Value {
+    fn from(value: i64) -> Value {
+        BigInt::from(value).into()
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Value {
+        Value(vec![Part::String(text)])
+    }
+}
+
+impl From<bool> for Value {
+    fn from(value: bool) -> Value {
+        Value::app(if value { Op::TRUE } else { Op::FALSE }, [])
+    }
+}
+
+impl From<TermRef<'_>> for Value {
+    fn from(term: TermRef<'_>) -> Value {
+        Value(vec![Part::Term(term.to_term())])
+    }
+}
+
+impl Machine {
+    /// Calls the closure of `op` on the arguments in the registers from `base` on.
+    pub(super) fn call_native(
+        &mut self,
+        program: &Program,
+        op: Op,
+        base: usize,
+    ) -> Result<Option<Id>, Error> {
+        let signature = self.store.signature().clone();
+        let (decl, span) = (signature.decl(op), self.call_site(program));
+        let inputs = base..base + decl.arity();
+        for arg in &mut self.registers[inputs.clone()] {
+            *arg = self.store.intern(*arg);
+        }
+        let args: Vec<_> = self.registers[inputs.clone()]
+            .iter()
+            .map(|&arg| TermRef::new(&self.store, arg))
+            .collect();
+        let compute = &decl.native.as_ref().expect("the operator has a closure").0;
+        let Some(value) = compute(&args).map_err(|message| Error::Native { message, span })? else {
+            return Ok(None);
+        };
+        let floor = self.held.len();
+        let built = self.nested(program, inputs.end, |machine| machine.hold_value(program, value));
+        let result = built.map(|()| self.held[floor]);
+        self.held.truncate(floor);
+        if !self.store.has_sort(result.clone()?, signature.kind_of(decl.ranks[0].range)) {
+            let message = format!("the closure of `{}` gave a value of another kind", decl.name());
+            return Err(Error::Native { message, span });
+        }
+        result.map(Some)
+    }
+
+    fn hold_value(&mut self, program: &Program, value: Value) -> Result<(), Error> {
+        for part in value.0 {
+            let term = match part {
+                Part::Int(value) => self.store.int(value),
+                Part::String(text) => self.store.string(text),
+                Part::Term(term) if self.store.owns(&term.0) => term.0.id,
+                Part::Term(_) => return Err(Error::ForeignTerm),
+                Part::App(op, count) => {
+                    let args = self.held.split_off(self.held.len() - count);
+                    self.check_application(op, args.iter().copied())?;
+                    self.apply(program, op, &args)?
+                }
+            };
+            self.held.push(term);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! One step by the rules: the first, a random one, or all.
+
+use super::{Exit, Machine};
+use crate::program::{HALT, Label, Program};
+use crate::store::Id;
+use crate::{Error, RuleId};
+
+/// Which of a term's steps are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    First,
+    OnePerRule,
+    /// All but those that a rule's promise makes needless.
+    Enough,
+    All,
+}
+
+impl Machine {
+    /// The first successor of a term, or a random one if the machine is set to that. If there is
+    /// none, the term is left in register 0.
+    pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
+        let wanted = if self.random.is_some() { Wanted::OnePerRule } else { Wanted::First };
+        let floor = self.held.len();
+        let found = self.hold_steps(program, term, wanted);
+        let options = self.held[floor..].as_chunks::<2>().0;
+        let chosen = self.random.as_mut().map_or(options.first(), |random| random.choice(options));
+        let chosen = chosen.map(|&[value, rule]| (RuleId(rule.as_count() as u32), value));
+        self.held.truncate(floor);
+        found.map(|()| chosen)
+    }
+
+    /// Holds every step from a term, each as its result and the number of its rule.
+    pub(super) fn hold_successors(&mut self, program: &Program, term: Id) -> Result<(), Error> {
+        self.hold_steps(program, term, Wanted::All)
+    }
+
+    #[inline]
+    pub(super) fn hold_steps(
+        &mut self,
+        program: &Program,
+        term: Id,
+        wanted: Wanted,
+    ) -> Result<(), Error> {
+        let floor = self.held.len();
+        self.begin(program, term)?;
+        self.hold_matches(program, program.rules, wanted)?;
+        if program.inner_rules == HALT || (wanted == Wanted::First && self.held.len() > floor) {
+            return Ok(());
+        }
+        self.hold_inner_steps(program, wanted)
+    }
+
+    /// Holds what a routine of rules yields for the current input.
+    #[inline]
+    pub(super) fn hold_matches(
+        &mut self,
+        program: &Program,
+        mut resume: Label,
+        wanted: Wanted,
+    ) -> Result<(), Error> {
+        while resume != HALT
+            && let Exit::Yield { rule, value, resume: next } = self.run(program, resume)?
+        {
+            self.held.extend([value, Id::count(rule.index())]);
+            self.steps += 1;
+            resume = match wanted {
+                Wanted::First => HALT,
+                Wanted::Enough if !program.any_match[rule.index()] => next,
+                Wanted::OnePerRule | Wanted::Enough => program.rule_exits[rule.index()],
+                Wanted::All => next,
+            };
+        }
+        Ok(())
+    }
+}
