@@ -59,9 +59,9 @@ fn a_pattern_can_split_a_list_in_several_ways() {
 
 #[test]
 fn values_print_as_they_are_written() {
-    let facts = [r#"E(Id#2, Id#10)"#, "E(a, b)", "N(-5, true)", r#"T("a\"b\\\n")"#];
+    let facts = [r#"E(Id#2, Id#10)"#, "E(a, b)", "N(-5, true)", "N(6, false)", r#"T("a\"b\\\n")"#];
     let source = r#"nominal Id const b, a: Id fact E(Id, Id) [comm] fact N(Int, Bool) fact T(String)
-                    db { E(b, a), E(Id#10, Id#2), N(0 - 5, 1 < 2), T("a\"b\\\n"), 0 * T("") }"#;
+                    db { E(b, a), E(Id#10, Id#2), N(0 - 5, 1 < 2), N(6, false), T("a\"b\\\n"), 0 * T("") }"#;
     assert_eq!(outcomes(source, "from once[x] . x"), json!([facts]));
 }
 

@@ -70,7 +70,8 @@ fn the_papers_symbols_give_the_same_rules() {
     };
     assert_eq!(
         sides(
-            "∇ [f(x) ∘ h]? ∘ [h]! ∘ [f(1)]0 ∘ [i: I]n . (∀ [h]? . ⊥) ∨ ¬ ⊤ ∧ (∃ [h]? . {x ≠ 1}) ⇒ g(i) ▷ ✓ ▷ ∅"
+            "∇ [f(x) ∘ h]? ∘ [h]! ∘ [f(1)]0 ∘ [i: I]n . \
+             (∀ [h]? . ⊥) ∨ ¬ ⊤ ∧ (∃ [h]? . {x ≠ 1}) ⇒ g(i) ▷ ✓ ▷ ∅"
         ),
         sides(
             "from once[f(x), h] keep[h] take[f(1)] fresh[i: I] . (forall once[h] . false) \

@@ -82,13 +82,14 @@ pub fn snapshot_each(folder: &str, show: impl Fn(&str) -> String) {
     insta::glob!(&format!("{folder}/*.qlang"), |path| {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let source = read(path);
+        let shown = format!("{source}\n{}\n\n{}", "-".repeat(80), show(&source));
         insta::with_settings!({
             snapshot_path => folder,
             snapshot_suffix => "",
             prepend_module_to_snapshot => false,
             omit_expression => true,
         }, {
-            insta::assert_snapshot!(name, format!("{source}\n{}\n\n{}", "-".repeat(80), show(&source)));
+            insta::assert_snapshot!(name, shown);
         });
     });
 }

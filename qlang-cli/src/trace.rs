@@ -51,7 +51,10 @@ impl Trace {
     }
 
     pub fn to_json(&self) -> Value {
-        let step = |BusinessStep { action, removed, added }: &BusinessStep| json!({ "action": action, "removed": removed, "added": added });
+        let step = |step: &BusinessStep| {
+            let BusinessStep { action, removed, added } = step;
+            json!({ "action": action, "removed": removed, "added": added })
+        };
         self.0.iter().map(step).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Compiles a non-deterministic multiset query language into rules for [`rewrite_core`].
 //!
-//! A text becomes a checked [`Model`], and some of its items become a [`Program`]: a rewrite system,
-//! with the means to put a database into a term and to read an [`Outcome`] from one. The engine does
-//! all the evaluating. This crate does no input or output.
+//! A text becomes a checked [`Model`], and some of its items become a [`Program`]: a rewrite
+//! system, with the means to put a database into a term and to read an [`Outcome`] from one. The
+//! engine does all the evaluating. This crate does no input or output.
 //!
 //! ```
 //! use qlang_compiler::{Model, Outcome, Program, Sources};

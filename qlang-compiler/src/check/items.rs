@@ -127,7 +127,8 @@ impl Checker<'_> {
                 .with_related(body.span, "this body can fail")
                 .with_hint(
                     "when the body fails, what `take` took is put back and matches again; \
-                     add `; ok` to the body, add a `once` group, or use `choose` to try one match",
+                     add `; ok` to the body, add a `once` group, or use `choose` \
+                     to try one match",
                 ));
         }
         Ok(QueryKind::From(pattern, Box::new(body)))

@@ -41,6 +41,9 @@ pub fn expression(model: &mut Model, source: &Source) -> Result<Item> {
 fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: &mut Errors) {
     let mut item_names = HashMap::default();
     for declaration in all {
+        if errors.is_full() {
+            return;
+        }
         match declaration {
             Declaration::Equation(equation) => {
                 let equation = errors.note(Checker::new(model).equation(equation));

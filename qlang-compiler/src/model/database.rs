@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rewrite_core::Span;
+use rewrite_core::{Op, Span};
 
 use super::{OperatorId, Role, SortId, Term, TermKind, Vocabulary};
 use crate::Diagnostic;
@@ -16,6 +16,7 @@ pub struct Database {
 
 #[derive(Debug)]
 pub enum Cell {
+    Bool(bool),
     Integer(i64),
     Text(Box<str>),
     Nominal(SortId, u64),
@@ -62,6 +63,7 @@ impl Database {
             TermKind::Integer(ref value) => {
                 i64::try_from(value).map_or_else(|_| Cell::Computed(Box::new(term)), Cell::Integer)
             }
+            TermKind::Builtin(op @ (Op::TRUE | Op::FALSE), _) => Cell::Bool(op == Op::TRUE),
             TermKind::Text(text) => Cell::Text(text.into()),
             TermKind::Nominal(sort, number) => Cell::Nominal(sort, number),
             _ => Cell::Computed(Box::new(term)),

@@ -69,7 +69,7 @@ impl Program<'_> {
         state: &Term,
     ) -> Result<bool, Error> {
         let start = self.start(engine, condition, state)?;
-        let value = engine.apply(if value { Op::TRUE } else { Op::FALSE }, [])?;
+        let value = boolean(engine, value)?;
         let end = engine.apply(self.built.machine.sat, [&value])?;
         engine.can_end_at(&start, &end)
     }
@@ -80,6 +80,7 @@ impl Program<'_> {
         let mut values = Vec::new();
         for cell in self.model.database.cells() {
             let value = match cell {
+                Cell::Bool(value) => boolean(engine, *value)?,
                 Cell::Integer(value) => engine.int(*value),
                 Cell::Text(text) => engine.string(text),
                 Cell::Nominal(sort, number) => self.nominal_value(engine, *sort, *number)?,
@@ -105,4 +106,8 @@ impl Program<'_> {
         let number = engine.int(number);
         engine.apply(self.built.data.nominal[&sort], [&number])
     }
+}
+
+fn boolean(engine: &mut Engine, value: bool) -> Result<Term, Error> {
+    engine.apply(if value { Op::TRUE } else { Op::FALSE }, [])
 }

@@ -15,7 +15,8 @@ use crate::model::{Pattern, Query, Term, TermKind, Vocabulary};
 /// For a loop in a condition or a query, where nothing changes the database.
 pub fn when_reading(pattern: &Pattern, outer: &Scope, vocabulary: &Vocabulary) -> bool {
     let mut facts = pattern.facts();
-    matches!((facts.next(), facts.next()), (Some(only), None) if matches_uniquely(only, outer, vocabulary))
+    let (Some(only), None) = (facts.next(), facts.next()) else { return false };
+    matches_uniquely(only, outer, vocabulary)
 }
 
 /// For a loop in an action. Additions stay invisible until the action ends, so one round can affect

@@ -93,7 +93,6 @@ impl Data {
             )
             .collect();
         symbols.sort_by(|(a, _), (b, _)| a.cmp(b));
-        symbols.sort_by_key(|(_, s)| matches!(s, Symbol::Operator(_, op) if op.identity.is_some()));
         for (name, symbol) in symbols {
             match symbol {
                 Symbol::Nominal(sort) => {
@@ -108,6 +107,11 @@ impl Data {
                 }
             }
         }
+        for (id, operator) in vocabulary.operators() {
+            if let Some(identity) = &operator.identity {
+                signature.amend(self.op(id), |decl| decl.identity(self.ground(identity)));
+            }
+        }
     }
 
     fn declaration(&self, operator: &Operator) -> OpDecl {
@@ -118,9 +122,6 @@ impl Data {
         }
         if operator.comm {
             declaration = declaration.comm();
-        }
-        if let Some(identity) = &operator.identity {
-            declaration = declaration.identity(self.ground(identity));
         }
         if operator.role == Role::Function { declaration.total() } else { declaration }
     }

@@ -1,7 +1,7 @@
 //! Checked tree → rewrite rules: the paper's rule schemas, instantiated for each subquery.
 //!
-//! `conditions`, `queries`, `guards`, `actions` and `process` hold one function for each schema. The
-//! other modules give them the paper's notation to be written in.
+//! `conditions`, `queries`, `guards`, `actions` and `process` hold one function for each schema.
+//! The other modules give them the paper's notation to be written in.
 
 mod actions;
 mod any_match;

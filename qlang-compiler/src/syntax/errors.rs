@@ -134,7 +134,7 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
         }
         _ if expected.has("then") || expected.has("else") => "write `if test then this else that`",
         _ if expected.has("*") => "the parts of a query are joined with `;`",
-        _ => "declarations read like `fact F(Nat)`, `const c: S`, `fun f(Nat): Nat`, `query q = …`",
+        _ => "declarations read like `fact F(Nat)`, `fun f(Nat): Nat` and `query q = …`",
     };
     hint.into()
 }
