@@ -1,0 +1,12 @@
+//! Tests of the engine through its public API.
+
+mod equations;
+mod fixture;
+mod large_terms;
+mod limits;
+mod matching;
+mod multisets;
+mod naive;
+mod rules;
+mod search;
+mod signatures;
