@@ -44,7 +44,7 @@ impl Analysis<'_> {
     pub fn rigid_op(self, node: Node) -> Option<Op> {
         match *self.dag.form(node) {
             Form::Literal(literal) => Some(self.store.op(literal)),
-            Form::App(op, _) if !self.is_successor(op) && self.survivors(node).is_empty() => {
+            Form::App(op, _) if !self.builds_numbers(op) && self.survivors(node).is_empty() => {
                 Some(op)
             }
             _ => None,
@@ -56,8 +56,12 @@ impl Analysis<'_> {
         self.survivors_at(node, 0)
     }
 
-    pub fn is_successor(self, op: Op) -> bool {
-        self.store.signature().decl(op).builtin == Some(Builtin::Successor)
+    /// Whether the operator's patterns match numbers: `s(n)` the positive, `-n` the negative.
+    pub fn builds_numbers(self, op: Op) -> bool {
+        matches!(
+            self.store.signature().decl(op).builtin,
+            Some(Builtin::Successor | Builtin::Negate)
+        )
     }
 
     /// Whether a variable can take any part of a well-sorted list or multiset, even none.
@@ -149,7 +153,7 @@ impl Analysis<'_> {
             }
             Form::App(inner, _) => {
                 let empty_op = self.store.op(empty);
-                let is_number = self.is_successor(inner) && empty_op == Op::INT_LITERAL;
+                let is_number = self.builds_numbers(inner) && empty_op == Op::INT_LITERAL;
                 let mut width = Width { none: empty_op == inner || is_number, many: inner == op };
                 let survivors = self.survivors_at(node, depth + 1);
                 if survivors.len() > 1 {

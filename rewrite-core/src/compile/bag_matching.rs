@@ -115,8 +115,8 @@ impl Emitter<'_, '_> {
                 && steps.len() < MAX_KEY_DEPTH
             {
                 for (index, &arg) in args.iter().enumerate().rev() {
-                    let step = match self.analysis.is_successor(op) {
-                        true => Step::Predecessor(op),
+                    let step = match self.analysis.builds_numbers(op) {
+                        true => Step::Invert(op),
                         false => Step::Argument(op, index as u32),
                     };
                     pending.push(([&steps[..], &[step]].concat(), arg));

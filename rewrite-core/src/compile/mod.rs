@@ -60,8 +60,8 @@ pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Erro
         emit_function(&mut asm, analysis, op, equations);
     }
     asm.program.rule_exits = vec![HALT; system.rules().len()];
-    asm.program.rules = rules::emit(&mut asm, analysis, &topmost);
-    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner);
+    asm.program.rules = rules::emit(&mut asm, analysis, &topmost, false);
+    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner, true);
     asm.program.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);
     asm.finish();
     Ok(program)

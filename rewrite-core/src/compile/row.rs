@@ -32,7 +32,7 @@ pub(super) enum Shape {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Test {
     Unpack(Op),
-    Predecessor(Op),
+    Invert(Op),
     First(Op),
     Last(Op),
 }
@@ -61,7 +61,7 @@ impl Item {
         }
         let Shape::Node(node) = self.shape else { return None };
         match *analysis.dag.form(node) {
-            Form::App(op, _) if analysis.is_successor(op) => Some(Test::Predecessor(op)),
+            Form::App(op, _) if analysis.builds_numbers(op) => Some(Test::Invert(op)),
             Form::App(op, _) if analysis.store.theory(op) == Theory::Free => Some(Test::Unpack(op)),
             _ => None,
         }
@@ -73,7 +73,7 @@ impl Test {
     pub fn results(self, analysis: Analysis) -> usize {
         match self {
             Test::Unpack(op) => analysis.store.signature().decl(op).arity(),
-            Test::Predecessor(_) => 1,
+            Test::Invert(_) => 1,
             Test::First(_) | Test::Last(_) => 2,
         }
     }
@@ -81,7 +81,7 @@ impl Test {
     pub fn action(self, src: Reg, dst: Reg) -> Action {
         match self {
             Test::Unpack(op) => Action::Unpack { op, src, dst },
-            Test::Predecessor(op) => Action::Predecessor { op, src, dst },
+            Test::Invert(op) => Action::Invert { op, src, dst },
             Test::First(op) => Action::First { op, src, dst },
             Test::Last(op) => Action::Last { op, src, dst },
         }
@@ -102,7 +102,7 @@ impl Row {
     pub fn advance(&mut self, index: usize, test: Test, dst: Reg, analysis: Analysis) {
         let item = &self.items[index];
         let parts = match (test, &item.shape) {
-            (Test::Unpack(op) | Test::Predecessor(op), &Shape::Node(node)) => {
+            (Test::Unpack(op) | Test::Invert(op), &Shape::Node(node)) => {
                 let part = |(place, &arg): (usize, &Node)| {
                     let bound = argument_bound(op, place, analysis);
                     Item { bound, ..Item::new(dst + place as Reg, arg) }

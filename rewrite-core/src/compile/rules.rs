@@ -37,7 +37,12 @@ pub(super) fn lower(
     Ok([topmost, inner])
 }
 
-pub(super) fn emit(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) -> Label {
+pub(super) fn emit(
+    asm: &mut Assembler,
+    analysis: Analysis,
+    rules: &[Clause],
+    take_turns: bool,
+) -> Label {
     if rules.is_empty() {
         return HALT;
     }
@@ -50,6 +55,9 @@ pub(super) fn emit(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) ->
         let Clause { lhs, conclusion: Conclusion::Rule(rule, _), .. } = *leaf.clause else {
             unreachable!("it is a rule")
         };
+        if take_turns {
+            asm.emit(Action::JumpIfSkipped { rule });
+        }
         // Only an operator on top vouches for the kind, which all other sort checks rely on.
         if analysis.rigid_op(lhs).is_none_or(|op| !analysis.store.signature().decl(op).is_free()) {
             asm.emit(Action::HasSort { sort: analysis.dag.kind(lhs), src: SUBJECT.into() });
@@ -69,8 +77,8 @@ pub(super) fn emit(asm: &mut Assembler, analysis: Analysis, rules: &[Clause]) ->
     start
 }
 
-/// The kinds of the rules' left sides, and all kinds whose terms can have those inside.
-pub(super) fn kinds_with_redexes(rules: &[Clause], analysis: Analysis) -> HashSet<Sort> {
+/// Marks the kinds of the rules' left sides, and all kinds whose terms can have those inside.
+pub(super) fn kinds_with_redexes(rules: &[Clause], analysis: Analysis) -> Vec<bool> {
     let signature = analysis.store.signature();
     let mut kinds: HashSet<_> = rules.iter().map(|rule| analysis.dag.kind(rule.lhs)).collect();
     let mut known = 0;
@@ -83,5 +91,6 @@ pub(super) fn kinds_with_redexes(rules: &[Clause], analysis: Analysis) -> HashSe
             }
         }
     }
-    kinds
+    let last_kind = signature.sorts().map(|sort| signature.kind_of(sort).0).max().unwrap_or(0);
+    (0..=last_kind).map(|sort| kinds.contains(&Sort(sort))).collect()
 }

@@ -126,7 +126,7 @@ fn emit_test<'a>(
     for mut candidate in group {
         let (index, test) = find_test(&candidate.row, src, analysis).expect("it shares the test");
         candidate.row.advance(index, test, dst, analysis);
-        let (Test::Unpack(op) | Test::Predecessor(op) | Test::First(op) | Test::Last(op)) = test;
+        let (Test::Unpack(op) | Test::Invert(op) | Test::First(op) | Test::Last(op)) = test;
         cases.entry(op).or_insert_with(|| (test, asm.target(), Vec::new())).2.push(candidate);
     }
     let (&first, &(test, ..)) = cases.first_key_value().expect("the group has a clause");

@@ -20,6 +20,8 @@ pub struct Step {
 #[derive(Default)]
 pub struct Run<'a> {
     seed: Option<u64>,
+    fair: bool,
+    at_most: Option<u64>,
     observer: Option<Observer<'a>>,
 }
 
@@ -45,6 +47,21 @@ impl<'a> Run<'a> {
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = Some(seed);
+        self
+    }
+
+    /// Lets the rules that apply [anywhere](crate::Rule::anywhere) take turns: a subterm is first
+    /// offered to the rules after the one that last applied under its operator.
+    #[must_use]
+    pub fn fair(mut self) -> Self {
+        self.fair = true;
+        self
+    }
+
+    /// Ends the run after this many steps, at whatever term it has reached.
+    #[must_use]
+    pub fn at_most(mut self, steps: u64) -> Self {
+        self.at_most = Some(steps);
         self
     }
 
@@ -90,8 +107,9 @@ impl Engine {
         let _span = tracing::info_span!("run").entered();
         let start = self.id(term)?;
         self.machine.random = run.seed.map(fastrand::Rng::with_seed);
-        let end = self.run_to_end(start, run.observer);
-        self.machine.random = None;
+        self.machine.turns = run.fair.then(|| vec![0; self.signature().op_count()]);
+        let end = self.run_to_end(start, run);
+        (self.machine.random, self.machine.turns) = (None, None);
         self.keep(end?)
     }
 
@@ -131,19 +149,22 @@ impl Engine {
         Ok(found)
     }
 
-    fn run_to_end(&mut self, mut term: Id, mut observer: Option<Observer>) -> Result<Id, Error> {
+    fn run_to_end(&mut self, mut term: Id, mut run: Run) -> Result<Id, Error> {
         let machine = &mut self.machine;
         let mut steps = 0;
-        while let Some((rule, next)) = machine.step(&self.program, term)? {
+        while Some(steps) != run.at_most {
+            let Some((rule, next)) = machine.step(&self.program, term)? else {
+                return Ok(machine.register(0));
+            };
             if steps == machine.limits.steps {
                 return Err(Limit::Steps(steps).into());
             }
             (term, steps) = (next, steps + 1);
-            if let Some(observer) = &mut observer {
+            if let Some(observer) = &mut run.observer {
                 term = machine.store.intern(term);
                 observer(rule, TermRef::new(&machine.store, term));
             }
         }
-        Ok(machine.register(0))
+        Ok(term)
     }
 }

@@ -27,7 +27,11 @@ impl Machine {
                 Action::JumpIfApplied { rule } if self.applied[rule.index()] != self.attempts => {
                     continue;
                 }
+                Action::JumpIfSkipped { rule } if rule.index() >= self.floor.skipped_rules => {
+                    continue;
+                }
                 Action::JumpIfSame { .. }
+                | Action::JumpIfSkipped { .. }
                 | Action::JumpIfWellSorted
                 | Action::JumpIfApplied { .. } => {}
                 Action::Move { src, dst } => {
@@ -65,8 +69,8 @@ impl Machine {
                         continue;
                     }
                 }
-                Action::Predecessor { op, src, dst } => {
-                    if let Some(before) = store.predecessor(op, reg(src)) {
+                Action::Invert { op, src, dst } => {
+                    if let Some(before) = store.invert(op, reg(src)) {
                         registers[dst as usize] = before;
                         continue;
                     }

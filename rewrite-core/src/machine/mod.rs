@@ -35,14 +35,17 @@ pub(crate) struct Machine {
     pub outside_bytes: usize,
     /// Set to try the alternatives of each choice from a random one on.
     pub random: Option<fastrand::Rng>,
+    /// Set to let rules take turns: for each operator, the number of the rule to start from.
+    pub turns: Option<Vec<usize>>,
     /// At least `Program::frame` registers from the running routine's base on.
     registers: Vec<Id>,
     frames: Vec<Frame>,
     /// The registers and frames below these belong to work that waits for the current one.
     floor: nested::Floor,
     reaches: Vec<nested::Reach>,
-    /// The terms on the way down to the subterm where rules are being tried.
-    ancestors: Vec<Id>,
+    /// The subterms at which rules have been or will be tried, and where each is.
+    subterms: Vec<Id>,
+    links: Vec<Option<positions::Link>>,
     /// For each cursor its multisets, context and positions, as last saved.
     cursors: Vec<Vec<Id>>,
     /// Terms that an exploration has expanded already.
@@ -89,7 +92,9 @@ impl Machine {
             frames: Vec::new(),
             floor: nested::Floor::default(),
             reaches: Vec::new(),
-            ancestors: Vec::new(),
+            subterms: Vec::new(),
+            links: Vec::new(),
+            turns: None,
             cursors: Vec::new(),
             seen: HashSet::new(),
             applied: vec![0; program.rule_exits.len().max(1)],
@@ -233,7 +238,7 @@ impl Machine {
     fn collect(&mut self, top: usize, thorough: bool) {
         self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
         self.registers.truncate(top);
-        let mut roots = vec![&mut self.registers[..], &mut self.held[..], &mut self.ancestors[..]];
+        let mut roots = vec![&mut self.registers[..], &mut self.held[..], &mut self.subterms[..]];
         roots.extend(self.cursors.iter_mut().map(|cursor| &mut cursor[..]));
         let reached = self.reaches.iter().flat_map(|reach| &reach.found);
         self.store.collect(&mut roots, self.seen.iter().chain(reached).copied(), thorough);
@@ -245,8 +250,11 @@ impl Machine {
     }
 
     fn bytes(&self) -> u64 {
-        let terms = self.registers.len() + self.held.len() + 2 * self.seen.len();
-        let own = terms * size_of::<Id>() + size_of_val(&self.frames[..]) + self.floor.bytes();
+        let terms =
+            self.registers.len() + self.held.len() + 4 * self.subterms.len() + 2 * self.seen.len();
+        // A vector that doubles needs its old and its new room at once.
+        let own =
+            3 * (terms * size_of::<Id>() + size_of_val(&self.frames[..])) + self.floor.bytes();
         (own + self.store.bytes() + self.outside_bytes) as u64
     }
 

@@ -14,6 +14,8 @@ pub(super) struct Floor {
     pub registers: usize,
     pub frames: usize,
     pub depth: usize,
+    /// How many of the first rules must wait for their turn.
+    pub skipped_rules: usize,
 }
 
 /// The breadth-first search of one rewrite condition.
@@ -41,8 +43,12 @@ impl Machine {
         work: impl FnOnce(&mut Machine) -> T,
     ) -> T {
         let (outer, random) = (self.floor, self.random.take());
-        self.floor =
-            Floor { registers: first_free, frames: self.frames.len(), depth: outer.depth + 1 };
+        self.floor = Floor {
+            registers: first_free,
+            frames: self.frames.len(),
+            depth: outer.depth + 1,
+            skipped_rules: 0,
+        };
         self.reserve(first_free + program.frame);
         let result = stacker::maybe_grow(128 << 10, 4 << 20, || work(self));
         (self.floor, self.random) = (outer, random);

@@ -6,53 +6,54 @@ use crate::Error;
 use crate::program::Program;
 use crate::store::{Id, Theory};
 
-/// The way down to a subterm: for each term above it, the index of the word that leads on.
-type Descent = Vec<usize>;
+/// Where a subterm is: its parent's place among the subterms, and its index in that one's words.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    parent: usize,
+    index: usize,
+}
 
 impl Machine {
     /// Holds the steps from the current input by inner rules, each as its result and its rule.
+    ///
+    /// Subterms are tried level by level, each from left to right.
     pub(super) fn hold_inner_steps(
         &mut self,
         program: &Program,
         wanted: Wanted,
     ) -> Result<(), Error> {
-        let (floor, outer) = (self.held.len(), self.ancestors.len());
-        self.ancestors.push(self.register(0));
-        let mut descent = Descent::new();
-        let outcome = loop {
-            let outcome = self.hold_steps_at(program, &descent, wanted);
-            let is_enough = wanted == Wanted::First && self.held.len() > floor;
-            if outcome.is_err() || is_enough || !self.advance(program, &mut descent) {
-                break outcome;
+        let (floor, root) = (self.held.len(), self.subterms.len());
+        self.subterms.push(self.register(0));
+        self.links.push(None);
+        let (mut next, mut outcome) = (root, Ok(()));
+        while next < self.subterms.len() {
+            outcome = self.hold_steps_at(program, next, wanted);
+            if outcome.is_err() || (wanted == Wanted::First && self.held.len() > floor) {
+                break;
             }
-        };
-        self.registers[self.floor.registers] = self.ancestors[outer];
-        self.ancestors.truncate(outer);
+            self.add_arguments(program, next);
+            next += 1;
+        }
+        self.registers[self.floor.registers] = self.subterms[root];
+        self.subterms.truncate(root);
+        self.links.truncate(root);
         outcome
     }
 
-    /// Moves on to the next subterm that may have a redex, outermost and leftmost first.
-    fn advance(&mut self, program: &Program, descent: &mut Descent) -> bool {
-        let mut from = 0usize;
-        loop {
-            let term = self.ancestors.last_mut().expect("the whole term is there");
-            *term = self.store.flatten(*term);
-            let ((head, words), signature) = (self.store.open(*term), self.store.signature());
-            let stride = if self.store.theory(head.op()) == Theory::Bag { 2 } else { 1 };
-            let is_open = |&index: &usize| {
-                let kind = signature.kind_of(self.store.sort(words[index]));
-                program.kinds_with_redexes.contains(&kind)
-                    && !signature.decl(head.op()).is_frozen(index)
-            };
-            let mut later = (from.next_multiple_of(stride)..words.len()).step_by(stride);
-            if let Some(index) = later.find(is_open) {
-                self.ancestors.push(words[index]);
-                descent.push(index);
-                return true;
+    /// Lines up the arguments that may have a redex.
+    fn add_arguments(&mut self, program: &Program, parent: usize) {
+        self.subterms[parent] = self.store.flatten(self.subterms[parent]);
+        let ((head, words), signature) =
+            (self.store.open(self.subterms[parent]), self.store.signature());
+        let stride = if self.store.theory(head.op()) == Theory::Bag { 2 } else { 1 };
+        for (index, &arg) in words.iter().enumerate().step_by(stride) {
+            let kind = signature.kind_of(self.store.sort(arg));
+            if program.kinds_with_redexes[kind.index()]
+                && !signature.decl(head.op()).is_frozen(index)
+            {
+                self.subterms.push(arg);
+                self.links.push(Some(Link { parent, index }));
             }
-            let Some(index) = descent.pop() else { return false };
-            self.ancestors.pop();
-            from = index + 1;
         }
     }
 
@@ -60,16 +61,39 @@ impl Machine {
     fn hold_steps_at(
         &mut self,
         program: &Program,
-        descent: &Descent,
+        subterm: usize,
         wanted: Wanted,
     ) -> Result<(), Error> {
-        let (floor, subterm) = (self.held.len(), self.ancestors.len() - 1);
-        self.begin(program, self.ancestors[subterm])?;
-        self.hold_matches(program, program.inner_rules, wanted)?;
+        let floor = self.held.len();
+        self.begin(program, self.subterms[subterm])?;
+        match self.turns.is_some() && self.floor.depth == 0 {
+            true => self.hold_step_in_turn(program)?,
+            false => self.hold_matches(program, program.inner_rules, wanted)?,
+        }
         for at in (floor..self.held.len()).step_by(2) {
-            for (above, &index) in descent.iter().rev().enumerate() {
-                let parent = self.ancestors[subterm - 1 - above];
-                self.held[at] = self.replace(program, parent, index, self.held[at])?;
+            let mut link = self.links[subterm];
+            while let Some(Link { parent, index }) = link {
+                self.held[at] =
+                    self.replace(program, self.subterms[parent], index, self.held[at])?;
+                link = self.links[parent];
+            }
+        }
+        Ok(())
+    }
+
+    /// Holds the first step by a rule after the one that last applied under the input's operator,
+    /// or else by any rule.
+    fn hold_step_in_turn(&mut self, program: &Program) -> Result<(), Error> {
+        let (floor, op) = (self.held.len(), self.store.op(self.register(0)));
+        let turn = self.turns.as_ref().map_or(0, |turns| turns[op.index()]);
+        for skipped in [turn, 0].into_iter().take(if turn == 0 { 1 } else { 2 }) {
+            self.floor.skipped_rules = skipped;
+            let outcome = self.hold_matches(program, program.inner_rules, Wanted::First);
+            self.floor.skipped_rules = 0;
+            outcome?;
+            if let (Some(turns), &[_, rule]) = (&mut self.turns, &self.held[floor..]) {
+                turns[op.index()] = rule.as_count() + 1;
+                break;
             }
         }
         Ok(())

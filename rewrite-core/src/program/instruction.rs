@@ -41,6 +41,10 @@ pub(crate) enum Action {
     JumpIfApplied {
         rule: RuleId,
     },
+    /// Jumps if the rule must wait for its turn.
+    JumpIfSkipped {
+        rule: RuleId,
+    },
     Move {
         src: Operand,
         dst: Reg,
@@ -74,7 +78,7 @@ pub(crate) enum Action {
         op: Op,
         src: Reg,
     },
-    Predecessor {
+    Invert {
         op: Op,
         src: Reg,
         dst: Reg,

@@ -10,8 +10,8 @@ pub(crate) use instruction::{
 };
 
 use crate::store::{Id, Path, Step};
-use crate::{Op, Sort, Span};
-use hashbrown::{HashMap, HashSet};
+use crate::{Op, Span};
+use hashbrown::HashMap;
 use std::sync::Arc;
 
 /// The address of the instruction that ends the search for matches.
@@ -35,8 +35,8 @@ pub(crate) struct Program {
     /// The routine of the topmost rules, and that of the others.
     pub rules: Label,
     pub inner_rules: Label,
-    /// The kinds whose terms can have a subterm that an inner rule applies to.
-    pub kinds_with_redexes: HashSet<Sort>,
+    /// For each kind, whether its terms can have a subterm that an inner rule applies to.
+    pub kinds_with_redexes: Vec<bool>,
     /// Where to go on after each rule to skip its further matches.
     pub rule_exits: Vec<Label>,
     pub any_match: Vec<bool>,

@@ -33,7 +33,7 @@ pub(crate) struct Path {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
     Argument(Op, u32),
-    Predecessor(Op),
+    Invert(Op),
 }
 
 /// What has been worked out about the bases of large multisets.
@@ -63,7 +63,7 @@ enum Candidates<'a> {
 }
 
 impl Indexes {
-    /// The terms that only an index may refer to: the numbers before big ones.
+    /// The terms that only an index may refer to: those that big numbers were built from.
     pub fn keys(&self) -> impl Iterator<Item = Id> {
         let computed = self.by_path.values().filter(|index| index.computes_keys);
         computed.flat_map(|index| index.groups.keys().copied())
@@ -269,7 +269,7 @@ impl Store {
     fn build_index(&mut self, base: Id, path: &Path, range: Range<usize>) -> Index {
         let _span = tracing::debug_span!("index", elements = range.len()).entered();
         let mut index = Index { scans: SCANS_BEFORE_INDEX, starts: vec![0], ..Index::default() };
-        index.computes_keys = matches!(path.steps.last(), Some(Step::Predecessor(_)));
+        index.computes_keys = matches!(path.steps.last(), Some(Step::Invert(_)));
         let mut members = Vec::with_capacity(range.len());
         for position in range {
             let Some(value) = self.follow(self.entries(base)[position][0], path) else { continue };
@@ -297,7 +297,7 @@ impl Store {
                 let (head, args) = self.open(term);
                 (head.op() == op).then(|| args[index as usize])
             }
-            Step::Predecessor(op) => self.predecessor(op, term),
+            Step::Invert(op) => self.invert(op, term),
         })
     }
 }

@@ -36,14 +36,19 @@ impl Store {
         }
     }
 
-    /// The term that the successor operator `op` was applied to, or would be for a number.
+    /// The term that `op`, a successor or a negation, was applied to, or would be for a number.
     #[inline]
-    pub fn predecessor(&mut self, op: Op, id: Id) -> Option<Id> {
-        if let Some(value) = id.as_small() {
-            return (value > 0).then(|| Id::count(value as usize - 1));
+    pub fn invert(&mut self, op: Op, id: Id) -> Option<Id> {
+        match (id.as_small(), self.ops[op.index()].negates) {
+            (Some(value), false) => (value > 0).then(|| Id::count(value as usize - 1)),
+            (_, negates) => self.invert_any(op, id, negates),
         }
-        match self.as_int(id) {
-            Some(big) if big.sign() == Sign::Plus => Some(self.int(&*big - 1)),
+    }
+
+    fn invert_any(&mut self, op: Op, id: Id, negates: bool) -> Option<Id> {
+        match self.as_int(id).map(|number| (number.sign(), number)) {
+            Some((Sign::Plus, number)) if !negates => Some(self.int(&*number - 1)),
+            Some((Sign::Minus, number)) if negates => Some(self.int(-&*number)),
             _ => (self.op(id) == op).then(|| self.words(id)[0]),
         }
     }

@@ -26,6 +26,7 @@ pub(crate) use id::{Head, Id};
 pub(crate) use index::{Filter, Path, Step};
 pub(crate) use roots::Root;
 
+use crate::signature::Builtin;
 use crate::{Expr, ExprKind, Op, Signature, Sort};
 use hashbrown::HashTable;
 use id::Shape;
@@ -68,6 +69,7 @@ pub(crate) enum Theory {
 struct OpInfo {
     theory: Theory,
     comm: bool,
+    negates: bool,
     /// The identity, or [`Id::NONE`].
     empty: Id,
     /// With a single rank, any two or more elements of a well-sorted term have that term's sort.
@@ -98,8 +100,15 @@ impl Store {
                 _ if decl.is_free() => Theory::Free,
                 _ => Theory::Pair,
             };
+            let negates = decl.builtin == Some(Builtin::Negate);
             let single_rank = decl.ranks.len() == 1;
-            store.ops.push(OpInfo { theory, comm: decl.comm, empty: Id::NONE, single_rank });
+            store.ops.push(OpInfo {
+                theory,
+                comm: decl.comm,
+                negates,
+                empty: Id::NONE,
+                single_rank,
+            });
         }
         for (op, decl) in decls.enumerate() {
             if let Some(identity) = &decl.identity {

@@ -32,7 +32,7 @@ impl System {
     }
 
     /// Adds a rule. Successors are found in the order in which their rules were added: first by
-    /// the topmost rules, then by the others at each subterm, outermost and leftmost first.
+    /// the topmost rules, then by the others at each subterm, level by level from the top.
     pub fn add_rule(&mut self, rule: Rule) -> RuleId {
         self.rules.push(rule);
         RuleId(self.rules.len() as u32 - 1)

@@ -52,6 +52,15 @@ fn the_first_equation_applies_and_otherwise_comes_last() {
     assert_eq!(results, ["1", "2", "3", "4", "0"]);
 }
 
+#[test]
+fn successor_and_negation_patterns_match_numbers() {
+    let equations = ["f(neg(N)) = N", "f(s(N)) = N"];
+    let mut fixture = Fixture::new("op f : Int -> Nat; var N : Nat", &equations, &[]);
+    let calls = ["f(-3)", "f(3)", "f(0)", "f(-2305843009213693952)", "f(2305843009213693952)"];
+    let results = ["3", "2", "f(0)", "2305843009213693952", "2305843009213693951"];
+    assert_eq!(calls.map(|text| fixture.reduce(text)), results);
+}
+
 const COLLECTIONS: &str =
     "sort Set List; sub Nat Set; op a b c : -> List; op none : -> Set; op nil : -> List;
     op set : Set Set -> Set assoc comm id=none; op list : List List -> List assoc id=nil;

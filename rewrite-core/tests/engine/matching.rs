@@ -81,7 +81,8 @@ impl<'a> Generator<'a> {
                 let fitting = values.find(|value| naive.0.is_subsort(naive.sort(value), sort));
                 fitting.unwrap_or_else(|| ground(0))
             };
-            let bindings = variables(pattern).into_iter().map(|(name, sort)| (name, value(sort))).collect();
+            let bindings =
+                variables(pattern).into_iter().map(|(name, sort)| (name, value(sort))).collect();
             let unrelated = ground(2);
             let is_instance = attempt < 20 && self.rng.u8(..10) > 0;
             let subject = if is_instance { naive.instance(pattern, &bindings) } else { unrelated };

@@ -11,6 +11,7 @@ const DECLARATIONS: &str = "sort Fact Some Bag State Log; sub Fact Some; sub Som
     op st : Bag Bag Nat -> State; var F G : Bag; var X Y Z N : Nat";
 
 type Fact = (Op, u64, u64);
+type Selection<'a> = &'a dyn Fn(&Fact) -> bool;
 type Model = BTreeMap<Fact, u64>;
 
 fn random_model(names: &Names, rng: &mut Rng, facts: usize, values: u64) -> Model {
@@ -56,7 +57,7 @@ fn run(rules: &[&str], model: &Model, seed: Option<u64>) -> [Model; 2] {
 fn a_loop_takes_exactly_the_matching_elements() {
     let names = Names::declare(DECLARATIONS);
     let (p, e) = (names.op("p"), names.op("e"));
-    let cases: [(&str, &dyn Fn(&Fact) -> bool); 4] = [
+    let cases: [(&str, Selection); 4] = [
         ("p(X, X)", &|&(op, a, b)| op == p && a == b),
         ("p(X, 3)", &|&(op, _, b)| op == p && b == 3),
         ("p(s(s(X)), Y)", &|&(op, a, _)| op == p && a >= 2),

@@ -67,8 +67,8 @@ impl Naive<'_> {
                     .for_each(|identity| self.collect_parts(identity, &mut parts));
             }
         }
-parts
-}
+        parts
+    }
 
     pub fn instance(self, pattern: &Expr, bindings: &Bindings) -> Tree {
         match pattern.kind() {

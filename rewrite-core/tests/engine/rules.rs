@@ -53,6 +53,16 @@ fn other_rules_apply_to_parts_of_lists_and_multisets() {
 }
 
 #[test]
+fn a_fair_run_lets_rules_take_turns_from_the_top() {
+    let mut fixture = anywhere(&[], &["g(N, M) => g(s(N), M)", "g(N, M) => g(N, s(M))"]);
+    let start = fixture.term("ice(a, list(f(g(0, 0)), g(0, 0)))");
+    for (run, expected) in [(Run::new(), "g(5, 0)"), (Run::new().fair(), "g(3, 2)")] {
+        let end = fixture.engine.run_with(&start, run.at_most(5)).unwrap();
+        assert_eq!(fixture.show(&end), format!("ice(a, list(f(g(0, 0)), {expected}))"));
+    }
+}
+
+#[test]
 fn a_condition_can_ask_what_a_term_rewrites_to() {
     let names = Names::declare(DECLARATIONS);
     let reaches = Condition::Rewrites(names.expr("X"), names.expr("g(Y, Y)"));
