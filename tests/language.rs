@@ -19,7 +19,7 @@ const LISTS: &str = "
 
 /// Every outcome of a text, reduced to its facts or its value.
 #[track_caller]
-fn outcomes(source: &str, text: &str) -> Value {
+pub fn outcomes(source: &str, text: &str) -> Value {
     let document = Model::new(source).json("eval", &["-e", text, "--all"], 0);
     let outcomes = document["outcomes"].as_array().unwrap().iter();
     outcomes.map(|outcome| outcome.get("facts").unwrap_or(&outcome["value"]).clone()).collect()

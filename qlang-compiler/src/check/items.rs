@@ -2,44 +2,43 @@
 
 use rewrite_core::Span;
 
+use super::library::Use;
 use super::{Checker, Result};
 use crate::Diagnostic;
 use crate::model::{
-    Body, Condition, ConditionKind, Item, ItemKind, Modality, Query, QueryKind, SortId, Term,
-    TermKind,
+    Body, Condition, ConditionKind, ItemKind, Modality, Query, QueryKind, SortId, Term, TermKind,
 };
 use crate::source::span;
 use crate::syntax::tree::{Binary, Expr, ExprKind, Group, Quantifier, Unary};
 
-/// The least kind of item that an expression can be.
-pub fn kind_of(expr: &Expr) -> ItemKind {
-    fn writes(expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Ok => true,
-            ExprKind::Binary(_, operands) => operands.iter().any(writes),
-            ExprKind::Quantified(_, groups, body) => groups.iter().any(is_write) || writes(body),
-            _ => false,
+impl Checker<'_> {
+    /// The least kind of item that an expression can be.
+    pub fn kind_of(mut self, expr: &Expr) -> ItemKind {
+        let named = self.call_unless_fact(expr).map(|call| &call.item.body);
+        if is_condition(expr) || matches!(named, Some(Body::Condition(_))) {
+            return ItemKind::Condition;
+        }
+        // Only checking it tells which of its names are items.
+        let warnings = self.warnings.len();
+        _ = self.query(expr, ItemKind::Action);
+        self.warnings.truncate(warnings);
+        *self.expanded = 0;
+        let is_action = |&(used, _): &Use| self.items.all()[used].kind == ItemKind::Action;
+        if writes(expr) || self.uses.iter().any(is_action) {
+            ItemKind::Action
+        } else {
+            ItemKind::Query
         }
     }
-    if is_condition(expr) {
-        ItemKind::Condition
-    } else if writes(expr) {
-        ItemKind::Action
-    } else {
-        ItemKind::Query
-    }
-}
 
-impl Checker<'_> {
-    pub fn item(&mut self, kind: ItemKind, name: &str, expr: &Expr) -> Result<Item> {
-        let body = match kind {
+    pub fn body(&mut self, kind: ItemKind, expr: &Expr) -> Result<Body> {
+        Ok(match kind {
             ItemKind::Query => Body::Query(self.query(expr, kind)?),
             ItemKind::Action => Body::Action(self.query(expr, kind)?),
             ItemKind::Condition | ItemKind::Goal | ItemKind::Invariant => {
                 Body::Condition(self.condition(expr)?)
             }
-        };
-        Ok(Item { name: name.into(), kind, body })
+        })
     }
 
     fn condition(&mut self, expr: &Expr) -> Result<Condition> {
@@ -72,11 +71,18 @@ impl Checker<'_> {
                 let exists = |body| here(ConditionKind::Exists(pattern, Box::new(body)));
                 if *which == Quantifier::Exists { exists(body) } else { not(exists(not(body))) }
             }
-            _ => return Err(self.not_a_condition(expr)),
+            ExprKind::Yields(operands) => self.yields(operands, expr.span)?,
+            _ => match self.call(expr) {
+                Some(call) => self.used_condition(&call)?,
+                None => return Err(self.not_a_condition(expr)),
+            },
         })
     }
 
-    fn query(&mut self, expr: &Expr, item: ItemKind) -> Result<Query> {
+    pub fn query(&mut self, expr: &Expr, item: ItemKind) -> Result<Query> {
+        if let Some(call) = self.call_unless_fact(expr) {
+            return self.used_query(&call, item);
+        }
         let kind = match &expr.kind {
             ExprKind::Empty => QueryKind::Empty,
             ExprKind::Ok if item == ItemKind::Action => QueryKind::Ok,
@@ -160,10 +166,20 @@ fn is_condition(expr: &Expr) -> bool {
     matches!(
         expr.kind,
         ExprKind::Bool(_)
+            | ExprKind::Yields(_)
             | ExprKind::Unary(Unary::Braces | Unary::Not, _)
             | ExprKind::Binary(Binary::Or | Binary::And | Binary::Implies, _)
             | ExprKind::Quantified(Quantifier::Exists | Quantifier::Forall, ..)
     )
+}
+
+fn writes(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Ok => true,
+        ExprKind::Binary(_, operands) => operands.iter().any(writes),
+        ExprKind::Quantified(_, groups, body) => groups.iter().any(is_write) || writes(body),
+        _ => false,
+    }
 }
 
 fn is_write(group: &Group) -> bool {

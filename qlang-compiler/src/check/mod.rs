@@ -3,16 +3,19 @@
 mod builtins;
 mod database;
 mod equations;
+mod expansion;
 mod items;
+mod library;
 mod names;
 mod operators;
 mod patterns;
 mod sorts;
 mod terms;
+mod translation;
+mod uses;
+mod views;
 
-use foldhash::HashMap;
-
-use crate::model::{Counters, Item, Model, Variable, Vocabulary};
+use crate::model::{Counters, Item, Items, Model, Variable, Vocabulary};
 use crate::syntax::tree::Declaration;
 use crate::{Diagnostic, Source, limits, syntax};
 
@@ -27,19 +30,23 @@ pub fn file(source: &Source) -> Result<Model, Vec<Diagnostic>> {
     // Each phase needs the one before it to be whole, or one slip would cause many errors.
     Errors::collect(|errors| sorts::declare(&declarations, &mut model.vocabulary, errors))?;
     Errors::collect(|errors| operators::declare(&declarations, &mut model, errors))?;
+    Errors::collect(|errors| library::declare(&declarations, &mut model, errors))?;
+    Errors::collect(|errors| views::define(&declarations, &mut model, errors))?;
     Errors::collect(|errors| definitions(&declarations, source, &mut model, errors))?;
     Ok(model)
 }
 
 pub fn expression(model: &mut Model, source: &Source) -> Result<Item> {
     let expr = syntax::parse_expression(source)?;
-    let item = Checker::new(model).item(items::kind_of(&expr), "it", &expr)?;
+    model.expanded = 0;
+    let kind = Checker::new(model).kind_of(&expr);
+    let body = Checker::new(model).body(kind, &expr)?;
     model.counters.check_freshness(&model.vocabulary)?;
-    Ok(item)
+    Ok(Item { name: "it".into(), span: expr.span, kind, parameters: Vec::new(), body })
 }
 
 fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: &mut Errors) {
-    let mut item_names = HashMap::default();
+    library::define(all, model, errors);
     for declaration in all {
         if errors.is_full() {
             return;
@@ -48,13 +55,6 @@ fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: 
             Declaration::Equation(equation) => {
                 let equation = errors.note(Checker::new(model).equation(equation));
                 model.equations.extend(equation);
-            }
-            Declaration::Item(kind, name, body) => {
-                if let Some(first) = item_names.insert(name.text, name.span) {
-                    errors.add(names::declared_twice("item", *name, Some(first)));
-                }
-                let item = errors.note(Checker::new(model).item(*kind, name.text, body));
-                model.items.extend(item);
             }
             Declaration::Db(block) => database::add_block(source, *block, model, errors),
             _ => {}
@@ -66,6 +66,10 @@ fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: 
 /// Checks the expressions of one declaration.
 struct Checker<'m> {
     vocabulary: &'m Vocabulary,
+    items: &'m Items,
+    expanded: &'m mut usize,
+    /// The items that the declaration has named so far.
+    uses: Vec<library::Use>,
     counters: &'m mut Counters,
     warnings: &'m mut Vec<Diagnostic>,
     /// Outermost first. No name is in it twice: a pattern compares with a bound name.
@@ -74,8 +78,16 @@ struct Checker<'m> {
 
 impl<'m> Checker<'m> {
     fn new(model: &'m mut Model) -> Self {
-        let Model { vocabulary, counters, warnings, .. } = model;
-        Self { vocabulary, counters, warnings, scope: Vec::new() }
+        let Model { vocabulary, items, expanded, counters, warnings, .. } = model;
+        Self {
+            vocabulary,
+            items,
+            expanded,
+            uses: Vec::new(),
+            counters,
+            warnings,
+            scope: Vec::new(),
+        }
     }
 
     fn position_in_scope(&self, name: &str) -> Option<usize> {

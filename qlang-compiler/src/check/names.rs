@@ -36,6 +36,16 @@ pub fn declared_twice(what: &str, name: Name, first: Option<Span>) -> Diagnostic
     .with_hint("give this one another name")
 }
 
+/// `sorts` are those of the arguments that `name` takes.
+pub fn wrong_arity(name: &str, sorts: Vec<&str>, given: usize, span: Span) -> Diagnostic {
+    let (arity, plural) = (sorts.len(), if sorts.len() == 1 { "" } else { "s" });
+    Diagnostic::error(span, format!("`{name}` takes {arity} argument{plural}, not {given}"))
+        .with_hint(match arity {
+            0 => format!("write `{name}` alone"),
+            _ => format!("write `{name}({})`", sorts.join(", ")),
+        })
+}
+
 /// A hint that names the candidate which `written` is most likely a slip for.
 pub fn suggestion<'a>(written: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     // Edit distance is quadratic, and nobody types a name this long.

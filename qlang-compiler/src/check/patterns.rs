@@ -146,14 +146,14 @@ impl Checker<'_> {
         Ok(Fresh { variable: self.bind(name, sort)?, sort })
     }
 
-    fn require_undeclared(&self, name: Name) -> Result<()> {
+    pub fn require_undeclared(&self, name: Name) -> Result<()> {
         let Some(op) = self.vocabulary.operator_named(name.text) else { return Ok(()) };
         Err(Diagnostic::error(name.span, format!("`{}` is not a variable", name.text))
             .with_related(self.vocabulary[op].span, "declared here")
             .with_hint("give the variable another name"))
     }
 
-    fn bind(&mut self, name: Name, sort: SortId) -> Result<usize> {
+    pub fn bind(&mut self, name: Name, sort: SortId) -> Result<usize> {
         if self.scope.len() == limits::VARIABLES {
             let message = format!("more than {} variables are in scope", limits::VARIABLES);
             return Err(Diagnostic::error(name.span, message)

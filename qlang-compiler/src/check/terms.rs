@@ -71,6 +71,10 @@ impl Checker<'_> {
         let span = expr.span;
         let (kind, sort) = match &expr.kind {
             ExprKind::Apply(name, arguments) => self.apply(*name, arguments, span, wanted)?,
+            ExprKind::Column(_) => {
+                let position = self.column(expr)?;
+                (TermKind::Variable(position), self.scope[position].sort)
+            }
             ExprKind::Digits(digits) => {
                 (TermKind::Integer(literal::number(digits, span)?), SortId::NAT)
             }
@@ -131,19 +135,14 @@ impl Checker<'_> {
         if count == arity || (operator.assoc && count > arity) {
             return Ok(Head::Operator(op));
         }
-        let plural = if arity == 1 { "" } else { "s" };
-        let sorts: Vec<_> =
-            operator.domain.iter().map(|&s| self.vocabulary[s].name.as_str()).collect();
-        Err(Diagnostic::error(
-            span,
-            format!("`{}` takes {arity} argument{plural}, not {count}", name.text),
-        )
-        .with_related(operator.span, "declared here")
-        .with_hint(match (arity, count) {
-            (0, _) => format!("write `{}` alone", name.text),
-            (_, 0) => "a declared name is never a variable; give it arguments or rename it".into(),
-            _ => format!("write `{}({})`", name.text, sorts.join(", ")),
-        }))
+        let sorts = operator.domain.iter().map(|&sort| self.vocabulary[sort].name.as_str());
+        let error = names::wrong_arity(name.text, sorts.collect(), count, span)
+            .with_related(operator.span, "declared here");
+        Err(match count {
+            0 => error
+                .with_hint("a declared name is never a variable; give it arguments or rename it"),
+            _ => error,
+        })
     }
 
     /// Checks each argument against the sort of its place, and builds the application.
@@ -188,6 +187,13 @@ impl Checker<'_> {
             return Diagnostic::error(name.span, "`_` has no value")
                 .with_hint("it only stands in patterns; name the variable there to use it here");
         }
+        if let Some((_, item)) = self.items.named(name.text) {
+            let message = format!("expected a value, found the {} `{}`", item.kind, name.text);
+            return Diagnostic::error(name.span, message)
+                .with_related(item.span, "declared here")
+                .with_hint("an item cannot stand inside a fact, a pattern or braces");
+        }
+        let items = self.items.all().iter().map(|item| item.name.as_str());
         let variables = self.scope.iter().filter_map(|variable| variable.name.as_deref());
         let operators = self.vocabulary.operators().map(|(_, operator)| operator.name.as_str());
         let (problem, advice) = if applied {
@@ -195,7 +201,7 @@ impl Checker<'_> {
         } else {
             ("is neither declared nor bound", "bind it in a pattern around this, or declare it")
         };
-        let hint = names::suggestion(name.text, operators.chain(variables));
+        let hint = names::suggestion(name.text, operators.chain(variables).chain(items));
         Diagnostic::error(name.span, format!("`{}` {problem}", name.text))
             .with_hint(hint.unwrap_or_else(|| advice.into()))
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use foldhash::HashMap;
 use rewrite_core::Span;
 
 use super::{SortId, Term, Variable};
@@ -10,8 +11,19 @@ use super::{SortId, Term, Variable};
 #[derive(Debug)]
 pub struct Item {
     pub(crate) name: String,
+    /// Where its name is declared.
+    pub(crate) span: Span,
     pub(crate) kind: ItemKind,
+    /// The scope of its body.
+    pub(crate) parameters: Vec<Variable>,
     pub(crate) body: Body,
+}
+
+/// The items of a model, in the order of the source.
+#[derive(Debug, Default)]
+pub struct Items {
+    all: Vec<Item>,
+    positions: HashMap<String, usize>,
 }
 
 /// The keyword that declares an [`Item`].
@@ -39,6 +51,30 @@ impl Item {
     /// The keyword that it was declared with.
     pub fn kind(&self) -> ItemKind {
         self.kind
+    }
+
+    /// Whether it has parameters, and so can run only as part of another item.
+    pub fn has_parameters(&self) -> bool {
+        !self.parameters.is_empty()
+    }
+}
+
+impl Items {
+    pub fn all(&self) -> &[Item] {
+        &self.all
+    }
+
+    pub fn named(&self, name: &str) -> Option<(usize, &Item)> {
+        self.positions.get(name).map(|&position| (position, &self.all[position]))
+    }
+
+    pub fn add(&mut self, item: Item) {
+        self.positions.entry(item.name.clone()).or_insert(self.all.len());
+        self.all.push(item);
+    }
+
+    pub fn define(&mut self, position: usize, body: Body) {
+        self.all[position].body = body;
     }
 }
 
@@ -148,6 +184,10 @@ impl Query {
 }
 
 impl Condition {
+    pub fn negated(self, span: Span) -> Self {
+        Self { kind: ConditionKind::Not(Box::new(self)), span }
+    }
+
     fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
         match &self.kind {
             ConditionKind::False | ConditionKind::Bool(_) => false,

@@ -8,7 +8,7 @@ mod vocabulary;
 pub(crate) use self::database::{Cell, Counters, Database};
 pub(crate) use self::item::{Body, Condition, ConditionKind, Fresh, Modality, Pattern};
 pub use self::item::{Item, ItemKind};
-pub(crate) use self::item::{Query, QueryKind};
+pub(crate) use self::item::{Items, Query, QueryKind};
 pub(crate) use self::term::{Equation, Term, TermKind, Variable};
 pub(crate) use self::vocabulary::{Operator, OperatorId, Role, SortId, Vocabulary};
 use crate::{Diagnostic, Source, check};
@@ -18,7 +18,9 @@ use crate::{Diagnostic, Source, check};
 pub struct Model {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) equations: Vec<Equation>,
-    pub(crate) items: Vec<Item>,
+    pub(crate) items: Items,
+    /// How much of [`limits::EXPANSION`](crate::limits::EXPANSION) is spent.
+    pub(crate) expanded: usize,
     pub(crate) database: Database,
     pub(crate) counters: Counters,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -38,13 +40,13 @@ impl Model {
 
     /// The items, in the order of the source.
     pub fn items(&self) -> &[Item] {
-        &self.items
+        self.items.all()
     }
 
     /// The item with this name, or an error that lists the names there are.
     pub fn item(&self, name: &str) -> Result<&Item, Diagnostic> {
-        self.items.iter().find(|item| item.name == name).ok_or_else(|| {
-            let names: Vec<_> = self.items.iter().map(Item::name).collect();
+        self.items.named(name).map(|(_, item)| item).ok_or_else(|| {
+            let names: Vec<_> = self.items().iter().map(Item::name).collect();
             Diagnostic::without_span(format!("there is no item `{name}`")).with_hint(
                 if names.is_empty() {
                     "the file has no items".into()

@@ -36,6 +36,21 @@ impl<'m> Program<'m> {
         Self::compile(model, Some(OnFailure::Stop), watched)
     }
 
+    /// The same rules without the promises that let the engine take shortcuts, so that it tries
+    /// every order of every loop and evaluates every μ. The results are the same, only slower.
+    #[must_use]
+    pub fn without_hints(mut self) -> Self {
+        let hinted = &self.built.system;
+        let mut plain = System::new(hinted.signature().clone());
+        hinted.equations().iter().for_each(|equation| plain.add_equation(equation.clone()));
+        for mut rule in hinted.rules().iter().cloned() {
+            (rule.any_match, rule.complement_of) = (false, None);
+            plain.add_rule(rule);
+        }
+        self.built.system = plain;
+        self
+    }
+
     /// What to give to the engine.
     pub fn system(&self) -> &System {
         &self.built.system
@@ -47,6 +62,11 @@ impl<'m> Program<'m> {
         items: &[&'m Item],
     ) -> Result<Self, Diagnostic> {
         let _phase = tracing::info_span!("compile").entered();
+        if let Some(open) = items.iter().find(|item| item.has_parameters()) {
+            let name = open.name();
+            return Err(Diagnostic::error(open.span, format!("`{name}` needs arguments"))
+                .with_hint(format!("give them in an expression: `-e '{name}(…)'`")));
+        }
         let mut builder = Builder::new(model);
         if let Some(on_failure) = process {
             model

@@ -13,6 +13,7 @@ use crate::model::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Va
 pub struct Scope {
     values: Rc<[Expr]>,
     sorts: Rc<[Sort]>,
+    names: Rc<[Rc<str>]>,
 }
 
 /// A subquery or a subcondition, with the frame that stands for it before its evaluation starts.
@@ -51,6 +52,7 @@ impl Scope {
     /// `v⃗, w⃗`
     pub fn extended(&self, variables: &[Variable], data: &Data) -> Self {
         let (mut values, mut sorts) = (self.values.to_vec(), self.sorts.to_vec());
+        let mut names = self.names.to_vec();
         for variable in variables {
             // No name in a model has a `$`.
             let name = match &variable.name {
@@ -58,10 +60,14 @@ impl Scope {
                 Some(name) if is_schema_variable(name) => format!("${name}"),
                 Some(name) => name.clone(),
             };
+            // An expanded item may bind a name that its new context has too.
+            let is_taken = names.iter().any(|other| **other == name);
+            let name = if is_taken { format!("{name}${}", values.len() + 1) } else { name };
             values.push(Expr::var(&name, data.sort(variable.sort)));
+            names.push(name.into());
             sorts.push(data.sort(variable.sort));
         }
-        Self { values: values.into(), sorts: sorts.into() }
+        Self { values: values.into(), sorts: sorts.into(), names: names.into() }
     }
 }
 

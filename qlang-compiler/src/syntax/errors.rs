@@ -24,13 +24,6 @@ pub fn explain(error: ParseError, source: &Source, part: Span) -> Diagnostic {
         }
         ParseError::InvalidToken { location } => (None, span(location, location), Vec::new()),
     };
-    if let Some(Token::View | Token::Yields) = found {
-        let word = source.slice(at);
-        return Diagnostic::error(at, format!("`{word}` is reserved, but not supported yet"))
-            .with_hint(
-                "write the same with `from` or `exists`; or, if it is a name, pick another",
-            );
-    }
     let expected = Expected(expected.iter().map(|token| token.trim_matches('"')).collect());
     let text = source.slice(at);
     let shown = match found {
@@ -67,7 +60,7 @@ impl Expected<'_> {
         if self.has("string") {
             return "an expression".into();
         }
-        if self.has("view") {
+        if self.has("view") && self.has("yields") {
             return "a column".into();
         }
         if self.has("once") {
@@ -114,7 +107,8 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
             "a quantifier reads `from once[f(x)] keep[g(x)] . body`; \
              its groups are `once`, `keep`, `take` and `fresh`"
         }
-        Some(Token::OpenParen) if expected.0 == ["="] => "items cannot take parameters yet",
+        Some(Token::OpenParen) if expected.0 == ["="] => "a view takes no parameters",
+        _ if expected.0 == ["("] => "write `yields(query, fact)`; a keyword cannot be a name",
         Some(Token::Dot) if expected.has("*") && !expected.has("]") => {
             "numbers are whole, and nothing ends with a `.`"
         }

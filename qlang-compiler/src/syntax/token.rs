@@ -10,6 +10,9 @@ pub enum Token<'s> {
     Name(&'s str),
     #[regex("[0-9]+")]
     Digits(&'s str),
+    /// `$2`
+    #[regex(r"\$[0-9]+")]
+    Column(&'s str),
     /// What stands between the quotes, with its escapes still in place.
     #[token("\"", string)]
     Text(&'s str),

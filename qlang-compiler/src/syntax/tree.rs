@@ -26,7 +26,17 @@ pub enum Declaration<'s> {
     Equation(Equation<'s>),
     /// The text between the braces.
     Db(Span),
-    Item(ItemKind, Name<'s>, Expr<'s>),
+    Item(Item<'s>),
+    View(Name<'s>, Expr<'s>),
+}
+
+#[derive(Debug)]
+pub struct Item<'s> {
+    pub kind: ItemKind,
+    pub name: Name<'s>,
+    /// Each with its sort, which the checker insists on.
+    pub parameters: Vec<(Name<'s>, Option<Name<'s>>)>,
+    pub body: Expr<'s>,
 }
 
 #[derive(Debug)]
@@ -86,6 +96,10 @@ pub enum ExprKind<'s> {
     Bool(bool),
     /// `#`
     Choice,
+    /// `$2`
+    Column(&'s str),
+    /// `yields(q, f(x))`
+    Yields(Box<[Expr<'s>; 2]>),
     Empty,
     Ok,
     Unary(Unary, Box<Expr<'s>>),
@@ -145,7 +159,7 @@ impl<'s> Expr<'s> {
         let below = match &kind {
             ExprKind::Apply(_, Some(arguments)) => deepest(arguments),
             ExprKind::Unary(_, operand) => operand.depth,
-            ExprKind::Binary(_, operands) => deepest(&operands[..]),
+            ExprKind::Binary(_, operands) | ExprKind::Yields(operands) => deepest(&operands[..]),
             ExprKind::If(parts) => deepest(&parts[..]),
             ExprKind::Quantified(_, groups, body) => {
                 groups.iter().map(|group| deepest(&group.elements)).fold(body.depth, u32::max)

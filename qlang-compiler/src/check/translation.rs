@@ -1,0 +1,122 @@
+//! The paper's translation Tr of relational algebra into queries.
+//!
+//! The paper translates an operand and then replaces each fact that it returns. Here the
+//! replacement is handed down instead, so the intermediate fact constructors never arise.
+
+use rewrite_core::{Op, Span};
+
+use super::Result;
+use super::expansion::Budget;
+use super::views::{Operation, Relation};
+use crate::model::{
+    Condition, ConditionKind, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Variable,
+};
+
+/// The constructs of a query, or their images under the paper's φ.
+pub trait Target: Sized {
+    fn union(left: Self, right: Self, span: Span) -> Self;
+    fn guard(condition: Condition, body: Self, span: Span) -> Self;
+    fn over(pattern: Pattern, body: Self, span: Span) -> Self;
+
+    fn test(test: Term, body: Self, span: Span) -> Self {
+        Self::guard(Condition { span: test.span, kind: ConditionKind::Bool(test) }, body, span)
+    }
+}
+
+/// The query that returns each row of `relation` as a fact of `result`.
+pub fn view(relation: &Relation, result: OperatorId, mut budget: Budget) -> Result<Query> {
+    let span = relation.span;
+    rows(relation, 0, &mut budget, &|row, _, _| {
+        Ok(Query { kind: QueryKind::Fact(Term { kind: TermKind::Apply(result, row), span }), span })
+    })
+}
+
+/// What to do with a row, given how many variables are in scope.
+type Then<'a, T> = &'a dyn Fn(Vec<Term>, usize, &mut Budget) -> Result<T>;
+
+fn rows<T: Target>(of: &Relation, outer: usize, budget: &mut Budget, then: Then<T>) -> Result<T> {
+    budget.enter(outer + of.columns.len())?;
+    let span = of.span;
+    let translated = match &of.operation {
+        &Operation::Stored(op) => {
+            let in_scope = outer + of.columns.len();
+            let row: Vec<_> =
+                (outer..in_scope).map(|at| Term { kind: TermKind::Variable(at), span }).collect();
+            let binds = (of.columns.iter().zip(outer + 1..))
+                .map(|(column, n)| Variable {
+                    name: Some(format!("x{n}")),
+                    sort: column.sort,
+                    span,
+                })
+                .collect();
+            let once = vec![Term { kind: TermKind::Apply(op, row.clone()), span }];
+            T::over(
+                Pattern { once, binds, ..Pattern::default() },
+                then(row, in_scope, budget)?,
+                span,
+            )
+        }
+        Operation::Project(operand, kept) => rows(operand, outer, budget, &|row, n, budget| {
+            then(kept.iter().map(|&column| row[column].clone()).collect(), n, budget)
+        })?,
+        Operation::Select(operand, test) => rows(operand, outer, budget, &|row, n, budget| {
+            budget.enter(n)?;
+            let selected = T::test(budget.substitute(test, &row)?, then(row, n, budget)?, span);
+            budget.leave();
+            Ok(selected)
+        })?,
+        Operation::Union(left, right) => {
+            T::union(rows(left, outer, budget, then)?, rows(right, outer, budget, then)?, span)
+        }
+        Operation::Product(left, right) => rows(left, outer, budget, &|first, n, budget| {
+            rows(right, n, budget, &|second, n, budget| {
+                then([&first[..], &second].concat(), n, budget)
+            })
+        })?,
+        Operation::Difference(left, right) => rows(left, outer, budget, &|row, n, budget| {
+            let found = rows(right, n, budget, &|other, _, _| Ok(same_row(&row, other, span)))?;
+            Ok(T::guard(found.negated(span), then(row, n, budget)?, span))
+        })?,
+    };
+    budget.leave();
+    Ok(translated)
+}
+
+fn same_row(row: &[Term], other: Vec<Term>, span: Span) -> Condition {
+    let builtin = |op, arguments| Term { kind: TermKind::Builtin(op, arguments), span };
+    let test = (row.iter().zip(other))
+        .map(|(value, other)| builtin(Op::EQ, vec![value.clone(), other]))
+        .reduce(|all, next| builtin(Op::AND, vec![all, next]))
+        .unwrap_or_else(|| builtin(Op::TRUE, Vec::new()));
+    Condition { kind: ConditionKind::Bool(test), span }
+}
+
+impl Target for Query {
+    fn union(left: Self, right: Self, span: Span) -> Self {
+        Self { kind: QueryKind::Union(Box::new(left), Box::new(right)), span }
+    }
+
+    fn guard(condition: Condition, body: Self, span: Span) -> Self {
+        Self { kind: QueryKind::Guard(condition, Box::new(body)), span }
+    }
+
+    fn over(pattern: Pattern, body: Self, span: Span) -> Self {
+        Self { kind: QueryKind::From(pattern, Box::new(body)), span }
+    }
+}
+
+impl Target for Condition {
+    fn union(left: Self, right: Self, span: Span) -> Self {
+        Self { kind: ConditionKind::Or(Box::new(left), Box::new(right)), span }
+    }
+
+    /// The paper has `ψ ∧ φ`. But `∧` starts with its right side, and a guard must run first: it
+    /// may be what keeps its body from dividing by zero.
+    fn guard(condition: Condition, body: Self, span: Span) -> Self {
+        Self::union(body.negated(span), condition.negated(span), span).negated(span)
+    }
+
+    fn over(pattern: Pattern, body: Self, span: Span) -> Self {
+        Self { kind: ConditionKind::Exists(pattern, Box::new(body)), span }
+    }
+}
