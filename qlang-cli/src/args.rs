@@ -33,6 +33,8 @@ pub enum Command {
     Rules(RulesArgs),
     /// Report errors and warnings, and list the items.
     Check(CheckArgs),
+    /// Run the modules and commands of a Maude program.
+    Rewrite(crate::commands::RewriteArgs),
 }
 
 #[derive(clap::Args)]

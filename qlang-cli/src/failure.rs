@@ -25,6 +25,8 @@ pub struct Failure {
     status: Status,
     /// The business steps that led to the error.
     trace: Trace,
+    /// What the JSON document has besides the errors.
+    found: Vec<(&'static str, Value)>,
 }
 
 impl Failure {
@@ -40,10 +42,17 @@ impl Failure {
         Self { trace, ..self }
     }
 
+    /// Keeps in the JSON document what was found before the failure.
+    pub fn with(mut self, key: &'static str, found: Value) -> Self {
+        self.found.push((key, found));
+        self
+    }
+
     pub fn report(&self, sources: &Sources, json: bool) -> Status {
         self.errors.iter().for_each(|error| output::diagnostic(error, sources));
         let errors: Value = self.errors.iter().map(|error| to_json(error, sources)).collect();
         let mut document = json!({ "errors": errors });
+        self.found.iter().for_each(|(key, found)| document[key] = found.clone());
         if self.trace.steps() > 0 {
             _ = write!(std::io::stderr(), "It happens after these steps:\n{}", self.trace);
             document["trace"] = self.trace.to_json();
@@ -123,7 +132,7 @@ impl From<Diagnostic> for Failure {
 
 impl From<Vec<Diagnostic>> for Failure {
     fn from(errors: Vec<Diagnostic>) -> Self {
-        Self { errors, status: Status::BadInput, trace: Trace::default() }
+        Self { errors, status: Status::BadInput, trace: Trace::default(), found: Vec::new() }
     }
 }
 

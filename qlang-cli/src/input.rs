@@ -13,17 +13,20 @@ const LARGEST_FILE: u64 = 1 << 30;
 
 /// Reads and checks a file, and prints its warnings.
 pub fn load(path: &Path, sources: &mut Sources) -> Result<Model, Failure> {
-    let name = path.display().to_string();
+    let model = Model::check(sources.add(&path.display().to_string(), read_text(path)?))?;
+    model.warnings().iter().for_each(|warning| output::diagnostic(warning, sources));
+    Ok(model)
+}
+
+pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
+    let name = path.display();
     let cannot_read = |cause| Diagnostic::without_span(format!("cannot read {name}: {cause}"));
     let bytes = read(path).map_err(|error| cannot_read(error.to_string()))?;
-    let text = String::from_utf8(bytes).map_err(|error| {
+    String::from_utf8(bytes).map_err(|error| {
         let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
         let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
         cannot_read(format!("line {line} is not UTF-8 text")).with_hint("save the file as UTF-8")
-    })?;
-    let model = Model::check(sources.add(&name, text))?;
-    model.warnings().iter().for_each(|warning| output::diagnostic(warning, sources));
-    Ok(model)
+    })
 }
 
 /// Stops at a limit, since a device or a pipe need not end.

@@ -55,6 +55,7 @@ fn run(args: &Args) -> Status {
         Command::Search(search) => commands::search(search, json, &mut sources),
         Command::Rules(rules) => commands::rules(rules, json, &mut sources),
         Command::Check(check) => commands::check(check, json, &mut sources),
+        Command::Rewrite(rewrite) => commands::rewrite(rewrite, json, &mut sources),
     };
     result.unwrap_or_else(|failure| failure.report(&sources, json))
 }

@@ -72,7 +72,8 @@ impl Source {
         &self.text
     }
 
-    pub(crate) fn span(&self) -> Span {
+    /// The span of the whole text.
+    pub fn span(&self) -> Span {
         span(self.start, self.start + self.text.len())
     }
 

@@ -31,6 +31,7 @@ mod compile;
 mod engine;
 mod error;
 mod machine;
+pub mod maude;
 mod program;
 mod search;
 mod signature;

@@ -3,7 +3,7 @@
 use super::assembler::Target;
 use super::dag::{Form, Node};
 use super::emitter::{Emitter, Part, Scope};
-use crate::program::{Action, Operand, Operands};
+use crate::program::{Action, Operand, Operands, Reg};
 use crate::signature::Builtin;
 use crate::store::{Head, Id, Theory};
 use crate::{Op, Sort};
@@ -183,12 +183,16 @@ impl Emitter<'_, '_> {
     fn apply(&mut self, node: Node, args: Vec<Operand>) -> Operand {
         let op = self.analysis.dag.op(node).expect("only applications are planned");
         if self.analysis.store.theory(op) != Theory::Free {
-            let src = self.combine(op, args);
             if !self.asm.program.is_function(op) {
-                return src;
+                return self.combine(op, args);
             }
-            let dst = self.asm.registers(1);
+            let (dst, done) = (self.asm.registers(1), self.asm.target());
+            let src = match self.builtin(op) {
+                Some(builtin) => self.compute_or_combine(op, builtin, &args, dst, done),
+                None => self.combine(op, args),
+            };
             self.emit_call(node, Action::Reduce { op, src, dst });
+            self.asm.place(done);
             return dst.into();
         }
         let args = self.asm.operands(args);
@@ -205,6 +209,28 @@ impl Emitter<'_, '_> {
             })
         };
         self.asm.compute(make).into()
+    }
+
+    /// Jumps to `done` with the result in `dst` if all arguments are literals, so that `1 + 2`
+    /// builds no multiset. Otherwise gives the application, with some of its literals computed.
+    fn compute_or_combine(
+        &mut self,
+        op: Op,
+        builtin: Builtin,
+        args: &[Operand],
+        dst: Reg,
+        done: Target,
+    ) -> Operand {
+        let mut a = args[0];
+        for (index, &b) in args.iter().enumerate().skip(1) {
+            let (pair, next) = (self.asm.operands([a, b]), self.asm.target());
+            let computed = if index + 1 == args.len() { done } else { next };
+            self.asm.emit_to(Action::Builtin { builtin, args: pair, dst }, computed);
+            self.asm.emit(Action::Combine { op, a, b, dst });
+            self.asm.place(next);
+            a = dst.into();
+        }
+        a
     }
 
     fn call(&mut self, node: Node, op: Op, args: Operands) -> Operand {

@@ -168,6 +168,18 @@ fn emit_function<'a>(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &'a
         asm.emit(Action::Return { src });
         asm.place(asm.fail);
     }
+    if let Some(builtin) = analysis.store.signature().decl(op).builtin.filter(|_| !is_free) {
+        // Callers compute `1 + 2` themselves, but not the sum of the literals in `1 + n + 2`.
+        (asm.next_reg, asm.fail) = (inputs as Reg, asm.target());
+        let (args, dst) = (asm.operands([Operand::from(0)]), asm.registers(1));
+        asm.emit(Action::Move { src: 0.into(), dst });
+        asm.emit(Action::Builtin { builtin, args, dst });
+        asm.place(asm.fail);
+        asm.fail = asm.target();
+        asm.emit(Action::JumpIfSame { a: 0.into(), b: dst.into() });
+        asm.emit(Action::TailReduce { op, src: dst.into() });
+        asm.place(asm.fail);
+    }
     let mut attempt = |clauses: &'a [Clause], needs_whole: bool| {
         if clauses.is_empty() {
             return;

@@ -2,6 +2,7 @@ use super::Checkpoint;
 use crate::compile::{self, Query};
 use crate::machine::Exit;
 use crate::program::{HALT, Label};
+use crate::store::Id;
 use crate::{Condition, Engine, Error, Expr, ExprKind, Term};
 
 /// The ways in which a pattern matches a term, each once, found as they are asked for.
@@ -40,6 +41,32 @@ impl Engine {
         term: &Term,
     ) -> Result<Matches<'_>, Error> {
         self.start_matching(pattern, conditions, term, true)
+    }
+
+    /// Compiles a pattern once, for `work` to match against many terms with `query_matches`.
+    pub(crate) fn with_query<T>(
+        &mut self,
+        pattern: &Expr,
+        conditions: &[Condition],
+        work: impl FnOnce(&mut Engine, &Query) -> T,
+    ) -> Result<T, Error> {
+        let checkpoint = self.checkpoint();
+        let query =
+            compile::query(pattern, conditions, false, &mut self.program, &mut self.machine.store);
+        let result = query.map(|query| work(self, &query));
+        self.restore(&checkpoint);
+        result
+    }
+
+    /// The subject must be of the query's kind.
+    pub(crate) fn query_matches(
+        &mut self,
+        query: &Query,
+        subject: Id,
+    ) -> Result<Matches<'_>, Error> {
+        self.machine.begin(&self.program, subject)?;
+        let (checkpoint, variables) = (self.checkpoint(), query.variables.clone());
+        Ok(Matches { engine: self, checkpoint, variables, resume: query.start })
     }
 
     fn start_matching(

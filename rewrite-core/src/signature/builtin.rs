@@ -24,6 +24,50 @@ pub(crate) enum Builtin {
     Negate,
     Successor,
     Concat,
+
+    // The rest have no predeclared operator: the modules of `maude` declare theirs.
+    /// Unlike `And` and `Or`, these evaluate all their arguments, which may come in any order.
+    Conjunction,
+    Disjunction,
+    ExclusiveOr,
+    /// Whether the first argument has the least sort of the second.
+    HasSortOf,
+    Absolute,
+    /// How far apart two natural numbers are.
+    Distance,
+    Power,
+    ModularPower,
+    Gcd,
+    Lcm,
+    Min,
+    Max,
+    Divides,
+    BitNot,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    Length,
+    Substring,
+    Find,
+    FindLast,
+    /// The number of a character, and the character of a number below 256.
+    Code,
+    Character,
+    UpperCase,
+    LowerCase,
+    /// A text as a single token of Maude.
+    Identifier,
+}
+
+impl Builtin {
+    /// Whether an operator that is declared commutative can have it.
+    pub fn is_commutative(self) -> bool {
+        use Builtin::*;
+        matches!(self, Add | Multiply | Distance | Gcd | Lcm | Min | Max | BitAnd | BitOr | BitXor)
+            || matches!(self, Conjunction | Disjunction | ExclusiveOr)
+    }
 }
 
 impl Sort {

@@ -187,6 +187,6 @@ impl LiteralSorts {
     }
 
     pub fn of_text(&self, text: &str) -> Sort {
-        if text.len() == 1 { self.character } else { self.string }
+        if text.parse::<char>().is_ok() { self.character } else { self.string }
     }
 }

@@ -1,0 +1,44 @@
+//! Modules, terms and commands in the syntax of [Maude](https://maude.cs.illinois.edu).
+//!
+//! A [`Module`] turns text into a [`System`](crate::System) and into expressions over it:
+//!
+//! ```
+//! use rewrite_core::{Engine, Search, maude::Module};
+//!
+//! let module = Module::parse(
+//!     "mod COINS is
+//!        protecting NAT .
+//!        sort Purse . subsort Nat < Purse .
+//!        op __ : Purse Purse -> Purse [assoc comm] .
+//!        rl [change] : 10 10 5 => 25 .
+//!        crl [merge] : N:Nat N:Nat => 2 * N:Nat if N:Nat == 5 .
+//!      endm",
+//! )?;
+//! let mut engine = Engine::new(module.system())?;
+//! let start = engine.term(&module.term("5 5 5 (4 + 6) 1")?)?;
+//! assert_eq!(module.display(engine.view(&start)?).to_string(), "1 5 5 5 10");
+//!
+//! let goal = engine.term(&module.term("25 1")?)?;
+//! let report = engine.search(&start, &Search::new().goal(|_, state| Ok(*state == goal)))?;
+//! let steps = report.witnesses[0].iter().flatten();
+//! let labels: Vec<_> = steps.map(|step| &module.system().rules()[step.rule.index()].label).collect();
+//! assert_eq!(labels, ["merge", "change"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Session`] runs whole files, commands included, and leaves input and output to a [`Host`].
+
+mod error;
+mod lexer;
+mod library;
+mod module;
+mod parser;
+mod print;
+mod sentence;
+mod session;
+
+pub use error::{Error, Location};
+pub use module::Module;
+pub use session::{Binding, Event, Host, Portion, Session};
+
+type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,0 +1,119 @@
+//! What each token is to a module: a word of its grammar, a literal, a variable, or several.
+
+use super::grammar::{Grammar, Kind, Word};
+use crate::maude::lexer::Token;
+use crate::maude::module::Vocabulary;
+use crate::{Expr, Sort, Span};
+use num_bigint::BigInt;
+
+pub(super) struct Input<'a> {
+    pub token: Token<'a>,
+    pub word: Word,
+    /// A literal, or a variable that is written with its sort.
+    pub literal: Option<(Expr, Kind)>,
+}
+
+/// The input for some tokens, with [`Word::END`] after them.
+pub(super) fn classify<'a>(
+    mut tokens: &[Token<'a>],
+    end: Span,
+    vocabulary: &Vocabulary,
+    grammar: &Grammar,
+) -> Vec<Input<'a>> {
+    let mut inputs = Vec::with_capacity(tokens.len() + 1);
+    while let Some(&token) = tokens.split_off_first() {
+        let mut word = grammar.word(token.text);
+        if word == Word::UNKNOWN
+            && let Some((name, _)) = iteration(token.text)
+        {
+            word = grammar.word(name);
+        }
+        let mut literal = literal(token.text, vocabulary);
+        if let Some((name, sort)) = token.text.rsplit_once(':').filter(|(name, _)| !name.is_empty())
+        {
+            let sort = match sort {
+                "" => take_kind(&mut tokens, vocabulary).inspect(|_| word = Word::UNKNOWN),
+                _ => vocabulary.sorts.get(sort).copied(),
+            };
+            literal = literal.or(sort.map(|sort| (Expr::var(name, sort), vocabulary.kind(sort))));
+        }
+        inputs.push(Input { token, word, literal });
+    }
+    let token = Token { text: &"."[..usize::from(end.end > end.start)], start: end.start };
+    inputs.push(Input { token, word: Word::END, literal: None });
+    inputs
+}
+
+/// Splits `f^3` into `f^` and the number.
+pub(super) fn iteration(text: &str) -> Option<(&str, BigInt)> {
+    let (name, count) = text.split_at(text.rfind('^')? + 1);
+    Some((name, natural(count)?))
+}
+
+/// Takes `[A]` or `[A,B]`, if that is next.
+fn take_kind(tokens: &mut &[Token], vocabulary: &Vocabulary) -> Option<Sort> {
+    let (mut rest, mut before) = (*tokens, "[");
+    while let [mark, sort, after @ ..] = rest
+        && mark.text == before
+    {
+        let sort = *vocabulary.sorts.get(sort.text)?;
+        if after.first()?.text == "]" {
+            *tokens = &after[1..];
+            return Some(vocabulary.signature.kind_of(sort));
+        }
+        (rest, before) = (after, ",");
+    }
+    None
+}
+
+pub(in crate::maude) fn literal(text: &str, vocabulary: &Vocabulary) -> Option<(Expr, Kind)> {
+    let literals = vocabulary.literals;
+    let expr = match text.as_bytes().first()? {
+        b'0'..=b'9' => literals.successor.and_then(|_| natural(text)).map(Expr::int)?,
+        b'-' => {
+            let magnitude = literals.negate.and_then(|_| natural(&text[1..]))?;
+            Expr::int(-Some(magnitude).filter(|magnitude| *magnitude != BigInt::ZERO)?)
+        }
+        b'"' => Expr::string(&literals.string_length.and_then(|_| unquote(text))?),
+        b'\'' => {
+            let quoted = vocabulary.operator(literals.quoted?)?;
+            let name: String = text[1..].bytes().map(char::from).collect();
+            return Some((Expr::app(quoted.op, [Expr::string(&name)]), quoted.result));
+        }
+        _ => return None,
+    };
+    let kind = vocabulary.kind(vocabulary.signature.literal_sort(&expr)?);
+    Some((expr, kind))
+}
+
+fn natural(digits: &str) -> Option<BigInt> {
+    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
+}
+
+/// Maude's strings are bytes. Each becomes the character of the same number.
+fn unquote(literal: &str) -> Option<String> {
+    let mut bytes = literal.strip_prefix('"')?.strip_suffix('"')?.bytes().peekable();
+    let mut text = String::new();
+    while let Some(byte) = bytes.next() {
+        text.push(char::from(match byte {
+            b'"' => return None,
+            b'\\' => match bytes.next()? {
+                b'\n' => continue,
+                b'a' => 7,
+                b'b' => 8,
+                b't' => b'\t',
+                b'n' => b'\n',
+                b'v' => 11,
+                b'f' => 12,
+                b'r' => b'\r',
+                first @ b'0'..=b'7' => {
+                    let more = (0..2).map_while(|_| bytes.next_if(|b| (b'0'..=b'7').contains(b)));
+                    more.fold(first - b'0', |code, digit| code << 3 | (digit - b'0'))
+                }
+                other => other,
+            },
+            other => other,
+        }));
+    }
+    Some(text)
+}

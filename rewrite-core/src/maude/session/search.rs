@@ -1,0 +1,148 @@
+//! `search` and `show path`, with the states numbered as Maude numbers them.
+
+use super::Event;
+use super::command::{Options, Question};
+use super::report::{Reporter, view};
+use crate::compile::Query;
+use crate::maude::{Error, Result, print};
+use crate::search::{States, Successors};
+use crate::{Engine, RuleId};
+use std::ops::ControlFlow;
+
+struct Searcher<'a, 'r> {
+    engine: &'a mut Engine,
+    query: &'a Query,
+    question: &'a Question,
+    reporter: &'a mut Reporter<'r>,
+    states: States,
+    solutions: usize,
+    most_solutions: Option<u64>,
+    /// For `=>+` and `=>1`, the first state counts only once a step leads back to it.
+    start_is_untested: bool,
+}
+
+/// Reports the solutions, and returns the states for `show path`.
+pub(super) fn search(
+    engine: &mut Engine,
+    question: &Question,
+    options: &Options,
+    reporter: &mut Reporter,
+) -> Result<States> {
+    let start = engine.term(&question.subject)?;
+    let states = States::starting_at(engine, engine.id(&start)?)?;
+    let depth = if question.arrow == "=>1" { Some(1) } else { options.depth };
+    engine.with_query(&question.pattern, &question.conditions, |engine, query| {
+        let mut searcher = Searcher {
+            engine,
+            query,
+            question,
+            reporter,
+            states,
+            solutions: 0,
+            most_solutions: options.count,
+            start_is_untested: matches!(question.arrow, "=>1" | "=>+"),
+        };
+        let outcome = searcher.run(depth);
+        searcher.engine.machine.outside_bytes = 0;
+        searcher.engine.monitor().set_search(0, 0);
+        outcome.map(|()| searcher.states)
+    })?
+}
+
+pub(super) fn show_path(
+    engine: &mut Engine,
+    states: &States,
+    state: usize,
+    labels_only: bool,
+    reporter: &mut Reporter,
+) -> Result<()> {
+    if state >= states.len() {
+        return Err(Error::new(format!("the last search found no state {state}")));
+    }
+    let module = reporter.module;
+    let rule = |id: RuleId| &module.system().rules()[id.index()];
+    let mut steps = states.route(state).into_iter().map(|(id, state)| (rule(id), state));
+    if labels_only {
+        return steps.try_for_each(|(rule, _)| {
+            reporter.report(Event::Label(Some(&*rule.label).filter(|label| !label.is_empty())))
+        });
+    }
+    let steps = steps.map(|(rule, state)| (Some(print::rule(&module.vocabulary, rule)), state));
+    for (rule, state) in [(None, 0)].into_iter().chain(steps) {
+        let term = states.term(engine, state)?;
+        let term = view(engine, &term)?;
+        let (sort, term) = (engine.signature().sort_name(term.sort()), &module.display(term));
+        reporter.report(Event::State { rule: rule.as_deref(), state, sort, term })?;
+    }
+    Ok(())
+}
+
+impl Searcher<'_, '_> {
+    fn run(&mut self, most_steps: Option<u64>) -> Result<()> {
+        let ends_only = self.question.arrow == "=>!";
+        if self.is_satisfied() || (self.question.arrow == "=>*" && self.test(0)?.is_break()) {
+            return Ok(());
+        }
+        let (mut successors, monitor) = (Successors::default(), self.engine.monitor());
+        let (mut level, mut depth) = (0..1, 0);
+        // Whether a state at the greatest depth is an end shows only in its successors.
+        while !level.is_empty() && most_steps.is_none_or(|most| depth < most + u64::from(ends_only))
+        {
+            depth += 1;
+            for state in level.clone() {
+                self.engine.machine.outside_bytes = self.states.bytes();
+                successors.find(self.engine, self.states.get(state), None)?;
+                if self.visit(state, &successors, ends_only)?.is_break() {
+                    return Ok(());
+                }
+                monitor.set_search(self.states.len(), depth as usize);
+            }
+            level = level.end..self.states.len();
+        }
+        let (solutions, states) = (self.solutions, self.states.len());
+        self.reporter.report(Event::Exhausted { solutions, states })
+    }
+
+    fn visit(
+        &mut self,
+        parent: usize,
+        next: &Successors,
+        ends_only: bool,
+    ) -> Result<ControlFlow<()>> {
+        if ends_only && next.is_empty() {
+            return self.test(parent);
+        }
+        for (rule, bytes) in next.iter() {
+            let (state, is_new) = self.states.add(bytes, parent, rule, self.engine.limits())?;
+            let is_due = is_new || (state == 0 && std::mem::take(&mut self.start_is_untested));
+            if is_due && !ends_only && self.test(state)?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Reports each way in which a state matches, until there are enough solutions.
+    fn test(&mut self, state: usize) -> Result<ControlFlow<()>> {
+        let subject = self.engine.machine.store.decode(self.states.get(state));
+        let mut matches = self.engine.query_matches(self.query, subject)?;
+        while let Some(found) = matches.next().transpose()? {
+            self.solutions += 1;
+            let (number, states) = (self.solutions, self.states.len());
+            self.reporter.with_bindings(
+                matches.engine(),
+                self.question,
+                &found,
+                |to, bindings| to.report(Event::Solution { number, state, states, bindings }),
+            )?;
+            if self.most_solutions == Some(number as u64) {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn is_satisfied(&self) -> bool {
+        self.most_solutions == Some(self.solutions as u64)
+    }
+}
