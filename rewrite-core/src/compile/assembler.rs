@@ -75,11 +75,6 @@ impl<'a> Assembler<'a> {
         self.program.code.push(Instruction { action, target: target.placeholder() });
     }
 
-    pub fn retarget_last(&mut self, target: Target) {
-        self.program.code.last_mut().expect("an instruction was emitted").target =
-            target.placeholder();
-    }
-
     /// Emits an action with one result.
     pub fn compute(&mut self, action: impl FnOnce(Reg) -> Action) -> Reg {
         let dst = self.registers(1);

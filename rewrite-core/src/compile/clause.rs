@@ -1,7 +1,8 @@
 //! Equations, rules and patterns in one checked form.
 
 use super::analysis::Analysis;
-use super::dag::{Dag, Form, Node, Spans};
+use super::dag::{Dag, Form, Name, Node, Spans};
+use super::fusion::Plan;
 use crate::store::{Store, Theory};
 use crate::{Condition, Equation, Error, Expr, Op, Rule, RuleId, Sort, Span};
 use hashbrown::HashSet;
@@ -30,6 +31,7 @@ pub(super) enum Guard {
 pub(super) enum Conclusion {
     Equation(Node),
     Rule(RuleId, Node),
+    Fused(RuleId, Plan),
     /// Hands over the instance of the pattern, then the values of its variables.
     Bindings(Vec<Node>),
 }
@@ -135,7 +137,9 @@ impl<'a> Lowering<'a> {
     fn value(&mut self, expr: &Expr) -> Result<Node, Error> {
         let node = self.lower(expr)?;
         match self.unbound(node).first().map(|&variable| self.dag.form(variable)) {
-            Some(Form::Var(name, _)) => Err(self.malformed(&format!("no pattern binds `{name}`"))),
+            Some(Form::Var(Name::Written(name), _)) => {
+                Err(self.malformed(&format!("no pattern binds `{name}`")))
+            }
             _ => Ok(node),
         }
     }
@@ -174,7 +178,43 @@ impl<'a> Lowering<'a> {
     }
 }
 
+impl Guard {
+    /// The same test on other nodes, unless it is one on the clause's place among others.
+    pub fn map(&self, mut change: impl FnMut(Node) -> Node) -> Option<Guard> {
+        match *self {
+            Guard::Equal(a, b) => Some(Guard::Equal(change(a), change(b))),
+            Guard::Matches(a, b) => Some(Guard::Matches(change(a), change(b))),
+            Guard::Rewrites(a, b) => Some(Guard::Rewrites(change(a), change(b))),
+            Guard::HasSort(a, sort) => Some(Guard::HasSort(change(a), sort)),
+            Guard::NotApplied(_) | Guard::Spans(..) => None,
+        }
+    }
+}
+
 impl Clause {
+    /// The rule whose failure stands in for this one's conditions.
+    pub fn complement(&self) -> Option<RuleId> {
+        match self.guards[..] {
+            [Guard::NotApplied(other)] => Some(other),
+            _ => None,
+        }
+    }
+
+    /// Both sides, and those of the conditions.
+    pub fn nodes(&self) -> Vec<Node> {
+        let mut nodes = vec![self.lhs];
+        if let Conclusion::Equation(rhs) | Conclusion::Rule(_, rhs) = self.conclusion {
+            nodes.push(rhs);
+        }
+        for guard in &self.guards {
+            guard.map(|node| {
+                nodes.push(node);
+                node
+            });
+        }
+        nodes
+    }
+
     /// Lets a clause under an associative operator apply to a part of the arguments, by adding
     /// variables for the others to both sides.
     pub fn extended(&self, dag: &mut Dag, store: &mut Store) -> Clause {
@@ -193,7 +233,7 @@ impl Clause {
         }
         let rhs = match &mut clause.conclusion {
             Conclusion::Equation(rhs) | Conclusion::Rule(_, rhs) => Some(rhs),
-            Conclusion::Bindings(_) => None,
+            Conclusion::Fused(..) | Conclusion::Bindings(_) => None,
         };
         for side in rhs.into_iter().chain([&mut clause.lhs]) {
             *side = dag.apply(op, before.into_iter().chain([*side, after]).collect(), kind, store);

@@ -13,11 +13,18 @@ pub(super) struct Node(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Form {
-    Var(Box<str>, Sort),
+    Var(Name, Sort),
     /// Stands for the arguments of an associative operator that an equation leaves alone, if any.
     Extension(u8, Sort),
     Literal(Id),
     App(Op, Vec<Node>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Name {
+    Written(Box<str>),
+    /// Made up, so as to differ from all others.
+    Numbered(usize),
 }
 
 /// Where the applications of one equation or rule were written.
@@ -42,7 +49,7 @@ impl Dag {
     }
 
     pub fn value(&self, node: Node) -> Option<Id> {
-        self.values[node.0 as usize]
+        self.values.get(node.0 as usize).copied().flatten()
     }
 
     pub fn args(&self, node: Node) -> &[Node] {
@@ -112,7 +119,10 @@ impl Dag {
                 }
                 (ExprKind::Var(name, sort), _) => {
                     let sort = store.signature().resolve(sort);
-                    self.add(Form::Var(name.into(), sort), store.signature().kind_of(sort))
+                    self.add(
+                        Form::Var(Name::Written(name.into()), sort),
+                        store.signature().kind_of(sort),
+                    )
                 }
                 (ExprKind::Int(value), _) => self.literal(store.int(value.clone()), store),
                 (ExprKind::String(text), _) => self.literal(store.string(text), store),

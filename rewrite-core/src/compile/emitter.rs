@@ -62,21 +62,29 @@ impl<'a, 'p> Emitter<'a, 'p> {
     }
 
     pub fn emit(mut self, row: Row) {
+        self.emit_tests(row);
+        self.conclude();
+    }
+
+    pub fn emit_tests(&mut self, row: Row) {
         let clause = self.clause;
         self.match_row(row);
         if let Conclusion::Equation(_) = clause.conclusion {
             self.scope.matched.remove(&clause.lhs);
             self.find_unreduced();
         }
-        for guard in &clause.guards {
-            self.guard(guard);
-        }
+        clause.guards.iter().for_each(|guard| self.guard(guard));
+    }
+
+    pub fn conclude(&mut self) {
+        let clause = self.clause;
         match &clause.conclusion {
             Conclusion::Equation(rhs) => self.finish_with(*rhs),
             Conclusion::Rule(rule, rhs) => {
                 let src = self.evaluate(*rhs);
                 self.asm.emit(Action::Yield { rule: *rule, src });
             }
+            Conclusion::Fused(rule, plan) => self.follow(*rule, plan),
             Conclusion::Bindings(variables) => {
                 let values: Vec<_> = variables.iter().map(|&node| self.evaluate(node)).collect();
                 let first = self.asm.registers(values.len());
@@ -120,7 +128,7 @@ impl<'a, 'p> Emitter<'a, 'p> {
         }
     }
 
-    fn guard(&mut self, guard: &Guard) {
+    pub fn guard(&mut self, guard: &Guard) {
         match *guard {
             Guard::Equal(a, b) => {
                 let (a, b) = (self.evaluate(a), self.evaluate(b));
@@ -146,7 +154,7 @@ impl<'a, 'p> Emitter<'a, 'p> {
                 let src = self.combine(op, parts);
                 let (is_one, spans) = (self.asm.target(), self.asm.target());
                 self.asm.emit_to(Action::HasOp { op, src }, is_one);
-                self.asm.emit_to(Action::JumpIfSame { a: src, b: src }, spans);
+                self.asm.emit_to(Action::Jump, spans);
                 self.asm.place(is_one);
                 self.asm.emit(Action::Equal { a: src, b: SUBJECT.into() });
                 self.asm.place(spans);

@@ -10,10 +10,13 @@ mod building;
 mod clause;
 mod dag;
 mod emitter;
+mod fusion;
 mod matching;
 mod row;
 mod rules;
 mod tree;
+
+pub(crate) use fusion::fuse;
 
 use crate::program::{Action, HALT, Instruction, Label, Operand, Program, Reg};
 use crate::store::{Store, Theory};
@@ -21,9 +24,10 @@ use crate::{Condition, Error, Expr, Op, Sort, System};
 use analysis::Analysis;
 use assembler::{Assembler, Target};
 use clause::{Clause, Conclusion, Lowering};
-use dag::{Dag, Form, Node};
+use dag::{Dag, Form, Name, Node};
 use emitter::Emitter;
 use row::{Item, Row};
+use rules::Routine;
 use std::collections::{BTreeMap, BTreeSet};
 use tree::Candidate;
 
@@ -60,8 +64,8 @@ pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Erro
         emit_function(&mut asm, analysis, op, equations);
     }
     asm.program.rule_exits = vec![HALT; system.rules().len()];
-    asm.program.rules = rules::emit(&mut asm, analysis, &topmost, false);
-    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner, true);
+    asm.program.rules = rules::emit(&mut asm, analysis, &topmost, Routine::Topmost);
+    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner, Routine::Inner);
     asm.program.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);
     asm.finish();
     Ok(program)
@@ -108,7 +112,7 @@ pub(crate) fn query(
     dag.build_values(program, store);
     let Conclusion::Bindings(nodes) = &clause.conclusion else { unreachable!("it is a query") };
     let variable = |&node: &Node| match dag.form(node) {
-        Form::Var(name, sort) => Expr::var(name, *sort),
+        Form::Var(Name::Written(name), sort) => Expr::var(name, *sort),
         _ => unreachable!("only variables are bound"),
     };
     let variables = nodes[1..].iter().map(variable).collect();

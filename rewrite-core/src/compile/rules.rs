@@ -12,6 +12,14 @@ use crate::store::Store;
 use crate::{Condition, Error, RuleId, Sort, System};
 use hashbrown::HashSet;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Routine {
+    Topmost,
+    Inner,
+    /// The topmost rules for an exploration, with their promises built in.
+    Fused,
+}
+
 /// The topmost rules and the others.
 pub(super) fn lower(
     system: &System,
@@ -41,7 +49,7 @@ pub(super) fn emit(
     asm: &mut Assembler,
     analysis: Analysis,
     rules: &[Clause],
-    take_turns: bool,
+    routine: Routine,
 ) -> Label {
     if rules.is_empty() {
         return HALT;
@@ -49,13 +57,15 @@ pub(super) fn emit(
     (asm.next_reg, asm.fail) = (0, Target::HALT);
     let (start, subject) = (asm.here(), asm.registers(1));
     let mut exits = Vec::new();
+    let complemented: HashSet<_> = rules.iter().filter_map(Clause::complement).collect();
     let candidates =
         rules.iter().map(|clause| Candidate { clause, row: Row::whole(subject, clause.lhs) });
     tree::emit(asm, analysis, candidates.collect(), |asm, leaf, overlaps| {
-        let Clause { lhs, conclusion: Conclusion::Rule(rule, _), .. } = *leaf.clause else {
+        let (lhs, conclusion) = (leaf.clause.lhs, &leaf.clause.conclusion);
+        let (Conclusion::Rule(rule, _) | Conclusion::Fused(rule, _)) = *conclusion else {
             unreachable!("it is a rule")
         };
-        if take_turns {
+        if routine == Routine::Inner {
             asm.emit(Action::JumpIfSkipped { rule });
         }
         // Only an operator on top vouches for the kind, which all other sort checks rely on.
@@ -65,11 +75,17 @@ pub(super) fn emit(
         // Once the rule has matched, only a rule that overlaps with it is worth a try.
         let next_rule = asm.fail;
         let exit = if overlaps { next_rule } else { Target::HALT };
-        Emitter::new(asm, analysis, leaf.clause).emit(leaf.row);
-        if asm.fail == next_rule {
-            asm.retarget_last(exit);
+        let one_will_do = routine == Routine::Fused && asm.program.any_match[rule.index()];
+        let mut emitter = Emitter::new(asm, analysis, leaf.clause);
+        emitter.emit_tests(leaf.row);
+        if one_will_do || emitter.asm.fail == next_rule {
+            emitter.asm.fail = exit;
         }
-        exits.push((rule, exit));
+        if complemented.contains(&rule) {
+            emitter.asm.emit(Action::Applied { rule });
+        }
+        emitter.conclude();
+        exits.extend((routine != Routine::Fused).then_some((rule, exit)));
     });
     for (rule, exit) in exits {
         asm.program.rule_exits[rule.index()] = asm.address(exit);

@@ -11,7 +11,7 @@ pub struct Limits {
     /// function call, each alternative in a match, and each 256 bytes built. By default 10⁸.
     pub rewrites: u64,
     /// The rule applications in one run, in finding one term's normal forms, or from one state of
-    /// a search to the next ones. By default 10⁹.
+    /// a search to the next ones. Steps that the engine has fused count as one. By default 10⁹.
     pub steps: u64,
     /// The states that a search stores, and the terms that finding normal forms remembers. By
     /// default 10⁷.

@@ -38,7 +38,7 @@ impl Engine {
         let _span = tracing::info_span!("load", equations, rules).entered();
         let mut store = Store::new(system.signature.clone());
         let program = compile::system(system, &mut store)?;
-        Ok(Engine { machine: Machine::new(store, &program), program })
+        Ok(Engine { machine: Machine::new(store, system, &program), program })
     }
 
     /// The sorts and operators.

@@ -82,18 +82,13 @@ impl Engine {
 
     /// Every distinct step from a term.
     pub fn successors(&mut self, term: &Term) -> Result<Vec<Step>, Error> {
-        let (mut steps, mut seen) = (Vec::new(), HashSet::new());
-        self.machine.explore(
-            &self.program,
-            self.id(term)?,
-            Until::OneStep,
-            |store, next, rule| {
-                let next = store.intern(next);
-                let rule = rule.filter(|&rule| seen.insert((rule, next)));
-                steps.extend(rule.map(|rule| Step { rule, term: Term(store.root(next)) }));
-                ControlFlow::Continue(())
-            },
-        )?;
+        let (start, mut steps, mut seen) = (self.id(term)?, Vec::new(), HashSet::new());
+        self.machine.explore(&mut self.program, start, Until::OneStep, |store, next, rule| {
+            let next = store.intern(next);
+            let rule = rule.filter(|&rule| seen.insert((rule, next)));
+            steps.extend(rule.map(|rule| Step { rule, term: Term(store.root(next)) }));
+            ControlFlow::Continue(())
+        })?;
         Ok(steps)
     }
 
@@ -119,7 +114,7 @@ impl Engine {
         let (start, limit) = (self.id(term)?, self.machine.limits.states);
         let (mut terms, mut too_many) = (HashSet::new(), false);
         let explored =
-            self.machine.explore(&self.program, start, Until::NormalForm, |store, end, _| {
+            self.machine.explore(&mut self.program, start, Until::NormalForm, |store, end, _| {
                 let end = store.intern(end);
                 let end = Term(store.root(end));
                 too_many = terms.len() as u64 >= limit && !terms.contains(&end);
@@ -142,7 +137,7 @@ impl Engine {
     pub fn can_end_at(&mut self, term: &Term, end: &Term) -> Result<bool, Error> {
         let (start, wanted) = (self.id(term)?, self.id(end)?);
         let mut found = false;
-        self.machine.explore(&self.program, start, Until::NormalForm, |store, end, _| {
+        self.machine.explore(&mut self.program, start, Until::NormalForm, |store, end, _| {
             found = store.equal(end, wanted);
             if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
@@ -151,9 +146,15 @@ impl Engine {
 
     fn run_to_end(&mut self, mut term: Id, mut run: Run) -> Result<Id, Error> {
         let machine = &mut self.machine;
+        let each_step_counts =
+            run.seed.is_some() || run.at_most.is_some() || run.observer.is_some();
         let mut steps = 0;
         while Some(steps) != run.at_most {
-            let Some((rule, next)) = machine.step(&self.program, term)? else {
+            let step = match each_step_counts {
+                true => machine.step(&self.program, term)?,
+                false => machine.leap(&mut self.program, term)?,
+            };
+            let Some((rule, next)) = step else {
                 return Ok(machine.register(0));
             };
             if steps == machine.limits.steps {

@@ -27,6 +27,8 @@ struct Exploration {
     steps: u64,
     choices: u64,
     next_mark: u64,
+    /// The first rule on the paths being followed.
+    first: Id,
 }
 
 impl Machine {
@@ -35,7 +37,7 @@ impl Machine {
     /// Paths that meet are mostly followed once, but an end can be visited several times.
     pub fn explore(
         &mut self,
-        program: &Program,
+        program: &mut Program,
         start: Id,
         until: Until,
         visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
@@ -51,13 +53,13 @@ impl Machine {
     /// The terms still to explore are held above `floor`, each with the first rule on its path.
     fn explore_held(
         &mut self,
-        program: &Program,
+        program: &mut Program,
         floor: usize,
         until: Until,
         mut visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let mut exploration = Exploration { steps: 0, choices: 0, next_mark: STEPS_BETWEEN_MARKS };
-        let wanted = if until == Until::OneStep { Wanted::All } else { Wanted::Enough };
+        let mut exploration =
+            Exploration { steps: 0, choices: 0, next_mark: STEPS_BETWEEN_MARKS, first: Id::NONE };
         while let Some(&[mut term, first]) = self.held[floor..].last_chunk() {
             let top = self.held.len() - 2;
             self.held.truncate(top);
@@ -66,8 +68,20 @@ impl Machine {
                 Until::Operator(op) => rule.is_some() && self.store.op(term) == op,
                 other => rule.is_some() && other == Until::OneStep,
             };
+            // Each first rule must be seen to lead to all its ends, even those of another.
+            if std::mem::replace(&mut exploration.first, first) != first
+                && until != Until::NormalForm
+            {
+                self.seen.clear();
+            }
             if !has_arrived {
-                self.hold_steps(program, term, wanted)?;
+                match until {
+                    Until::OneStep => self.hold_successors(program, term)?,
+                    Until::NormalForm => self.hold_leaps(program, term, None, Wanted::Enough)?,
+                    Until::Operator(op) => {
+                        self.hold_leaps(program, term, Some(op), Wanted::Enough)?
+                    }
+                }
                 if self.held.len() > top {
                     self.schedule(top, first, &mut exploration)?;
                     continue;

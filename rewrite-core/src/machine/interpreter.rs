@@ -22,6 +22,11 @@ impl Machine {
             // An action that does not `continue` has failed, or jumps.
             match instruction.action {
                 Action::Halt => return Ok(Exit::Halt),
+                Action::Jump => {}
+                Action::Applied { rule } => {
+                    self.applied[rule.index()] = self.attempts;
+                    continue;
+                }
                 Action::JumpIfSame { a, b } if values.get(a) != values.get(b) => continue,
                 Action::JumpIfWellSorted if !store.all_well_sorted() => continue,
                 Action::JumpIfApplied { rule } if self.applied[rule.index()] != self.attempts => {
@@ -252,7 +257,6 @@ impl Machine {
                     continue;
                 }
                 Action::Yield { rule, src } => {
-                    self.applied[rule.index()] = self.attempts;
                     return Ok(Exit::Yield {
                         rule,
                         value: values.get(src),

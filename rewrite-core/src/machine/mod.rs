@@ -3,6 +3,7 @@
 mod builtin;
 mod choice;
 mod explore;
+mod hot_rules;
 mod interpreter;
 mod native;
 mod nested;
@@ -15,7 +16,7 @@ pub use native::Value;
 
 use crate::program::{Label, Operand, Operands, Program};
 use crate::store::{Id, Store, Theory};
-use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span};
+use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span, System};
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 
@@ -53,6 +54,7 @@ pub(crate) struct Machine {
     /// For each rule, the value of `attempts` when it last applied.
     applied: Vec<u64>,
     attempts: u64,
+    hot_rules: hot_rules::HotRules,
     steps: u64,
     work: u64,
     work_before_task: u64,
@@ -80,7 +82,7 @@ pub(crate) enum Exit {
 }
 
 impl Machine {
-    pub fn new(store: Store, program: &Program) -> Machine {
+    pub fn new(store: Store, system: &System, program: &Program) -> Machine {
         Machine {
             store,
             limits: Limits::default(),
@@ -99,6 +101,7 @@ impl Machine {
             seen: HashSet::new(),
             applied: vec![0; program.rule_exits.len().max(1)],
             attempts: 0,
+            hot_rules: hot_rules::HotRules::new(system, program),
             steps: 0,
             work: 0,
             work_before_task: 0,

@@ -29,6 +29,17 @@ impl Machine {
         found.map(|()| chosen)
     }
 
+    /// Like [`step`](Self::step) without a random choice, but it may take several first steps.
+    pub fn leap(&mut self, program: &mut Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
+        let floor = self.held.len();
+        let found = self.hold_leaps(program, term, None, Wanted::First);
+        let first = self.held[floor..]
+            .first_chunk()
+            .map(|&[value, rule]| (RuleId(rule.as_count() as u32), value));
+        self.held.truncate(floor);
+        found.map(|()| first)
+    }
+
     /// Holds every step from a term, each as its result and the number of its rule.
     pub(super) fn hold_successors(&mut self, program: &Program, term: Id) -> Result<(), Error> {
         self.hold_steps(program, term, Wanted::All)

@@ -31,12 +31,17 @@ pub(crate) struct Instruction {
 pub(crate) enum Action {
     /// There are no more matches.
     Halt,
+    Jump,
     JumpIfSame {
         a: Operand,
         b: Operand,
     },
     /// Skips sort checks that hold for all well-sorted terms, if there are no others.
     JumpIfWellSorted,
+    /// Notes that the rule has applied to the current term.
+    Applied {
+        rule: RuleId,
+    },
     /// Jumps if the rule has applied to the current term.
     JumpIfApplied {
         rule: RuleId,

@@ -10,7 +10,7 @@ pub(crate) use instruction::{
 };
 
 use crate::store::{Id, Path, Step};
-use crate::{Op, Span};
+use crate::{Op, RuleId, Span};
 use hashbrown::HashMap;
 use std::sync::Arc;
 
@@ -40,9 +40,19 @@ pub(crate) struct Program {
     /// Where to go on after each rule to skip its further matches.
     pub rule_exits: Vec<Label>,
     pub any_match: Vec<bool>,
+    pub fused: Vec<Fused>,
     /// The most registers that any routine needs.
     pub frame: usize,
     paths: HashMap<Arc<[Step]>, u32>,
+}
+
+/// A routine of the topmost rules in which some go on for several steps.
+#[derive(Clone)]
+pub(crate) struct Fused {
+    /// The operator that its steps stop at.
+    pub until: Option<Op>,
+    pub start: Label,
+    pub rules: Vec<RuleId>,
 }
 
 /// The size of a program, to which it can be cut back after running something temporary.
@@ -90,6 +100,7 @@ impl Program {
     pub fn cut_back(&mut self, mark: &Mark) {
         let [code, operands, constants, tables, picks, subbags, cursors, sites] = mark.lengths;
         self.code.truncate(code);
+        self.fused.retain(|fused| (fused.start as usize) < code);
         self.operands.truncate(operands);
         self.constants.truncate(constants);
         self.tables.truncate(tables);

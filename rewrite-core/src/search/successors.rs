@@ -23,7 +23,7 @@ impl Successors {
         let until = states.map_or(Until::OneStep, Until::Operator);
         let (start, room) = (engine.machine.store.decode(state), engine.limits().memory);
         let mut outcome = Ok(());
-        engine.machine.explore(&engine.program, start, until, |store, successor, rule| {
+        engine.machine.explore(&mut engine.program, start, until, |store, successor, rule| {
             store.encode(successor, &mut self.records.bytes);
             self.records.close();
             self.rules.extend(rule);

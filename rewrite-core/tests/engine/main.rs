@@ -2,6 +2,8 @@
 
 mod equations;
 mod fixture;
+mod fusion;
+mod generator;
 mod large_terms;
 mod limits;
 mod matching;

@@ -1,0 +1,56 @@
+use super::{Branch, Plan};
+use crate::RuleId;
+use crate::compile::emitter::Emitter;
+use crate::compile::row::{Item, Row};
+use crate::program::{Action, Reg};
+use crate::store::Id;
+
+impl Emitter<'_, '_> {
+    /// Emits a plan, whose results all count as steps by `rule`.
+    pub(in crate::compile) fn follow(&mut self, rule: RuleId, plan: &Plan) {
+        match plan {
+            Plan::Yield(term) => {
+                let src = self.evaluate(*term);
+                self.asm.emit(Action::Yield { rule, src });
+            }
+            Plan::Drop => self.asm.emit(Action::Jump),
+            Plan::Branches(branches) => self.follow_branches(rule, branches),
+        }
+    }
+
+    fn follow_branches(&mut self, rule: RuleId, branches: &[Branch]) {
+        let [no, yes] = [Id::FALSE, Id::TRUE].map(|flag| self.asm.constant(flag));
+        let flag = |index| {
+            let is_asked_for = branches.iter().any(|branch| branch.unless.contains(&index));
+            is_asked_for.then(|| self.asm.compute(|dst| Action::Move { src: no, dst }))
+        };
+        let taken: Vec<Option<Reg>> = (0..branches.len()).map(flag).collect();
+        let (exit, next_reg) = (self.asm.fail, self.asm.next_reg);
+        let (scope, parts) = (self.scope.clone(), self.parts.clone());
+        for (index, branch) in branches.iter().enumerate() {
+            let next = if index + 1 == branches.len() { exit } else { self.asm.target() };
+            (self.asm.fail, self.asm.next_reg) = (next, next_reg);
+            for flag in branch.unless.iter().filter_map(|&earlier| taken[earlier]) {
+                self.asm.emit(Action::JumpIfSame { a: flag.into(), b: yes });
+            }
+            let mut row = Row::default();
+            for &(pattern, term) in &branch.matches {
+                let term = self.evaluate(term);
+                row.items.push(Item::new(self.asm.register_of(term), pattern));
+            }
+            self.match_row(row);
+            branch.guards.iter().for_each(|guard| self.guard(guard));
+            if let Some(dst) = taken[index] {
+                self.asm.emit(Action::Move { src: yes, dst });
+            }
+            if branch.first_match_only {
+                self.asm.fail = next;
+            }
+            self.follow(rule, &branch.then);
+            if next != exit {
+                self.asm.place(next);
+                (self.scope, self.parts) = (scope.clone(), parts.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Fuses a rule with the steps that follow it, for callers that do not look at each step.
+//!
+//! A right side often says enough to decide, now, which rules can apply to it and how they match.
+//! A *plan* then goes straight on with their conditions and right sides, and the terms in between
+//! are never built. It branches where the rules do, in their order, so it yields just the terms
+//! that a depth-first walk by single steps would pass at its frontier.
+//!
+//! Every function call of a skipped term is still evaluated, so fusion hides no error.
+
+mod emit;
+mod planner;
+mod symbolic;
+
+use super::analysis::Analysis;
+use super::assembler::Assembler;
+use super::clause::{Conclusion, Guard};
+use super::dag::{Dag, Node};
+use super::rules;
+use crate::machine::Machine;
+use crate::program::{Label, Program};
+use crate::{Error, Op, RuleId, System};
+use hashbrown::HashSet;
+use planner::Planner;
+
+#[derive(Clone)]
+pub(super) enum Plan {
+    Yield(Node),
+    /// The path ends in a normal form that nobody asked for.
+    Drop,
+    Branches(Vec<Branch>),
+}
+
+#[derive(Clone)]
+pub(super) struct Branch {
+    /// Earlier branches, of which none may have been taken.
+    unless: Vec<usize>,
+    /// Patterns, and the terms that they must match all at once.
+    matches: Vec<(Node, Node)>,
+    guards: Vec<Guard>,
+    first_match_only: bool,
+    then: Plan,
+}
+
+/// Appends a routine of the topmost rules in which some are fused, and returns it with those.
+///
+/// `fused` were fused before. `busy` are the candidates, in the order in which they first applied;
+/// one that an earlier one has absorbed is left alone. Plans stop at terms with `until` on top, and
+/// drop other normal forms if there is such an operator.
+pub(crate) fn fuse(
+    system: &System,
+    until: Option<Op>,
+    [fused, busy]: [&[RuleId]; 2],
+    program: &mut Program,
+    machine: &mut Machine,
+) -> Result<(Label, Vec<RuleId>), Error> {
+    let mut dag = Dag::default();
+    let [plain, _] = rules::lower(system, &mut dag, &mut machine.store)?;
+    let mut planner = Planner::new(&mut dag, machine, program, &plain, until);
+    let (mut clauses, mut roots) = (plain.clone(), Vec::new());
+    for group in [fused, busy] {
+        let mut absorbed = HashSet::new();
+        for &rule in group {
+            if group == fused || !absorbed.contains(&rule) {
+                let (plan, spans) = planner.plan(rule, &mut absorbed);
+                let clause = &mut clauses[rule.index()];
+                (clause.conclusion, clause.spans) = (Conclusion::Fused(rule, plan), spans);
+                roots.push(rule);
+            }
+        }
+    }
+    dag.build_values(program, &mut machine.store);
+    let mut asm = Assembler::new(program);
+    let analysis = Analysis { dag: &dag, store: &machine.store };
+    let start = rules::emit(&mut asm, analysis, &clauses, rules::Routine::Fused);
+    asm.finish();
+    Ok((start, roots))
+}
+
+impl Branch {
+    fn always(then: Plan) -> Branch {
+        let (unless, matches, guards) = Default::default();
+        Branch { unless, matches, guards, first_match_only: false, then }
+    }
+
+    fn is_unconditional(&self) -> bool {
+        self.matches.is_empty() && self.guards.is_empty()
+    }
+}
