@@ -73,12 +73,12 @@ pub struct SearchArgs {
     /// Go on to the last state, even when every verdict is in.
     #[arg(long)]
     pub all: bool,
-    /// Count states that differ only by a renaming as different, as every search does at present.
+    /// Count states that differ only by a renaming as different.
     #[arg(long)]
-    no_symmetry: bool,
-    /// Use at most this many threads. At present a search uses one.
+    pub no_symmetry: bool,
+    /// Use at most this many threads. By default, one for each core.
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub threads: Option<NonZeroUsize>,
     #[command(flatten)]
     pub limits: LimitArgs,
 }

@@ -36,6 +36,7 @@ mod program;
 mod search;
 mod signature;
 mod store;
+mod symmetry;
 mod syntax;
 
 pub use engine::{
@@ -44,6 +45,7 @@ pub use engine::{
 pub use error::{Error, Limit};
 pub use machine::Value;
 pub use num_bigint::BigInt;
-pub use search::{Search, SearchReport, Stop};
+pub use search::{Graph, Search, SearchReport, Stop, Transition};
 pub use signature::{Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort};
+pub use symmetry::{CanonicalForm, Symmetry};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

@@ -83,6 +83,12 @@ fn plan<'a>(program: &'a Program, watched: &[&'a Item], args: &SearchArgs) -> Se
     if let Some(depth) = args.depth {
         search = search.depth(depth);
     }
+    if let Some(symmetry) = program.symmetry().filter(|_| !args.no_symmetry) {
+        search = search.symmetry(symmetry);
+    }
+    if let Some(threads) = args.threads.or(std::thread::available_parallelism().ok()) {
+        search = search.threads(threads);
+    }
     if args.all { search.exhaustive() } else { search }
 }
 

@@ -3,6 +3,7 @@
 mod listing;
 mod outcome;
 mod start;
+mod symmetry;
 
 use rewrite_core::System;
 

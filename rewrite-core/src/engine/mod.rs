@@ -140,6 +140,11 @@ impl Engine {
         self.machine.store.shared_terms()
     }
 
+    /// A copy for another thread, with the same limits and monitor. It owns none of these terms.
+    pub(crate) fn fork(&self) -> Engine {
+        Engine { program: self.program.clone(), machine: self.machine.clone() }
+    }
+
     pub(crate) fn id(&self, term: &Term) -> Result<Id, Error> {
         if self.machine.store.owns(&term.0) { Ok(term.0.id) } else { Err(Error::ForeignTerm) }
     }

@@ -1,138 +1,100 @@
-use super::{Search, SearchReport, States, Stop, Successors};
-use crate::store::Id;
-use crate::{Engine, Error, Step};
+//! A search from its first state to its report.
 
-struct Searcher<'a> {
-    engine: &'a mut Engine,
-    search: &'a Search<'a>,
-    states: States,
-    /// For each watch, the first state that passed its test.
-    witnesses: Vec<Option<usize>>,
-    deadlocks: usize,
-    /// The depth up to which all states were found and tested.
-    depth: Option<usize>,
-    /// The state being expanded or tested.
-    current: usize,
-}
+use super::batch::Batch;
+use super::expander::Expander;
+use super::ledger::{Findings, Ledger};
+use super::paths::Paths;
+use super::{Search, SearchReport, States, Stop, WatchKind, team};
+use crate::symmetry::Canonizer;
+use crate::{Engine, Error, Term};
+use std::sync::{PoisonError, RwLock};
+
+/// A search that expands fewer states is over before threads would have paid for their engines.
+const STATES_BEFORE_THREADS: usize = 64;
+const MOST_THREADS: usize = 256;
 
 pub(super) fn search(
     engine: &mut Engine,
-    start: Id,
+    start: &Term,
     search: &Search,
 ) -> Result<SearchReport, Error> {
-    let states = States::starting_at(engine, start)?;
-    let mut searcher = Searcher {
-        engine,
-        search,
-        states,
-        witnesses: vec![None; search.watches.len()],
-        deadlocks: 0,
-        depth: None,
-        current: 0,
+    let canonizer = search.symmetry.as_ref().map(|s| Canonizer::new(engine, s)).transpose()?;
+    let states = RwLock::new(States::default());
+    let mut expander = Expander::new(search, &states, canonizer.clone(), engine.monitor());
+    let mut batch = Batch { watches: (0..search.watches.len()).collect(), ..Batch::default() };
+    expander.start(engine, start, &mut batch)?;
+    *states.write().unwrap_or_else(PoisonError::into_inner) = match canonizer {
+        Some(_) => States::starting_with(batch.candidates.get(0)),
+        None => States::starting_at(engine, engine.id(start)?)?,
     };
-    let stop = searcher.run();
-    searcher.engine.machine.outside_bytes = 0;
-    searcher.report(stop)
+
+    let mut ledger = Ledger::new(search, &states, engine);
+    let threads = search.threads.map_or(1, |threads| threads.get().min(MOST_THREADS));
+    let stop = run(engine, &mut expander, &mut ledger, batch, threads);
+    engine.machine.outside_bytes = 0;
+
+    let findings = ledger.findings;
+    let states = states.into_inner().unwrap_or_else(PoisonError::into_inner);
+    // What was found before a cancellation is still to be reported, and that takes the engine.
+    let monitor = std::mem::take(&mut engine.machine.monitor);
+    let paths = Paths { engine, search, states: &states, start, canonizer };
+    let report = report(stop, findings, paths);
+    engine.set_monitor(monitor);
+    report
 }
 
-impl Searcher<'_> {
-    fn run(&mut self) -> Result<Stop, Error> {
-        let mut successors = Successors::default();
-        let is_decided = self.test(0)?;
-        self.depth = Some(0);
-        if is_decided {
-            return Ok(Stop::Decided);
+/// Takes one state at a time, except while a level is wide enough for a team.
+fn run(
+    engine: &mut Engine,
+    expander: &mut Expander,
+    ledger: &mut Ledger,
+    mut batch: Batch,
+    threads: usize,
+) -> Result<Stop, Error> {
+    let mut stop = ledger.begin(&mut batch)?;
+    let mut alone_until = STATES_BEFORE_THREADS;
+    loop {
+        let next = ledger.expanded;
+        if let Some(stop) = stop {
+            return Ok(stop);
+        } else if engine.machine.monitor.is_cancelled() {
+            return Err(Error::Cancelled);
+        } else if threads > 1 && next >= alone_until && ledger.level.end - next > 1 {
+            stop = team::run(engine, expander, ledger, threads)?;
+            alone_until = 2 * ledger.expanded + STATES_BEFORE_THREADS;
+        } else {
+            ledger.assign(next..next + 1, &mut batch);
+            engine.machine.outside_bytes = ledger.bytes();
+            expander.expand(engine, &mut batch);
+            stop = ledger.enter(&batch)?;
         }
-        let (mut level, mut depth) = (0..1, 0);
-        while Some(depth) != self.search.depth {
-            depth += 1;
-            for parent in level.clone() {
-                self.expand(parent, &mut successors)?;
-                if self.add(parent, &successors)? {
-                    return Ok(Stop::Decided);
-                }
-                self.engine.machine.monitor.set_search(self.states.len(), depth);
-            }
-            level = level.end..self.states.len();
-            if level.is_empty() {
-                return Ok(Stop::Complete);
-            }
-            tracing::debug!(depth, states = self.states.len(), "level complete");
-            self.depth = Some(depth);
-        }
-        self.look_beyond(level, &mut successors)
     }
+}
 
-    /// Expands the deepest states without storing more, to tell deadlocks and a search that ended
-    /// anyway from one that was cut off. An error in a step that is not taken only cuts it off.
-    fn look_beyond(
-        &mut self,
-        level: std::ops::Range<usize>,
-        successors: &mut Successors,
-    ) -> Result<Stop, Error> {
-        let mut is_cut = false;
-        for state in level {
-            match self.expand(state, successors) {
-                Err(error) if error.is_interruption() => return Err(error),
-                Err(_) => is_cut = true,
-                Ok(()) => {
-                    let is_new = |(_, bytes)| self.states.find(bytes).is_none();
-                    is_cut = is_cut || successors.iter().any(is_new);
-                }
-            }
-        }
-        Ok(if is_cut { Stop::Depth } else { Stop::Complete })
-    }
-
-    fn expand(&mut self, state: usize, successors: &mut Successors) -> Result<(), Error> {
-        self.current = state;
-        self.engine.machine.outside_bytes = self.states.bytes();
-        successors.find(self.engine, self.states.get(state), self.search.states)?;
-        self.deadlocks += usize::from(successors.is_empty());
-        Ok(())
-    }
-
-    /// Stores and tests the successors that are new, and says whether that decides the search.
-    fn add(&mut self, parent: usize, successors: &Successors) -> Result<bool, Error> {
-        for (rule, bytes) in successors.iter() {
-            let (state, is_new) = self.states.add(bytes, parent, rule, self.engine.limits())?;
-            if is_new && self.test(state)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Runs the tests that have no witness yet, and says whether that decides the search.
-    fn test(&mut self, state: usize) -> Result<bool, Error> {
-        if self.witnesses.iter().all(Option::is_some) {
-            return Ok(false);
-        }
-        self.current = state;
-        let term = self.states.term(self.engine, state)?;
-        let mut alarmed = false;
-        for (watch, witness) in self.search.watches.iter().zip(&mut self.witnesses) {
-            if witness.is_none() && (watch.test)(self.engine, &term)? {
-                *witness = Some(state);
-                alarmed |= watch.stops_search;
-            }
-        }
-        Ok(!self.search.exhaustive && (alarmed || self.witnesses.iter().all(Option::is_some)))
-    }
-
-    fn report(mut self, stop: Result<Stop, Error>) -> Result<SearchReport, Error> {
-        let stop = match stop {
-            Ok(stop) => stop,
-            Err(error) => Stop::Error { error, path: self.path(self.current)? },
+fn report(
+    stop: Result<Stop, Error>,
+    findings: Findings,
+    mut paths: Paths,
+) -> Result<SearchReport, Error> {
+    let Findings { depth, deadlocks, first_deadlock, passed, fired, edges, at_fault } = findings;
+    let (search, states) = (paths.search, paths.states.len());
+    let stop = match stop {
+        Ok(stop) => stop,
+        Err(error) if error.is_interruption() => Stop::Error { error, path: Vec::new() },
+        Err(error) => Stop::Error { error, path: paths.to(at_fault)? },
+    };
+    let mut witnesses = Vec::new();
+    for (watch, passed) in search.watches.iter().zip(&passed) {
+        let state = match (watch.kind, &edges) {
+            (WatchKind::StaysReachable, Some(edges)) => edges.first_without_way_to(passed, states),
+            _ => passed.first().map(|&state| state as usize),
         };
-        let witnesses = std::mem::take(&mut self.witnesses).into_iter();
-        let witnesses = witnesses.map(|state| state.map(|state| self.path(state)).transpose());
-        let witnesses = witnesses.collect::<Result<_, _>>()?;
-        let Searcher { states, depth, deadlocks, .. } = self;
-        Ok(SearchReport { stop, states: states.len(), depth, deadlocks, witnesses })
+        witnesses.push(state.map(|state| paths.to(state)).transpose()?);
     }
-
-    fn path(&mut self, state: usize) -> Result<Vec<Step>, Error> {
-        self.states.path(self.engine, state)
-    }
+    let deadlock = first_deadlock.map(|state| paths.to(state)).transpose()?;
+    let graph = match edges.filter(|_| states <= search.largest_graph) {
+        Some(edges) => Some(edges.into_graph(paths.all_states()?)),
+        None => None,
+    };
+    Ok(SearchReport { stop, states, depth, deadlocks, deadlock, witnesses, fired, graph })
 }

@@ -1,13 +1,27 @@
 //! Breadth-first search of the terms that rules can reach.
+//!
+//! An `Expander` finds and tests the successors of a `Batch` of states, on an engine of its own.
+//! The `Ledger` takes the batches in the order of their states, so whatever it concludes is what
+//! one thread would have. Only bytes pass between the two.
 
+mod batch;
 mod breadth_first;
+mod expander;
+mod graph;
+mod ledger;
+mod paths;
+mod records;
 mod states;
 mod successors;
+mod team;
+mod walk;
 
+pub use graph::{Graph, Transition};
 pub(crate) use states::States;
 pub(crate) use successors::Successors;
 
-use crate::{Engine, Error, Op, Step, Term};
+use crate::{Engine, Error, Op, Step, Symmetry, Term};
+use std::num::NonZeroUsize;
 
 /// What a search stores, how deep it goes, and what it looks for.
 #[derive(Default)]
@@ -16,11 +30,22 @@ pub struct Search<'a> {
     depth: Option<usize>,
     watches: Vec<Watch<'a>>,
     exhaustive: bool,
+    stops_at_deadlock: bool,
+    symmetry: Option<Symmetry>,
+    threads: Option<NonZeroUsize>,
+    largest_graph: usize,
 }
 
 struct Watch<'a> {
     test: Test<'a>,
-    stops_search: bool,
+    kind: WatchKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum WatchKind {
+    Goal,
+    Alarm,
+    StaysReachable,
 }
 
 type Test<'a> = Box<dyn Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a>;
@@ -37,9 +62,16 @@ pub struct SearchReport {
     pub depth: Option<usize>,
     /// How many of the states that were expanded have no successor.
     pub deadlocks: usize,
-    /// For each goal and alarm, in the order in which they were added, a shortest path from the
-    /// start to a state that passes its test.
+    /// A shortest path to one of those.
+    pub deadlock: Option<Vec<Step>>,
+    /// For each test, in the order in which they were added, a shortest path from the start to
+    /// the state that it looks for.
     pub witnesses: Vec<Option<Vec<Step>>>,
+    /// For each rule, by its [index](crate::RuleId::index), how many distinct transitions between
+    /// the states found start with it.
+    pub fired: Vec<u64>,
+    /// The states and transitions, if [`Search::graph`] asked for that many.
+    pub graph: Option<Graph>,
 }
 
 /// Why a search ended.
@@ -57,7 +89,8 @@ pub enum Stop {
     Error {
         /// What happened.
         error: Error,
-        /// The path to the state that was being expanded or tested.
+        /// The path to the state that was being expanded or tested. It is left empty after a limit
+        /// or a cancellation, which are no fault of that state.
         path: Vec<Step>,
     },
 }
@@ -89,7 +122,7 @@ impl<'a> Search<'a> {
         mut self,
         test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
     ) -> Self {
-        self.watches.push(Watch { test: Box::new(test), stops_search: false });
+        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::Goal });
         self
     }
 
@@ -99,7 +132,52 @@ impl<'a> Search<'a> {
         mut self,
         test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
     ) -> Self {
-        self.watches.push(Watch { test: Box::new(test), stops_search: true });
+        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::Alarm });
+        self
+    }
+
+    /// Looks for a point of no return: a state from which none that passes `test` can be reached.
+    ///
+    /// This keeps every transition. If the search does not complete, a witness is still such a
+    /// point, but there may be nearer ones.
+    #[must_use]
+    pub fn stays_reachable(
+        mut self,
+        test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
+    ) -> Self {
+        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::StaysReachable });
+        self
+    }
+
+    /// Looks for a state without successors, and ends the search there.
+    #[must_use]
+    pub fn stop_at_deadlock(mut self) -> Self {
+        self.stops_at_deadlock = true;
+        self
+    }
+
+    /// Counts states that differ only by a renaming as one. The first of them to be found stands
+    /// for all, so every path is still one that the rules can take.
+    #[must_use]
+    pub fn symmetry(mut self, symmetry: Symmetry) -> Self {
+        self.symmetry = Some(symmetry);
+        self
+    }
+
+    /// Works on up to this many threads instead of one. The report is the same.
+    ///
+    /// Each thread has a copy of the engine, so a test must use the engine that it is given, and
+    /// no [`Term`] from outside: terms of different engines are never equal.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Reports the [`Graph`] of the states found, unless there are more than `largest`.
+    #[must_use]
+    pub fn graph(mut self, largest: usize) -> Self {
+        self.largest_graph = largest;
         self
     }
 
@@ -116,7 +194,6 @@ impl Engine {
     /// learned until then.
     pub fn search(&mut self, start: &Term, search: &Search) -> Result<SearchReport, Error> {
         let _span = tracing::info_span!("search").entered();
-        let start = self.id(start)?;
         breadth_first::search(self, start, search)
     }
 }

@@ -1,54 +1,29 @@
 //! The states that a search has found, as bytes, with the step that first led to each.
 
+use super::records::RecordSet;
 use crate::store::Id;
 use crate::{Engine, Error, Limit, Limits, RuleId, Step, Term};
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
-use std::hash::BuildHasher;
-
-/// Byte strings, stored end to end.
-#[derive(Default)]
-pub(super) struct Records {
-    pub bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
 
 /// A state's number is its place in the order of discovery.
 #[derive(Default)]
 pub(crate) struct States {
-    records: Records,
+    records: RecordSet,
     /// The parent and the rule. The first state has neither, and its entry means nothing.
     origins: Vec<(u32, RuleId)>,
-    table: HashTable<u32>,
-}
-
-impl Records {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
-    }
-
-    /// Makes a record of the bytes appended since the last one.
-    pub fn close(&mut self) {
-        self.ends.push(self.bytes.len());
-    }
-
-    pub fn clear(&mut self) {
-        self.bytes.clear();
-        self.ends.clear();
-    }
 }
 
 impl States {
     pub fn starting_at(engine: &mut Engine, start: Id) -> Result<States, Error> {
-        let (mut states, mut bytes) = (States::default(), Vec::new());
+        let mut bytes = Vec::new();
         engine.machine.store.encode(start, &mut bytes);
         engine.machine.check_size()?;
-        states.push(&bytes, 0, RuleId(0));
-        Ok(states)
+        Ok(States::starting_with(&bytes))
+    }
+
+    pub(super) fn starting_with(bytes: &[u8]) -> States {
+        let mut states = States::default();
+        states.push(bytes, 0, RuleId(0));
+        states
     }
 
     pub fn len(&self) -> usize {
@@ -65,8 +40,7 @@ impl States {
     }
 
     pub fn find(&self, bytes: &[u8]) -> Option<usize> {
-        let found = self.table.find(hash(bytes), |&state| self.get(state as usize) == bytes);
-        found.map(|&state| state as usize)
+        self.records.find(bytes)
     }
 
     /// The number of a successor of `parent`, and whether it is new.
@@ -100,20 +74,17 @@ impl States {
         self.route(state).into_iter().map(step).collect()
     }
 
+    /// The state from which this one was first reached, and by which rule.
+    pub(super) fn origin(&self, state: usize) -> (usize, RuleId) {
+        (self.origins[state].0 as usize, self.origins[state].1)
+    }
+
     pub fn bytes(&self) -> usize {
-        let per_state = size_of::<usize>() + size_of::<(u32, RuleId)>();
-        self.records.bytes.len() + self.len() * per_state + self.table.allocation_size()
+        self.records.bytes() + size_of_val(&self.origins[..])
     }
 
     fn push(&mut self, bytes: &[u8], parent: usize, rule: RuleId) {
-        let rehash = |&state: &u32| hash(self.records.get(state as usize));
-        self.table.insert_unique(hash(bytes), self.records.len() as u32, rehash);
-        self.records.bytes.extend_from_slice(bytes);
-        self.records.close();
+        self.records.push(bytes);
         self.origins.push((parent as u32, rule));
     }
-}
-
-fn hash(bytes: &[u8]) -> u64 {
-    FixedState::default().hash_one(bytes)
 }

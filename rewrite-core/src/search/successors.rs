@@ -1,4 +1,4 @@
-use super::states::Records;
+use super::records::Records;
 use crate::machine::Until;
 use crate::{Engine, Error, Limit, Op, RuleId};
 use std::ops::ControlFlow;
@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 pub(crate) struct Successors {
     records: Records,
     rules: Vec<RuleId>,
+    buffer: Vec<u8>,
 }
 
 impl Successors {
@@ -24,10 +25,11 @@ impl Successors {
         let (start, room) = (engine.machine.store.decode(state), engine.limits().memory);
         let mut outcome = Ok(());
         engine.machine.explore(&mut engine.program, start, until, |store, successor, rule| {
-            store.encode(successor, &mut self.records.bytes);
-            self.records.close();
+            self.buffer.clear();
+            store.encode(successor, &mut self.buffer);
+            self.records.push(&self.buffer);
             self.rules.extend(rule);
-            if self.records.bytes.len() as u64 <= room {
+            if self.records.bytes() as u64 <= room {
                 return ControlFlow::Continue(());
             }
             outcome = Err(Limit::Memory(room).into());

@@ -22,6 +22,7 @@ mod overlay;
 mod roots;
 
 pub(crate) use bag::Entry;
+pub(crate) use codec::write_number;
 pub(crate) use id::{Head, Id};
 pub(crate) use index::{Filter, Path, Step};
 pub(crate) use roots::Root;

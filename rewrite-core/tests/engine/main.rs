@@ -12,3 +12,5 @@ mod naive;
 mod rules;
 mod search;
 mod signatures;
+mod symmetry;
+mod threads;

@@ -1,0 +1,52 @@
+use super::records::{RecordSet, Records};
+use crate::{Error, RuleId};
+
+/// Some consecutive states of one level, and what was found out about their successors.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub parents: Records,
+    /// The watches to run on new states.
+    pub watches: Vec<usize>,
+
+    /// The steps from all the parents, and for each parent where its steps end.
+    pub steps: Vec<(RuleId, Target)>,
+    pub step_ends: Vec<usize>,
+    /// The keys of the successors that were unknown when they were found. An earlier batch may
+    /// have brought one since.
+    pub candidates: RecordSet,
+    /// The candidates themselves, if their keys are canonical forms.
+    pub representatives: Records,
+    /// Each candidate that passed a watch's test, with that watch, in ascending order.
+    pub passed: Vec<(usize, usize)>,
+    /// What ended the work early.
+    pub fault: Option<Fault>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    Known(u32),
+    Candidate(u32),
+}
+
+pub(super) struct Fault {
+    pub error: Error,
+    /// The candidate that was being tested. Without one, the next parent was being expanded.
+    pub candidate: Option<usize>,
+}
+
+impl Batch {
+    pub fn clear(&mut self) {
+        self.parents.clear();
+        self.watches.clear();
+        self.steps.clear();
+        self.step_ends.clear();
+        self.candidates.clear();
+        self.representatives.clear();
+        self.passed.clear();
+        self.fault = None;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.candidates.bytes() + self.representatives.bytes() + size_of_val(&self.steps[..])
+    }
+}
