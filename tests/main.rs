@@ -5,6 +5,7 @@ mod conformance;
 mod eval;
 mod language;
 mod manual;
+mod maude;
 mod reuse;
 mod rules;
 mod search;

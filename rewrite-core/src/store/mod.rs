@@ -113,7 +113,8 @@ impl Store {
         }
         for (op, decl) in decls.enumerate() {
             if let Some(identity) = &decl.identity {
-                store.ops[op].empty = store.pin_ground(identity);
+                let identity = store.build(identity);
+                store.ops[op].empty = store.pin(identity);
             }
         }
         store
@@ -293,7 +294,8 @@ impl Store {
         self.heap.hurry();
     }
 
-    fn pin_ground(&mut self, root: &Expr) -> Id {
+    /// A well-formed ground expression as it stands, modulo the axioms and without the equations.
+    pub fn build(&mut self, root: &Expr) -> Id {
         let mut values = Vec::new();
         for expr in root.subterms().collect::<Vec<_>>().into_iter().rev() {
             let value = match expr.kind() {
@@ -303,11 +305,11 @@ impl Store {
                 }
                 ExprKind::Int(value) => self.int(value.clone()),
                 ExprKind::String(text) => self.string(text),
-                ExprKind::Var(..) => unreachable!("the signature checked that it is ground"),
+                ExprKind::Var(..) => unreachable!("the expression is ground"),
             };
             values.push(value);
         }
-        self.pin(values[0])
+        values[0]
     }
 
     #[inline]

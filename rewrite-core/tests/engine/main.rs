@@ -13,4 +13,5 @@ mod rules;
 mod search;
 mod signatures;
 mod symmetry;
+mod text;
 mod threads;

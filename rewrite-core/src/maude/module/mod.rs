@@ -12,7 +12,7 @@ mod translate;
 mod vocabulary;
 
 pub(super) use operator::{Operator, Role};
-pub(super) use vocabulary::Vocabulary;
+pub(super) use vocabulary::{Literals, Vocabulary};
 
 use super::error::Sources;
 use super::parser::{Goal, Grammar, Parser, Reading};

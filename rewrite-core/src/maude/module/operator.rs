@@ -166,17 +166,19 @@ impl Operator {
         self.holes.len() == 2 && self.form.open_ends() == [true; 2]
     }
 
-    /// Without a `gather`, an infix operator groups to the right if it is associative, and else to
-    /// the side that its sorts allow, if they allow just one.
+    /// Without a `gather`, an operator with arguments at both ends groups to the right if it is
+    /// associative, and else to the side that its sorts allow, if they allow just one.
     pub(super) fn group_by_default(&mut self, ranks: &[Rank], sorts: &Signature) {
-        if !self.is_infix() || self.holes.iter().any(|hole| hole.kind != self.result) {
+        let last = self.holes.len().saturating_sub(1);
+        let is_related = |side: usize| self.holes[side].kind == self.result;
+        if self.form.open_ends() != [true; 2] || !is_related(0) || !is_related(last) {
             return;
         }
         let nests = |side: usize| ranks.iter().any(|r| sorts.is_subsort(r.range, r.domain[side]));
-        let tighter = match (nests(0), nests(1)) {
+        let tighter = match (nests(0), nests(last)) {
             _ if self.is_assoc => 0,
             (false, true) => 0,
-            (true, false) => 1,
+            (true, false) => last,
             _ => return,
         };
         self.holes[tighter].loosest = self.precedence.saturating_sub(1);

@@ -4,15 +4,15 @@
 //! items a word wherever the input is deterministic, however deep or wide:
 //!
 //! - Nothing is predicted: a production starts at its first word, or after its first argument.
-//! - A phrase that ends with an argument is complete only before a word that can follow it, so a
-//!   list that nests to the right is not closed again after every element.
+//! - A phrase that led nowhere before some word is not completed before that word again, so a list
+//!   that nests to the right is not closed after every element.
 //! - A chain of an associative operator is one item that loops, rather than all its groupings.
 
 use super::corners::{Corners, Levels};
-use super::grammar::{Grammar, Hole, Kind, Symbol};
+use super::grammar::{Grammar, Hole, Kind, Symbol, Word};
 use super::input::Input;
 use crate::maude::module::Vocabulary;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// Input with many readings takes cubic time, so the work is capped.
@@ -66,8 +66,14 @@ pub(super) struct Chart<'a> {
     complete: Vec<u32>,
     /// The items that the current input continues.
     scanning: Vec<u32>,
+    /// How often an item has been found that is not complete, and can go on.
+    continued: usize,
+    dead_ends: HashSet<Situation>,
     steps: usize,
 }
+
+/// The start and the production of a phrase, the word after it, and whether that can start a term.
+type Situation = (u32, u32, Option<Word>, bool);
 
 impl<'a> Chart<'a> {
     pub fn new(
@@ -91,6 +97,8 @@ impl<'a> Chart<'a> {
             waiting_from: Vec::with_capacity(inputs.len()),
             complete: Vec::new(),
             scanning: Vec::new(),
+            continued: 0,
+            dead_ends: HashSet::new(),
             steps: 0,
         }
     }
@@ -98,19 +106,11 @@ impl<'a> Chart<'a> {
     /// The item that reads the whole input as a phrase of the wanted kind.
     pub fn fill(&mut self, wanted: Kind) -> Result<u32, Failure> {
         let mut scanned = vec![self.begin(Grammar::ROOT, wanted)];
-        let most_steps = STEPS_FOR_ANY_INPUT + STEPS_PER_WORD * self.inputs.len();
         loop {
             self.waiting_from.push(self.waiting.len() as u32);
             self.first_new = self.items.len() as u32;
             scanned.drain(..).for_each(|item| self.file(item));
-            let mut last_term = None;
-            while let Some(item) = self.complete.pop() {
-                let kind = self.use_phrase(item);
-                last_term = kind.as_sort().map(|_| kind).or(last_term);
-                if self.steps > most_steps {
-                    return Err(Failure::TooAmbiguous);
-                }
-            }
+            let last_term = self.use_phrases()?;
             self.begin_phrases();
             match self.scanning.first() {
                 None => return Err(Failure::At(self.position, last_term)),
@@ -123,6 +123,36 @@ impl<'a> Chart<'a> {
                 (item.dot, item.end) = (item.dot + 1, self.position as u32);
             }
         }
+    }
+
+    /// Uses all phrases that end at the current position, and returns the kind of the last term.
+    fn use_phrases(&mut self) -> Result<Option<Kind>, Failure> {
+        let (mut last_term, mut earliest_fruitful) = (None, NONE);
+        while let Some(phrase) = self.complete.pop() {
+            let continued = self.continued;
+            let kind = self.use_phrase(phrase);
+            last_term = kind.as_sort().map(|_| kind).or(last_term);
+            if self.continued > continued {
+                earliest_fruitful = earliest_fruitful.min(self.items[phrase as usize].start);
+            }
+            if self.steps > STEPS_FOR_ANY_INPUT + STEPS_PER_WORD * self.inputs.len() {
+                return Err(Failure::TooAmbiguous);
+            }
+        }
+        // All that a phrase leads to starts no later than it does, so these led nowhere.
+        for &item in &self.items[self.first_new as usize..] {
+            if item.start < earliest_fruitful && self.is_complete(item) {
+                self.dead_ends.insert(self.situation(item));
+            }
+        }
+        Ok(last_term)
+    }
+
+    /// All that decides what a complete item leads to at the current position.
+    fn situation(&self, item: Item) -> Situation {
+        let input = &self.inputs[self.position];
+        let word = Some(input.word).filter(|&word| self.grammar.uses(word).ends_argument);
+        (item.start, item.production, word, self.starts_term())
     }
 
     /// Starts all that the current input can be the first word of.
@@ -199,7 +229,7 @@ impl<'a> Chart<'a> {
         self.corners.rivals(self.grammar, chain).iter().any(|&next| match next {
             Symbol::Word(word) => self
                 .levels
-                .get_or_insert_with(|| Levels::new(self.inputs))
+                .get_or_insert_with(|| Levels::new(self.grammar, self.inputs))
                 .occurs_after(start, word),
             _ => true,
         })
@@ -219,9 +249,12 @@ impl<'a> Chart<'a> {
     }
 
     fn add(&mut self, item: Item) {
-        if !self.can_go_on(item) {
+        let is_complete = self.is_complete(item);
+        if !self.can_go_on(item) || (is_complete && self.dead_ends.contains(&self.situation(item)))
+        {
             return;
         }
+        self.continued += usize::from(!is_complete);
         let newest = self.newest[item.start as usize];
         let mut other = newest;
         while other != NONE && other >= self.first_new {
@@ -259,21 +292,25 @@ impl<'a> Chart<'a> {
     fn can_go_on(&mut self, item: Item) -> bool {
         let (grammar, input) = (self.grammar, &self.inputs[self.position]);
         let production = grammar.production(item.production);
-        let starts_term =
-            || input.literal.is_some() || !grammar.uses(input.word).first_in.is_empty();
         match production.symbols.get(item.dot as usize) {
             Some(&Symbol::Word(word)) => word == input.word,
-            Some(Symbol::Hole(_)) => starts_term(),
+            Some(Symbol::Hole(_)) => self.starts_term(),
             Some(Symbol::Sort(prefix)) => {
                 let name = input.token.text.strip_prefix(prefix);
                 let sort = name.and_then(|name| self.vocabulary.sorts.get(name));
                 sort.is_some_and(|&sort| self.vocabulary.kind(sort) == item.same)
             }
-            None if production.outer_hole(1).is_none() || production.result.as_sort().is_none() => {
-                true
-            }
-            None => self.corners.can_precede(grammar, production, input.word, starts_term()),
+            None => true,
         }
+    }
+
+    fn starts_term(&self) -> bool {
+        let input = &self.inputs[self.position];
+        input.literal.is_some() || !self.grammar.uses(input.word).first_in.is_empty()
+    }
+
+    fn is_complete(&self, item: Item) -> bool {
+        item.dot as usize >= self.grammar.production(item.production).symbols.len()
     }
 
     fn next_hole(&self, item: Item) -> Hole {

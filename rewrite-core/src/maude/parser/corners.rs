@@ -1,6 +1,6 @@
-//! What a phrase can be the first or last part of. This keeps the chart from trying dead ends.
+//! What a phrase can be the first part of. This keeps the chart from trying dead ends.
 
-use super::grammar::{Grammar, Hole, Production, Symbol, Word};
+use super::grammar::{Grammar, Hole, Production, Symbol, Word, bracket};
 use super::input::Input;
 use hashbrown::HashMap;
 
@@ -8,13 +8,12 @@ use hashbrown::HashMap;
 #[derive(Default)]
 pub(super) struct Corners {
     starting: HashMap<Hole, Vec<Hole>>,
-    ending: HashMap<(Word, bool), Vec<Hole>>,
     rivals: HashMap<u32, Vec<Symbol>>,
 }
 
-/// The last place of each word within each pair of parentheses.
+/// The last place of each word within each pair of brackets.
 pub(super) struct Levels {
-    /// For each input, where the parentheses around it open.
+    /// For each input, where the brackets around it open.
     group: Vec<usize>,
     last: HashMap<(usize, Word), usize>,
 }
@@ -23,24 +22,8 @@ impl Corners {
     /// Whether a phrase of this production can be at the start of what fills the hole.
     pub fn can_start(&mut self, grammar: &Grammar, hole: Hole, phrase: &Production) -> bool {
         let fits = |hole: &Hole| hole.admits(phrase.result, phrase.precedence);
-        let inner = || close(grammar, vec![hole], 0);
+        let inner = || close(grammar, vec![hole]);
         fits(&hole) || self.starting.entry(hole).or_insert_with(inner).iter().any(fits)
-    }
-
-    /// Whether a phrase of this production can be followed by a word, which may start a term.
-    pub fn can_precede(
-        &mut self,
-        grammar: &Grammar,
-        phrase: &Production,
-        word: Word,
-        starts_term: bool,
-    ) -> bool {
-        let holes = self.ending.entry((word, starts_term)).or_insert_with(|| {
-            let before_terms = grammar.before_holes.iter().filter(|_| starts_term);
-            let holes = grammar.uses(word).holes_before.iter().chain(before_terms);
-            close(grammar, holes.copied().collect(), 1)
-        });
-        holes.iter().any(|hole| hole.admits(phrase.result, phrase.precedence))
     }
 
     /// What must come after the tail of a chain for another operator to take that tail as its
@@ -48,8 +31,8 @@ impl Corners {
     pub fn rivals(&mut self, grammar: &Grammar, number: u32) -> &[Symbol] {
         self.rivals.entry(number).or_insert_with(|| {
             let chain = grammar.production(number);
-            let inside = close(grammar, chain.outer_hole(1).into_iter().collect(), 0);
-            let others = grammar.open[0].iter().filter(|&&other| other != number);
+            let inside = close(grammar, chain.hole(chain.symbols.len() - 1).into_iter().collect());
+            let others = grammar.open.iter().filter(|&&other| other != number);
             let is_rival = |other: &&Production| {
                 other.hole(0).is_some_and(|hole| hole.admits(chain.result, chain.precedence))
                     && inside.iter().any(|hole| hole.admits(other.result, other.precedence))
@@ -60,13 +43,13 @@ impl Corners {
     }
 }
 
-/// Adds the outer holes, on one side, of all that fits in the holes.
-fn close(grammar: &Grammar, mut holes: Vec<Hole>, side: usize) -> Vec<Hole> {
+/// Adds the leading holes of all that fits in the holes.
+fn close(grammar: &Grammar, mut holes: Vec<Hole>) -> Vec<Hole> {
     let mut done = 0;
     while let Some(&outer) = holes.get(done) {
-        for phrase in grammar.open[side].iter().map(|&number| grammar.production(number)) {
+        for phrase in grammar.open.iter().map(|&number| grammar.production(number)) {
             if outer.admits(phrase.result, phrase.precedence) {
-                let inner = phrase.outer_hole(side).filter(|inner| !holes.contains(inner));
+                let inner = phrase.hole(0).filter(|inner| !holes.contains(inner));
                 holes.extend(inner);
             }
         }
@@ -76,23 +59,23 @@ fn close(grammar: &Grammar, mut holes: Vec<Hole>, side: usize) -> Vec<Hole> {
 }
 
 impl Levels {
-    pub fn new(inputs: &[Input]) -> Levels {
+    pub fn new(grammar: &Grammar, inputs: &[Input]) -> Levels {
         let mut levels = Levels { group: Vec::with_capacity(inputs.len()), last: HashMap::new() };
         let mut open = Vec::new();
         for (position, input) in inputs.iter().enumerate() {
             let group = open.last().copied().unwrap_or(usize::MAX);
             levels.group.push(group);
             levels.last.insert((group, input.word), position);
-            match input.token.nesting() {
-                1 => open.push(position),
-                -1 => _ = open.pop(),
-                _ => {}
+            match bracket(input.token.text).filter(|_| !grammar.has_lone_brackets) {
+                Some(1) => open.push(position),
+                Some(_) => _ = open.pop(),
+                None => {}
             }
         }
         levels
     }
 
-    /// Whether the word occurs after a position, inside the same parentheses.
+    /// Whether the word occurs after a position, inside the same brackets.
     pub fn occurs_after(&self, position: usize, word: Word) -> bool {
         self.last.get(&(self.group[position], word)).is_some_and(|&last| last > position)
     }

@@ -68,10 +68,10 @@ pub(in crate::maude) struct Grammar {
     uses: Vec<Uses>,
     /// The productions that start with a hole and have no word next.
     pub(super) juxtaposed: Vec<u32>,
-    /// The holes that another hole follows.
-    pub(super) before_holes: Vec<Hole>,
-    /// The productions that start with a hole, and those that end with one.
-    pub(super) open: [Vec<u32>; 2],
+    /// The productions that start with a hole.
+    pub(super) open: Vec<u32>,
+    /// Whether some operator has a bracket without a partner, as `[_[` does.
+    pub(super) has_lone_brackets: bool,
 }
 
 /// Where a word occurs.
@@ -80,7 +80,8 @@ pub(super) struct Uses {
     pub first_in: Vec<u32>,
     /// The productions in which it follows a leading hole.
     pub second_in: Vec<u32>,
-    pub holes_before: Vec<Hole>,
+    /// Whether it follows a hole anywhere.
+    pub ends_argument: bool,
 }
 
 impl Kind {
@@ -139,11 +140,6 @@ impl Production {
         }
     }
 
-    /// The hole that it starts with, for side 0, or ends with, for side 1.
-    pub fn outer_hole(&self, side: usize) -> Option<Hole> {
-        self.hole(side * self.symbols.len().saturating_sub(1))
-    }
-
     /// Whether it is an associative infix operator, which reads all of `a ; b ; c` at once.
     pub fn is_chain(&self) -> bool {
         self.repeats_from == Some(1)
@@ -159,7 +155,7 @@ impl Grammar {
         let mut grammar = Grammar::default();
         grammar.uses.resize_with(2, Uses::default);
         let root = vec![Symbol::Hole(Hole::of(Kind::SAME)), Symbol::Word(Word::END)];
-        grammar.uses[Word::END.0 as usize].holes_before.push(Hole::of(Kind::ANY));
+        grammar.uses[Word::END.0 as usize].ends_argument = true;
         grammar.productions.extend([
             production(root, Kind::SAME, Meaning::Group),
             production(Vec::new(), Kind::SAME, Meaning::Literal),
@@ -243,6 +239,9 @@ impl Grammar {
             self.add(production(symbols, result, Meaning::Iterate(op)));
         }
         if form.is_mixfix() {
+            let mut brackets = form.pieces.iter().filter_map(|piece| bracket(piece));
+            let depth = brackets.try_fold(0usize, usize::checked_add_signed);
+            self.has_lone_brackets |= depth != Some(0);
             let mut holes = holes.iter().copied().map(Symbol::Hole);
             let symbols = form.pieces.iter().filter_map(|piece| match piece.as_str() {
                 "_" => holes.next(),
@@ -279,21 +278,21 @@ impl Grammar {
             _ => self.juxtaposed.push(number),
         }
         for pair in production.symbols.windows(2) {
-            let (hole, holes) = match *pair {
-                [Symbol::Hole(hole), Symbol::Word(word)] => {
-                    (hole, &mut self.uses[word.0 as usize].holes_before)
-                }
-                [Symbol::Hole(hole), _] => (hole, &mut self.before_holes),
-                _ => continue,
-            };
-            if !holes.contains(&hole) {
-                holes.push(hole);
+            if let [Symbol::Hole(_), Symbol::Word(word)] = *pair {
+                self.uses[word.0 as usize].ends_argument = true;
             }
         }
-        for (side, open) in self.open.iter_mut().enumerate() {
-            open.extend(production.outer_hole(side).map(|_| number));
-        }
+        self.open.extend(production.hole(0).map(|_| number));
         self.productions.push(production);
+    }
+}
+
+/// 1 for a word that opens brackets of any shape, and -1 for one that closes them.
+pub(super) fn bracket(word: &str) -> Option<isize> {
+    match word {
+        "(" | "[" | "{" => Some(1),
+        ")" | "]" | "}" => Some(-1),
+        _ => None,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::chart::{Chart, Item, NONE};
 use super::grammar::{Grammar, Meaning};
 use super::input::{Input, iteration};
-use crate::maude::module::Vocabulary;
+use crate::maude::module::{Literals, Vocabulary};
 use crate::maude::{Error, Result};
 use crate::{Condition, Expr, ExprKind, Op, Sort};
 use num_bigint::{BigInt, Sign};
@@ -121,14 +121,16 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// `- 3` is the literal `-3`, also in a pattern.
+    /// `s 2` and `- 3` are literals, even where nothing is evaluated.
     fn apply(&self, op: Op, args: Vec<Expr>) -> Expr {
-        if Some(op) == self.vocabulary.literals.negate
-            && let ExprKind::Int(value) = args[0].kind()
-        {
-            return Expr::int(-value);
+        let Literals { successor, negate, .. } = self.vocabulary.literals;
+        match args.first().map(Expr::kind) {
+            Some(ExprKind::Int(n)) if Some(op) == successor && n.sign() != Sign::Minus => {
+                Expr::int(n + 1)
+            }
+            Some(ExprKind::Int(n)) if Some(op) == negate && n.sign() == Sign::Plus => Expr::int(-n),
+            _ => Expr::app(op, args),
         }
-        Expr::app(op, args)
     }
 
     fn iterate(&self, op: Op, name: &Input, argument: Expr) -> Result<Expr> {

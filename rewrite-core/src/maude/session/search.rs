@@ -88,11 +88,13 @@ impl Searcher<'_, '_> {
         // Whether a state at the greatest depth is an end shows only in its successors.
         while !level.is_empty() && most_steps.is_none_or(|most| depth < most + u64::from(ends_only))
         {
+            // Beyond the bound, Maude stores just the one successor that shows a state is no end.
+            let most = if most_steps == Some(depth) { 1 } else { usize::MAX };
             depth += 1;
             for state in level.clone() {
                 self.engine.machine.outside_bytes = self.states.bytes();
                 successors.find(self.engine, self.states.get(state), None)?;
-                if self.visit(state, &successors, ends_only)?.is_break() {
+                if self.visit(state, &successors, most, ends_only)?.is_break() {
                     return Ok(());
                 }
                 monitor.set_search(self.states.len(), depth as usize);
@@ -107,12 +109,13 @@ impl Searcher<'_, '_> {
         &mut self,
         parent: usize,
         next: &Successors,
+        most: usize,
         ends_only: bool,
     ) -> Result<ControlFlow<()>> {
         if ends_only && next.is_empty() {
             return self.test(parent);
         }
-        for (rule, bytes) in next.iter() {
+        for (rule, bytes) in next.iter().take(most) {
             let (state, is_new) = self.states.add(bytes, parent, rule, self.engine.limits())?;
             let is_due = is_new || (state == 0 && std::mem::take(&mut self.start_is_untested));
             if is_due && !ends_only && self.test(state)?.is_break() {
