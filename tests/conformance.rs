@@ -14,17 +14,25 @@ fn random_items() {
     assert_eq!(check_cases("generated.jsonl"), 150);
 }
 
-/// Returns how many cases there were.
-fn check_cases(file: &str) -> usize {
-    let cases = read(format!("tests/conformance/{file}"));
-    for line in cases.lines() {
+/// Each case of a file, with its model.
+pub fn cases(file: &str) -> Vec<(String, Value)> {
+    let case = |line| {
         let case: Value = serde_json::from_str(line).unwrap();
         let source = match case["file"].as_str() {
             Some(file) => read(format!("tests/conformance/{file}")),
             None => case["source"].as_str().unwrap().into(),
         };
-        let (model, item) = (Model::new(&source), case["item"].as_str().unwrap());
-        let expected = sorted(&case);
+        (source, case)
+    };
+    read(format!("tests/conformance/{file}")).lines().map(case).collect()
+}
+
+/// Returns how many cases there were.
+fn check_cases(file: &str) -> usize {
+    let cases = cases(file);
+    for (source, case) in &cases {
+        let (model, item) = (Model::new(source), case["item"].as_str().unwrap());
+        let expected = sorted(case);
         assert_eq!(
             sorted(&model.json("eval", &[item, "--all"], 0)),
             expected,
@@ -38,7 +46,7 @@ fn check_cases(file: &str) -> usize {
             );
         }
     }
-    cases.lines().count()
+    cases.len()
 }
 
 fn sorted(document: &Value) -> Vec<String> {

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::json;
-
 use crate::support::{Model, read};
 
 const SHOP: &str = r#"
@@ -75,14 +73,4 @@ fn a_large_database_is_loaded_joined_and_printed() {
 fn verbose_shows_the_phases_on_standard_error() {
     let run = Model::new(SHOP).run("eval", &["closed", "-v"]).exits(0);
     assert_eq!(run.complains("parse").complains("compile").stdout, "false\n");
-}
-
-#[test]
-fn check_lists_the_items() {
-    let items = json!({
-        "everything": { "kind": "query" },
-        "order": { "kind": "action" },
-        "closed": { "kind": "goal" },
-    });
-    assert_eq!(Model::new(SHOP).json("check", &[], 0)["items"], items);
 }

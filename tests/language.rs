@@ -108,9 +108,16 @@ fn a_counter_starts_above_every_value_in_the_file() {
 
 #[test]
 fn a_loop_whose_order_cannot_matter_runs_in_one_order() {
-    let facts: Vec<_> = (0..300).map(|n| format!("f({n})")).collect();
-    let model = Model::new(format!("fact f(Nat) fact g(Nat) db {{ {} }}", facts.join(", ")));
-    for text in ["from take[f(x)] . g(x)", "from once[f(x)] . from once[f(s(x))] . g(x)"] {
+    let facts: Vec<_> = (0..1000).map(|n| format!("f({n}), h({n}, 1)")).collect();
+    let declarations = "fact f(Nat) fact g(Nat) fact h(Nat, Nat)";
+    let model = Model::new(format!("{declarations} db {{ {} }}", facts.join(", ")));
+    for text in [
+        "from take[f(x)] . g(x)",
+        "from once[f(x)] . from once[f(s(x))] . g(x)",
+        "from take[h(x, n)] keep[f(x)] . h(x, n + 1)",
+        "from once[f(x)] . from take[h(x, n)] . h(x, n + 1)",
+        "from take[h(x, 1)] . ok; (not exists once[h(x, 2)] . true) => h(x, 2)",
+    ] {
         let document = model.json("eval", &["-e", text, "--all", "--max-steps", "100000"], 0);
         assert_eq!(document["outcomes"].as_array().unwrap().len(), 1);
     }

@@ -1,8 +1,10 @@
 //! End-to-end tests: each one runs the `qlang` binary as a user would.
 
 mod bad_input;
+mod check;
 mod conformance;
 mod eval;
+mod export;
 mod language;
 mod manual;
 mod maude;
@@ -10,3 +12,4 @@ mod reuse;
 mod rules;
 mod search;
 mod support;
+mod views;

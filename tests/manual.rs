@@ -20,14 +20,41 @@ fn the_models_are_valid() {
 fn the_commands_print_what_is_shown() {
     let page = read("docs/commands.md");
     let model = Model::new(blocks(&page, "qlang\n")[0]);
-    for example in
-        blocks(&page, "console\n").iter().flat_map(|block| block.split("$ qlang ").skip(1))
-    {
+    blocks(&page, "console\n").into_iter().for_each(|block| prints_what_is_shown(&model, block));
+}
+
+/// On these pages, commands run on the last model above them.
+#[test]
+fn the_examples_of_the_language_and_its_rules_are_real() {
+    for page in ["language", "rules", "determinism", "departures"] {
+        let (page, mut model) = (read(format!("docs/{page}.md")), Model::new(""));
+        assert!(page.contains("```console"));
+        for block in page.split("```") {
+            if let Some(source) = block.strip_prefix("qlang\n") {
+                model = Model::new(source);
+            } else if let Some(block) = block.strip_prefix("console\n") {
+                prints_what_is_shown(&model, block);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_example_of_a_snapshot_test_is_one_of_ours() {
+    assert_eq!(
+        blocks(&read("docs/snapshots.md"), "rust\n"),
+        [read("qlang-compiler/tests/rules.rs")]
+    );
+}
+
+fn prints_what_is_shown(model: &Model, block: &str) {
+    for example in block.split("$ qlang ").skip(1) {
         let (line, shown) = example.split_once('\n').unwrap();
         let words = line.split('\'').enumerate().flat_map(|(index, part)| {
             if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
         });
         let words: Vec<_> = words.collect();
-        assert_eq!(model.run(words[0], &words[2..]).stdout, shown, "{line}");
+        let printed = model.run(words[0], &words[2..]).stdout;
+        assert_eq!(printed.replace("model.qlang", words[1]), shown, "{line}");
     }
 }

@@ -3,8 +3,10 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
 use rewrite_core::Limits;
+
+use crate::commands::{CheckArgs, RulesArgs};
 
 /// Query multisets of facts, and search the processes that change them.
 #[derive(Parser)]
@@ -31,7 +33,7 @@ pub enum Command {
     Search(SearchArgs),
     /// Print the rewrite rules of one item, or of the whole process.
     Rules(RulesArgs),
-    /// Report errors and warnings, and list the items.
+    /// Report errors and warnings, and tell which items are deterministic.
     Check(CheckArgs),
     /// Run the modules and commands of a Maude program.
     Rewrite(crate::commands::RewriteArgs),
@@ -84,29 +86,6 @@ pub struct SearchArgs {
 }
 
 #[derive(clap::Args)]
-pub struct RulesArgs {
-    /// The model, a .qlang file.
-    pub file: PathBuf,
-    /// The name of an item. Without it, all the actions and the rules that start them.
-    pub item: Option<String>,
-    /// The form of the output.
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
-#[derive(clap::Args)]
-pub struct CheckArgs {
-    /// The model, a .qlang file.
-    pub file: PathBuf,
-}
-
-#[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// The most states that a search stores, or terms that `eval --all` remembers.
@@ -136,6 +115,6 @@ impl LimitArgs {
 
 impl Args {
     pub fn wants_json(&self) -> bool {
-        self.json || matches!(&self.command, Command::Rules(rules) if rules.format == Format::Json)
+        self.json || matches!(&self.command, Command::Rules(rules) if rules.wants_json())
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use qlang_compiler::{Diagnostic, Model, Sources};
+use qlang_compiler::{Diagnostic, Item, Model, Sources};
 
 use crate::failure::Failure;
 use crate::output;
@@ -27,6 +27,14 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
         let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
         cannot_read(format!("line {line} is not UTF-8 text")).with_hint("save the file as UTF-8")
     })
+}
+
+/// Checks the text of `-e`, and prints its warnings.
+pub fn expression(model: &mut Model, text: &str, sources: &mut Sources) -> Result<Item, Failure> {
+    let known = model.warnings().len();
+    let item = model.check_expression(sources.add("<expression>", text.into()))?;
+    model.warnings()[known..].iter().for_each(|new| output::diagnostic(new, sources));
+    Ok(item)
 }
 
 /// Stops at a limit, since a device or a pipe need not end.

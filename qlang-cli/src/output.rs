@@ -2,9 +2,9 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
-use qlang_compiler::{Diagnostic, Fact, Sources};
-use rewrite_core::{Engine, Term, TermRef};
-use serde_json::Value;
+use qlang_compiler::{Diagnostic, Fact, Location, Sources};
+use rewrite_core::{Engine, Span, Term, TermRef};
+use serde_json::{Value, json};
 
 use crate::failure::Failure;
 
@@ -53,6 +53,13 @@ pub fn fact_strings<'a>(facts: impl Iterator<Item = Fact<'a>>) -> Vec<String> {
     let mut strings: Vec<_> = facts.flat_map(copies).collect();
     strings.sort_unstable();
     strings
+}
+
+/// Where a piece of a source is.
+pub fn place(span: Span, sources: &Sources) -> Value {
+    let Location { source, line, column, offset, .. } = sources.locate(span);
+    let end = offset + span.end - span.start;
+    json!({ "file": source, "line": line, "column": column, "start": offset, "end": end })
 }
 
 /// `1 step`, `1,633 states`

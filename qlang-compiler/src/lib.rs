@@ -30,13 +30,17 @@
 mod check;
 mod diagnostic;
 pub mod limits;
+mod listing;
 mod model;
+mod order;
 mod program;
 mod schemas;
 mod source;
 mod syntax;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use listing::{ListedEquation, ListedRule, Listing, SCHEMAS, Steps};
 pub use model::{Item, ItemKind, Model};
-pub use program::{Fact, Facts, ListedEquation, ListedRule, Outcome, Program, State};
+pub use order::Conflict;
+pub use program::{Fact, Facts, Outcome, Program, State};
 pub use source::{Location, Source, Sources};

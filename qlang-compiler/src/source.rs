@@ -30,6 +30,8 @@ pub struct Location<'a> {
     pub line: usize,
     /// The column, in characters.
     pub column: usize,
+    /// How many bytes of the source come before it.
+    pub offset: usize,
 }
 
 impl Sources {
@@ -49,13 +51,26 @@ impl Sources {
         self.containing(span).slice(span)
     }
 
+    /// The start of the text that a span covers, on one line.
+    pub fn excerpt(&self, span: Span) -> String {
+        const WIDTH: usize = 76;
+        let words = self.text(span).split_whitespace();
+        let mut characters =
+            words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+        let mut excerpt: String = characters.by_ref().take(WIDTH).collect();
+        if characters.next().is_some() {
+            excerpt.push('…');
+        }
+        excerpt
+    }
+
     /// Where a span starts.
     pub fn locate(&self, span: Span) -> Location<'_> {
         let source = self.containing(span);
         let offset = source.range(span).start;
         let (line, bytes) = source.line_at(offset);
         let column = source.text[bytes.start..offset].chars().count() + 1;
-        Location { source: &source.name, line, column }
+        Location { source: &source.name, line, column, offset }
     }
 
     pub(crate) fn containing(&self, span: Span) -> &Source {

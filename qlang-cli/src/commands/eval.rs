@@ -28,9 +28,7 @@ pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status
     let expression;
     let item = match &args.expression {
         Some(text) => {
-            let known = model.warnings().len();
-            expression = model.check_expression(sources.add("<expression>", text.clone()))?;
-            model.warnings()[known..].iter().for_each(|new| output::diagnostic(new, sources));
+            expression = input::expression(&mut model, text, sources)?;
             &expression
         }
         None => model.item(args.item.as_deref().unwrap_or_default())?,

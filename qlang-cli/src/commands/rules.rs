@@ -1,60 +1,139 @@
 //! `qlang rules`
 
 use std::io::Write;
+use std::path::PathBuf;
 
-use qlang_compiler::{Diagnostic, ListedEquation, Program, Sources};
+use clap::ValueEnum;
+use qlang_compiler::{Diagnostic, ListedEquation, ListedRule, Listing, Program, Sources, Steps};
 use rewrite_core::{Op, Signature, Sort};
 use serde_json::{Value, json};
 
-use crate::args::RulesArgs;
 use crate::failure::{Failure, Status};
 use crate::{input, output};
 
-pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
-    let model = input::load(&args.file, sources)?;
-    let program = match &args.item {
-        Some(name) => Program::item(&model, model.item(name)?)?,
-        None => Program::process(&model)?,
-    };
-    if program.system().rules().is_empty() {
-        let warning =
-            Diagnostic::without_span("the file has no actions, so its process has no rules");
-        let hint = "to see the rules of a condition or a query, name it after the file";
-        output::diagnostic(&warning.into_warning().with_hint(hint), sources);
+#[derive(clap::Args)]
+pub struct RulesArgs {
+    /// The model, a .qlang file.
+    file: PathBuf,
+    /// The name of an item. Without it, all the actions and the rules that start them.
+    item: Option<String>,
+    /// Show the rules of this text instead of an item.
+    #[arg(short, long, value_name = "TEXT", conflicts_with = "item", allow_hyphen_values = true)]
+    expression: Option<String>,
+    /// The form of the output. [default: text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Show only the rules of this schema, such as from-unf. May be repeated.
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    schema: Vec<String>,
+    /// For Maude, write the steps that leave no choice as equations.
+    #[arg(long)]
+    equations: bool,
+    /// Leave out the process's `fail` rules, as `qlang search` does.
+    #[arg(long, conflicts_with_all = ["item", "expression"])]
+    no_fail: bool,
+    /// In JSON, give each rule its place in the file. Edits elsewhere then change the output.
+    #[arg(long)]
+    spans: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Maude,
+    Latex,
+}
+
+impl RulesArgs {
+    pub fn wants_json(&self) -> bool {
+        self.format == Some(Format::Json)
     }
+}
+
+pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
+    let mut model = input::load(&args.file, sources)?;
+    let expression = args.expression.as_deref();
+    let expression =
+        expression.map(|text| input::expression(&mut model, text, sources)).transpose()?;
+    let program = match (&expression, &args.item) {
+        (Some(item), _) => Program::item(&model, item)?,
+        (_, Some(name)) => Program::item(&model, model.item(name)?)?,
+        _ if args.no_fail => Program::search(&model, &[])?,
+        _ => Program::process(&model)?,
+    };
+    let mut listing = program.listing(sources);
+    if !args.schema.is_empty() {
+        listing = listing.only(&args.schema)?;
+    }
+    let format = args.format.unwrap_or(if json { Format::Json } else { Format::Text });
+    warn_of_idle_options(args, format, &program, sources);
+    let steps = if args.equations { Steps::Equations } else { Steps::Rules };
+    let text = match format {
+        Format::Text if !json => {
+            return output::print(|out| write!(out, "{listing}")).map(|()| Status::Done);
+        }
+        Format::Text | Format::Json => None,
+        Format::Maude => Some(("maude", listing.to_maude(steps)?)),
+        Format::Latex => Some(("latex", listing.to_latex())),
+    };
     if json {
-        output::json(&to_json(&program, sources))?;
-    } else {
-        output::print(|out| write!(out, "{}", program.listing(sources)))?;
+        let mut document = to_json(&program, &listing, args, sources);
+        text.into_iter().for_each(|(key, text)| document[key] = text.into());
+        output::json(&document)?;
+    } else if let Some((_, text)) = text {
+        output::print(|out| out.write_all(text.as_bytes()))?;
     }
     Ok(Status::Done)
 }
 
-fn to_json(program: &Program, sources: &Sources) -> Value {
+fn warn_of_idle_options(args: &RulesArgs, format: Format, program: &Program, sources: &Sources) {
+    let warn = |message: &str, hint: &str| {
+        output::diagnostic(
+            &Diagnostic::without_span(message).into_warning().with_hint(hint),
+            sources,
+        );
+    };
+    if program.system().rules().is_empty() {
+        warn(
+            "the file has no actions, so its process has no rules",
+            "to see the rules of a condition or a query, name it after the file",
+        );
+    }
+    if args.equations && format != Format::Maude {
+        warn("--equations changes only the Maude module", "add `--format maude`");
+    }
+    if args.spans && format != Format::Json {
+        warn("--spans changes only the JSON", "add `--format json`");
+    }
+}
+
+fn to_json(program: &Program, listing: &Listing, args: &RulesArgs, sources: &Sources) -> Value {
     let signature = program.system().signature();
-    let rules = program.rules().map(|rule| {
-        let location = sources.locate(rule.span());
-        json!({
-            "schema": rule.schema(),
-            "lhs": rule.lhs().to_string(),
-            "rhs": rule.rhs().to_string(),
-            "condition": rule.condition().map(|condition| condition.to_string()),
-            "item": rule.item(),
-            "subquery": rule.subquery(),
-            "span": {
-                "line": location.line,
-                "column": location.column,
-                "start": rule.span().start,
-                "end": rule.span().end,
-            },
-        })
-    });
+    let rules = listing.rules().into_iter().map(|listed| rule(listed, args.spans, sources));
     json!({
         "rules": Value::from_iter(rules),
         "equations": Value::from_iter(program.equations().map(equation)),
         "operators": Value::from_iter(signature.ops().map(|op| operator(op, signature))),
         "sorts": Value::from_iter(signature.sorts().map(|s| sort(s, signature))),
     })
+}
+
+fn rule(rule: ListedRule, with_span: bool, sources: &Sources) -> Value {
+    let span = rule.span();
+    let mut value = json!({
+        "schema": rule.schema(),
+        "lhs": rule.lhs().to_string(),
+        "rhs": rule.rhs().to_string(),
+        "condition": rule.condition().map(|condition| condition.to_string()),
+        "item": rule.item(),
+        "subquery": rule.subquery(),
+        "source": rule.subquery().map(|_| sources.excerpt(span)),
+    });
+    if with_span {
+        value["span"] = output::place(span, sources);
+    }
+    value
 }
 
 fn equation(equation: ListedEquation) -> Value {

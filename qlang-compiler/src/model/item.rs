@@ -171,29 +171,10 @@ impl Query {
             QueryKind::Empty | QueryKind::Guard(..) | QueryKind::From(..) => false,
         }
     }
-
-    /// Whether any pattern in it, those of its guards included, passes the test.
-    pub fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
-        match &self.kind {
-            QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => false,
-            QueryKind::Union(left, right) => left.any_pattern(test) || right.any_pattern(test),
-            QueryKind::Guard(guard, body) => guard.any_pattern(test) || body.any_pattern(test),
-            QueryKind::From(pattern, body) => test(pattern) || body.any_pattern(test),
-        }
-    }
 }
 
 impl Condition {
     pub fn negated(self, span: Span) -> Self {
         Self { kind: ConditionKind::Not(Box::new(self)), span }
-    }
-
-    fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
-        match &self.kind {
-            ConditionKind::False | ConditionKind::Bool(_) => false,
-            ConditionKind::Not(operand) => operand.any_pattern(test),
-            ConditionKind::Or(left, right) => left.any_pattern(test) || right.any_pattern(test),
-            ConditionKind::Exists(pattern, body) => test(pattern) || body.any_pattern(test),
-        }
     }
 }

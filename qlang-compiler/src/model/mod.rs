@@ -11,7 +11,7 @@ pub use self::item::{Item, ItemKind};
 pub(crate) use self::item::{Items, Query, QueryKind};
 pub(crate) use self::term::{Equation, Term, TermKind, Variable};
 pub(crate) use self::vocabulary::{Operator, OperatorId, Role, SortId, Vocabulary};
-use crate::{Diagnostic, Source, check};
+use crate::{Conflict, Diagnostic, Source, check, order};
 
 /// A `.qlang` file that has passed every check.
 #[derive(Debug, Default)]
@@ -55,6 +55,14 @@ impl Model {
                 },
             )
         })
+    }
+
+    /// Why an item of this model may have several results.
+    ///
+    /// `None` means that it is deterministic: on every database it has one result, up to a renaming
+    /// of the fresh values. The test is cautious, so an item with a conflict may still be so.
+    pub fn conflict(&self, item: &Item) -> Option<Conflict> {
+        order::first_conflict(item, &self.vocabulary)
     }
 
     /// What is probably a mistake, though the model can run.

@@ -1,22 +1,23 @@
 //! A compiled model: its rewrite system, and the way between databases and terms.
 
-mod listing;
+mod first_term;
 mod outcome;
 mod start;
 mod symmetry;
 
-use rewrite_core::System;
+use rewrite_core::{Rule, System};
 
-pub use self::listing::{ListedEquation, ListedRule};
 pub use self::outcome::{Fact, Facts, Outcome, State};
+use crate::order::Order;
 use crate::schemas::{self, Builder, Built, Entry, OnFailure};
 use crate::{Diagnostic, Item, Model};
 
 /// The rewrite system of some items of a [`Model`].
 #[derive(Debug)]
 pub struct Program<'m> {
-    model: &'m Model,
-    built: Built,
+    pub(crate) model: &'m Model,
+    pub(crate) built: Built,
+    has_process: bool,
     entries: Vec<(&'m Item, Entry)>,
 }
 
@@ -40,21 +41,38 @@ impl<'m> Program<'m> {
     /// The same rules without the promises that let the engine take shortcuts, so that it tries
     /// every order of every loop and evaluates every μ. The results are the same, only slower.
     #[must_use]
-    pub fn without_hints(mut self) -> Self {
-        let hinted = &self.built.system;
-        let mut plain = System::new(hinted.signature().clone());
-        hinted.equations().iter().for_each(|equation| plain.add_equation(equation.clone()));
-        for mut rule in hinted.rules().iter().cloned() {
-            (rule.any_match, rule.complement_of) = (false, None);
-            plain.add_rule(rule);
-        }
-        self.built.system = plain;
-        self
+    pub fn without_hints(self) -> Self {
+        self.with_rules(|_, rule| (rule.any_match, rule.complement_of) = (false, None))
+    }
+
+    /// The same rules, with the further promise that one order will do for a loop whose order only
+    /// decides which fresh value goes where. Results that differ by just that are then found once.
+    #[must_use]
+    pub fn up_to_renaming(self) -> Self {
+        let orders: Vec<_> = self.built.origins.iter().map(|origin| origin.order).collect();
+        self.with_rules(|at, rule| rule.any_match |= matches!(orders[at], Some(Order::FreshValues)))
     }
 
     /// What to give to the engine.
     pub fn system(&self) -> &System {
         &self.built.system
+    }
+
+    /// The item that evaluation starts with, unless this is a process.
+    pub(crate) fn entry(&self) -> Option<Entry> {
+        self.entries.first().filter(|_| !self.has_process).map(|(_, entry)| *entry)
+    }
+
+    fn with_rules(mut self, change: impl Fn(usize, &mut Rule)) -> Self {
+        let old = &self.built.system;
+        let mut new = System::new(old.signature().clone());
+        old.equations().iter().for_each(|equation| new.add_equation(equation.clone()));
+        for (index, mut rule) in old.rules().iter().cloned().enumerate() {
+            change(index, &mut rule);
+            new.add_rule(rule);
+        }
+        self.built.system = new;
+        self
     }
 
     fn compile(
@@ -78,6 +96,6 @@ impl<'m> Program<'m> {
         let entries = items.iter().map(|&item| (item, builder.item(item))).collect();
         let built =
             builder.finish().map_err(|error| Diagnostic::without_span(error.to_string()))?;
-        Ok(Self { model, built, entries })
+        Ok(Self { model, built, has_process: process.is_some(), entries })
     }
 }

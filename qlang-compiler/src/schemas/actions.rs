@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rewrite_core::{Equation, Expr, Op, Rule, Sort};
 
-use super::frames::{Frame, Groups};
+use super::frames::Frame;
 use super::guards::Guard;
-use super::{Builder, Machine, Scope, Subquery, any_match};
+use super::{Builder, Form, Groups, Machine, Role, Scope, Subquery};
 use crate::model::{Pattern, Query, QueryKind};
 
 /// Adds the rules of an action.
@@ -47,6 +47,7 @@ fn rules(builder: &mut Builder, action: &Query, this: &Subquery) {
 
 fn sequence(builder: &mut Builder, this: &Subquery, left: &Query, right: &Query) {
     let [first, second] = [left, right].map(|side| declare(builder, side, &this.scope));
+    builder.describe(this, Form::Union(first.id, second.id));
     let waiting = builder.marked(&second);
     builder.add(this, union_unf(&builder.machine, this, &waiting, &first));
     builder.add(this, union_fld_ok(&builder.machine, &waiting, &second));
@@ -58,16 +59,16 @@ fn sequence(builder: &mut Builder, this: &Subquery, left: &Query, right: &Query)
 fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Query) {
     let (facts, scope) = builder.open(pattern, &this.scope);
     let bag = builder.machine.facts.sort;
-    let iterator = builder.frame(this, "loop", &[bag], &[Sort::BOOL]);
-    let tentative = builder.frame(this, "try", &[bag], &[Sort::BOOL, bag]);
+    let iterator = builder.frame(this, Role::Loop, &[bag], &[Sort::BOOL]);
+    let tentative = builder.frame(this, Role::Try, &[bag], &[Sort::BOOL, bag]);
     let inner = declare(builder, body, &scope);
+    builder.describe(this, Form::From(facts.clone(), inner.id));
+    let order = builder.loop_of(this, pattern).order_in_query(body);
     let draw = Draw::new(builder, pattern, &inner);
 
     builder.add(this, from_init(&builder.machine, this, &iterator));
-    let mut unfold = from_unf(&builder.machine, &iterator, &tentative, &facts, &draw);
-    unfold.any_match =
-        any_match::when_writing(pattern, body, &this.scope, &builder.model.vocabulary);
-    let unfold = builder.add(this, unfold);
+    let unfold = from_unf(&builder.machine, &iterator, &tentative, &facts, &draw);
+    let unfold = builder.add_unfold(this, unfold, order);
     builder.add(this, from_fld_ok(&builder.machine, &iterator, &tentative));
     builder.add(this, from_fld_empty(&builder.machine, &iterator, &tentative));
     // The paper's μ sees only the iterator state, which leaves a loop stuck when its body has

@@ -2,9 +2,10 @@
 
 use rewrite_core::{Expr, Op, Rule};
 
-use super::frames::{Frame, Groups};
-use super::{Builder, Listed, Machine, Subquery, any_match};
+use super::frames::Frame;
+use super::{Builder, Form, Groups, Listed, Machine, Role, Subquery};
 use crate::model::{Condition, ConditionKind, Pattern};
+use crate::order::Order;
 
 /// Adds the rules of a condition that is an item.
 pub fn system(builder: &mut Builder, condition: &Condition, root: &Subquery) {
@@ -44,6 +45,7 @@ impl Conditions<'_, '_> {
             }
             ConditionKind::Not(operand) => {
                 let inner = self.builder.subcondition(operand, &this.scope);
+                self.builder.describe(this, Form::Not(inner.id));
                 self.not_unf(this, &inner);
                 self.not_fld(this);
                 self.rules(operand, &inner);
@@ -56,6 +58,7 @@ impl Conditions<'_, '_> {
     fn disjunction(&mut self, this: &Subquery, left: &Condition, right: &Condition) {
         let [second, first] =
             [left, right].map(|side| self.builder.subcondition(side, &this.scope));
+        self.builder.describe(this, Form::Or(second.id, first.id));
         let waiting = self.builder.marked(&second);
         self.or_unf(this, &waiting, &first);
         self.or_fld_t(this, &waiting);
@@ -66,11 +69,13 @@ impl Conditions<'_, '_> {
 
     fn quantifier(&mut self, this: &Subquery, pattern: &Pattern, body: &Condition) {
         let (facts, scope) = self.builder.open(pattern, &this.scope);
-        let iterator = self.builder.frame(this, "loop", &[self.builder.machine.facts.sort], &[]);
+        let iterator =
+            self.builder.frame(this, Role::Loop, &[self.builder.machine.facts.sort], &[]);
         let inner = self.builder.subcondition(body, &scope);
-        let any = any_match::when_reading(pattern, &this.scope, &self.builder.model.vocabulary);
+        self.builder.describe(this, Form::Exists(facts.clone(), inner.id));
+        let order = self.builder.loop_of(this, pattern).order_in_condition(body);
         self.exists_init(this, &iterator);
-        let unfold = self.exists_unf(this, &iterator, &facts, &inner, any);
+        let unfold = self.exists_unf(this, &iterator, &facts, &inner, order);
         self.exists_fld_t(this, &iterator);
         self.exists_fld_f(this, &iterator);
         self.exists_end(this, &iterator, &facts, unfold);
@@ -144,13 +149,13 @@ impl Conditions<'_, '_> {
         iterator: &Frame,
         p: &Groups,
         body: &Subquery,
-        any_match: bool,
+        order: Order,
     ) -> Listed {
         let m = &self.builder.machine;
         let before = iterator.of(&[&m.bag(&m.pending, &[&p.keep, &p.once])], &[]);
         let after = iterator.of(&[&m.bag(&m.pending, &[&p.keep])], &[]);
         let rule = self.rule("exists-unf", &[&before], &[&after, &body.frame]);
-        self.builder.add(this, if any_match { rule.any_match() } else { rule })
+        self.builder.add_unfold(this, rule, order)
     }
 
     /// `S [F'' | v⃗] res(true) → S res(true)`
@@ -185,10 +190,8 @@ impl Conditions<'_, '_> {
     fn state(&self, top: &[&Expr]) -> Expr {
         let m = &self.builder.machine;
         let Some(host) = &self.host else { return m.c(m.condition_stack.ending(top)) };
-        // The host has an `S` of its own.
-        let frames = &m.condition_stack.frames;
-        let rest = Expr::var("S'", frames.sort);
-        let stack = frames.of(std::iter::once(&rest).chain(top.iter().copied()));
+        let stack =
+            m.condition_stack.frames.of(std::iter::once(&m.inner_stack).chain(top.iter().copied()));
         (host.state)(m, &[&host.frame.of(&[], &[&stack])])
     }
 }

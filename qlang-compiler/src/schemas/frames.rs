@@ -5,8 +5,9 @@ use std::rc::Rc;
 use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, Sort, Span};
 
 use super::machine::is_schema_variable;
-use super::{Builder, Data};
+use super::{Builder, Data, Form, Groups, Part, PartId, Role};
 use crate::model::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Variable};
+use crate::order::Loop;
 
 /// The variables in scope: the paper's v⃗.
 #[derive(Clone, Default)]
@@ -18,8 +19,7 @@ pub struct Scope {
 
 /// A subquery or a subcondition, with the frame that stands for it before its evaluation starts.
 pub struct Subquery {
-    /// Such as `newOffer.from1`. The number counts within the item, so other items cannot move it.
-    pub name: String,
+    pub id: PartId,
     pub span: Span,
     pub scope: Scope,
     pub op: Op,
@@ -32,16 +32,6 @@ pub struct Subquery {
 pub struct Frame {
     op: Op,
     scope: Scope,
-}
-
-/// The facts of a pattern, by modality.
-pub struct Groups {
-    /// `P!`
-    pub keep: Vec<Expr>,
-    /// `P?`
-    pub once: Vec<Expr>,
-    /// `P0`
-    pub take: Vec<Expr>,
 }
 
 impl Scope {
@@ -79,13 +69,6 @@ impl Frame {
     }
 }
 
-impl Groups {
-    /// `P! ∘ P? ∘ P0`
-    pub fn all(&self) -> [&[Expr]; 3] {
-        [&self.keep, &self.once, &self.take]
-    }
-}
-
 impl Builder<'_> {
     pub(super) fn subcondition(&mut self, condition: &Condition, scope: &Scope) -> Subquery {
         let construct = match condition.kind {
@@ -95,7 +78,16 @@ impl Builder<'_> {
             ConditionKind::Or(..) => "or",
             ConditionKind::Exists(..) => "exists",
         };
-        self.declare(construct, condition.span, scope, self.machine.condition_stack.frame)
+        let this =
+            self.declare(construct, condition.span, scope, self.machine.condition_stack.frame);
+        match &condition.kind {
+            ConditionKind::False => self.describe(&this, Form::False),
+            ConditionKind::Bool(test) => {
+                self.describe(&this, Form::Bool(self.data.expr(test, scope)))
+            }
+            _ => {}
+        }
+        this
     }
 
     pub(super) fn subquery(&mut self, query: &Query, scope: &Scope, frame_sort: Sort) -> Subquery {
@@ -107,25 +99,32 @@ impl Builder<'_> {
             QueryKind::Guard(..) => "cond",
             QueryKind::From(..) => "from",
         };
-        self.declare(construct, query.span, scope, frame_sort)
+        let this = self.declare(construct, query.span, scope, frame_sort);
+        match &query.kind {
+            QueryKind::Ok => self.describe(&this, Form::Ok),
+            QueryKind::Fact(fact) => self.describe(&this, Form::Fact(self.data.expr(fact, scope))),
+            _ => {}
+        }
+        this
     }
 
     /// Declares one more frame constructor for a subquery.
     pub(super) fn frame(
         &mut self,
         of: &Subquery,
-        role: &str,
+        role: Role,
         before: &[Sort],
         after: &[Sort],
     ) -> Frame {
-        let name = format!("{}.{role}", of.name);
+        let name = format!("{}{}", self.parts.all[of.id].name, role.suffix());
         let op = self.bracketed(&name, [before, &of.scope.sorts, after], of.frame_sort);
+        self.parts.operators.insert(op, (of.id, role));
         Frame { op, scope: of.scope.clone() }
     }
 
     /// `[v⃗]↓`: the subquery waits for the one above it on the stack.
     pub(super) fn marked(&mut self, of: &Subquery) -> Expr {
-        self.frame(of, "wait", &[], &[]).of(&[], &[])
+        self.frame(of, Role::Wait, &[], &[]).of(&[], &[])
     }
 
     /// The facts of a loop's pattern, and the scope of its body.
@@ -134,7 +133,22 @@ impl Builder<'_> {
         let exprs =
             |facts: &[Term]| facts.iter().map(|fact| self.data.expr(fact, &scope)).collect();
         let (keep, once, take) = (exprs(&pattern.keep), exprs(&pattern.once), exprs(&pattern.take));
-        (Groups { keep, once, take }, scope)
+        let fresh = (pattern.fresh.iter())
+            .map(|fresh| {
+                Expr::app(self.machine.counter[&fresh.sort], [scope.values[fresh.variable].clone()])
+            })
+            .collect();
+        (Groups { keep, once, take, fresh }, scope)
+    }
+
+    /// The loop of a quantifier, to ask what its order can change.
+    pub(super) fn loop_of<'a>(&'a self, quantifier: &Subquery, pattern: &'a Pattern) -> Loop<'a> {
+        Loop { vocabulary: &self.model.vocabulary, pattern, outer: quantifier.scope.values.len() }
+    }
+
+    /// Records what a subquery is made of, once its own parts are declared.
+    pub(super) fn describe(&mut self, subquery: &Subquery, form: Form) {
+        self.parts.all[subquery.id].form = form;
     }
 
     /// Defines a loop's μ, which is `yes` when each of `bags` holds a match of the pattern, and
@@ -142,7 +156,9 @@ impl Builder<'_> {
     pub(super) fn exhausted(&mut self, of: &Subquery, bags: Vec<Expr>, pattern: &Groups) -> Expr {
         let m = &self.machine;
         let domain = bags.iter().map(|_| m.facts.sort).chain(of.scope.sorts.iter().copied());
-        let op = self.signature.op(OpDecl::new(&format!("{}.μ", of.name), domain, m.yes_sort));
+        let name = format!("{}{}", self.parts.all[of.id].name, Role::Mu.suffix());
+        let op = self.signature.op(OpDecl::new(&name, domain, m.yes_sort));
+        self.parts.operators.insert(op, (of.id, Role::Mu));
         let mu = |bags: Vec<Expr>| Expr::app(op, bags.iter().chain(of.scope.values()).cloned());
         let with_match = bags.iter().map(|bag| m.bag(bag, &pattern.all())).collect();
         self.equations.push(Equation::new(mu(with_match), &m.yes).at(of.span));
@@ -160,7 +176,22 @@ impl Builder<'_> {
         let name = format!("{}.{construct}{}", self.item, self.subqueries);
         let op = self.bracketed(&name, [&[], &scope.sorts, &[]], frame_sort);
         let frame = Expr::app(op, scope.values().iter().cloned());
-        Subquery { name, span, scope: scope.clone(), op, frame, frame_sort }
+        let language = match frame_sort {
+            sort if sort == self.machine.condition_stack.frame => 'c',
+            sort if sort == self.machine.query_stack.frame => 'q',
+            _ => 'd',
+        };
+        let (id, item, number) = (self.parts.all.len(), self.item.into(), self.subqueries);
+        self.parts.all.push(Part {
+            item,
+            name,
+            number,
+            language,
+            frame: frame.clone(),
+            form: Form::Empty,
+        });
+        self.parts.operators.insert(op, (id, Role::Start));
+        Subquery { id, span, scope: scope.clone(), op, frame, frame_sort }
     }
 
     /// An operator that prints as `name[a | b, c | d]`, without bars around an empty section.

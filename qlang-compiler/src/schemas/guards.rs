@@ -4,7 +4,7 @@ use rewrite_core::{Expr, Rule};
 
 use super::conditions::{self, Host};
 use super::frames::Frame;
-use super::{Builder, Machine, Subquery};
+use super::{Builder, Form, Machine, Role, Subquery};
 use crate::model::Condition;
 
 /// A guard `φ => R` whose rules are being written.
@@ -19,8 +19,9 @@ impl Guard<'_> {
     /// Adds the rules of the guard and of its condition, but not those of its body.
     pub fn rules(&self, builder: &mut Builder, condition: &Condition) {
         let test = builder.subcondition(condition, &self.this.scope);
+        builder.describe(self.this, Form::Guard(test.id, self.body.id));
         let stack = builder.machine.condition_stack.frames.sort;
-        let frame = builder.frame(self.body, "guard", &[], &[stack]);
+        let frame = builder.frame(self.body, Role::Guard, &[], &[stack]);
         let m = &builder.machine;
         for rule in [
             self.cond_unf(m, &frame, &test),

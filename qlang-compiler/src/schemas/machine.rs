@@ -18,6 +18,7 @@ pub struct Machine {
     pub query_stack: Stack,
     pub action_stack: Stack,
 
+    pub state: Sort,
     pub condition_state: Op,
     pub query_state: Op,
     pub action_state: Op,
@@ -45,6 +46,8 @@ pub struct Machine {
     pub fresh: Expr,
     /// `B`
     pub flag: Expr,
+    /// `S'`: the stack of a guard, whose host has an `S` of its own.
+    pub inner_stack: Expr,
 }
 
 /// A sort with an associative operator that has an identity.
@@ -52,6 +55,7 @@ pub struct Machine {
 pub struct Collection {
     pub sort: Sort,
     pub join: Op,
+    pub empty: Op,
 }
 
 #[derive(Debug)]
@@ -109,6 +113,8 @@ impl Machine {
             taken: Expr::var("F0", f),
             fresh: Expr::var("Fn", n),
             flag: Expr::var("B", Sort::BOOL),
+            inner_stack: Expr::var("S'", condition_stack.frames.sort),
+            state,
             facts,
             counters,
             condition_stack,
@@ -179,7 +185,7 @@ impl Collection {
         let sort = signature.sort(name);
         signature.subsort(element, sort);
         let empty = signature.op(OpDecl::new("∅", [], sort));
-        Self { sort, join: signature.op(join(sort).assoc().identity(empty)) }
+        Self { sort, join: signature.op(join(sort).assoc().identity(empty)), empty }
     }
 }
 

@@ -4,12 +4,12 @@
 //! The other modules give them the paper's notation to be written in.
 
 mod actions;
-mod any_match;
 mod conditions;
 mod data;
 mod frames;
 mod guards;
 mod machine;
+mod parts;
 mod process;
 mod queries;
 
@@ -21,9 +21,11 @@ use rewrite_core::{
 pub use self::data::Data;
 use self::frames::{Scope, Subquery};
 pub use self::machine::Machine;
+pub use self::parts::{Form, Groups, Part, PartId, Parts, Role};
 pub use self::process::{OnFailure, add_action};
 use crate::Model;
 use crate::model::{Body, Item};
+use crate::order::Order;
 
 /// A rewrite system under construction.
 pub struct Builder<'m> {
@@ -31,6 +33,7 @@ pub struct Builder<'m> {
     signature: SignatureBuilder,
     data: Data,
     machine: Machine,
+    parts: Parts,
     equations: Vec<Equation>,
     instances: Vec<Instance>,
     listed: HashSet<(String, Expr, Expr)>,
@@ -45,6 +48,7 @@ pub struct Built {
     pub system: System,
     pub data: Data,
     pub machine: Machine,
+    pub parts: Parts,
     pub origins: Vec<Origin>,
 }
 
@@ -52,8 +56,10 @@ pub struct Built {
 #[derive(Debug)]
 pub struct Origin {
     pub span: Span,
-    /// The item and the subquery. Absent for a rule that mentions no frame of any item.
-    pub owner: Option<(String, String)>,
+    /// Absent for a rule that mentions no frame of any item.
+    pub owner: Option<PartId>,
+    /// For the rule that picks a loop's next match, what that choice can change.
+    pub order: Option<Order>,
 }
 
 /// The frame that the evaluation of an item starts from.
@@ -81,12 +87,13 @@ impl<'m> Builder<'m> {
         let data = Data::declare(&model.vocabulary, &mut signature);
         let machine = Machine::declare(&data, &mut signature);
         let equations = model.equations.iter().map(|equation| data.equation(equation)).collect();
-        let (instances, listed) = Default::default();
+        let (parts, instances, listed) = Default::default();
         Self {
             model,
             signature,
             data,
             machine,
+            parts,
             equations,
             instances,
             listed,
@@ -133,7 +140,7 @@ impl<'m> Builder<'m> {
             ids.push(system.add_rule(rule));
             origins.push(origin);
         }
-        Ok(Built { system, data: self.data, machine: self.machine, origins })
+        Ok(Built { system, data: self.data, machine: self.machine, parts: self.parts, origins })
     }
 
     fn begin(&mut self, item: &'m Item) {
@@ -142,10 +149,17 @@ impl<'m> Builder<'m> {
 
     /// Adds a rule of one subquery.
     fn add(&mut self, owner: &Subquery, rule: Rule) -> Listed {
-        let origin =
-            Origin { span: owner.span, owner: Some((self.item.into(), owner.name.clone())) };
+        let origin = Origin { span: owner.span, owner: Some(owner.id), order: None };
         self.instances.push(Instance { rule: rule.at(owner.span), origin, complement_of: None });
         Listed(self.instances.len() - 1)
+    }
+
+    /// Adds the rule that starts a round. If order cannot matter, a search follows just one match.
+    fn add_unfold(&mut self, owner: &Subquery, mut rule: Rule, order: Order) -> Listed {
+        rule.any_match = matches!(order, Order::Nothing);
+        let unfold = self.add(owner, rule);
+        self.instances[unfold.0].origin.order = Some(order);
+        unfold
     }
 
     /// Adds the rule that ends a loop, whose condition holds exactly when `unfold` has no match.

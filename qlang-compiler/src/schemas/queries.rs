@@ -2,9 +2,9 @@
 
 use rewrite_core::{Expr, Rule};
 
-use super::frames::{Frame, Groups};
+use super::frames::Frame;
 use super::guards::Guard;
-use super::{Builder, Machine, Scope, Subquery, any_match};
+use super::{Builder, Form, Groups, Machine, Role, Scope, Subquery};
 use crate::model::{Pattern, Query, QueryKind};
 
 /// Adds the rules of a query.
@@ -25,6 +25,7 @@ fn rules(builder: &mut Builder, query: &Query, this: &Subquery) {
         QueryKind::Empty => _ = builder.add(this, empty(&builder.machine, this)),
         QueryKind::Union(left, right) => {
             let [first, second] = [left, right].map(|side| declare(builder, side, &this.scope));
+            builder.describe(this, Form::Union(first.id, second.id));
             builder.add(this, union_unf(&builder.machine, this, &first, &second));
             rules(builder, left, &first);
             rules(builder, right, &second);
@@ -41,12 +42,13 @@ fn rules(builder: &mut Builder, query: &Query, this: &Subquery) {
 
 fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Query) {
     let (facts, scope) = builder.open(pattern, &this.scope);
-    let iterator = builder.frame(this, "loop", &[builder.machine.facts.sort], &[]);
+    let iterator = builder.frame(this, Role::Loop, &[builder.machine.facts.sort], &[]);
     let inner = declare(builder, body, &scope);
+    builder.describe(this, Form::From(facts.clone(), inner.id));
+    let order = builder.loop_of(this, pattern).order_in_query(body);
     builder.add(this, from_init(&builder.machine, this, &iterator));
-    let mut unfold = from_unf(&builder.machine, &iterator, &facts, &inner);
-    unfold.any_match = any_match::when_reading(pattern, &this.scope, &builder.model.vocabulary);
-    let unfold = builder.add(this, unfold);
+    let unfold = from_unf(&builder.machine, &iterator, &facts, &inner);
+    let unfold = builder.add_unfold(this, unfold, order);
     let exhausted = builder.exhausted(this, vec![builder.machine.pending.clone()], &facts);
     builder.add_end(this, from_end(&builder.machine, &iterator, exhausted), unfold);
     rules(builder, body, &inner);

@@ -27,6 +27,7 @@
 //! ```
 //!
 //! A [`Session`] runs whole files, commands included, and leaves input and output to a [`Host`].
+//! A [`Writer`] goes the other way, from a system to text.
 
 mod error;
 mod lexer;
@@ -36,9 +37,11 @@ mod parser;
 mod print;
 mod sentence;
 mod session;
+mod write;
 
 pub use error::{Error, Location};
 pub use module::Module;
 pub use session::{Binding, Event, Host, Portion, Session};
+pub use write::{Spelling, Writer};
 
 type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,25 +1,25 @@
-//! The rules and equations of a program, for people to read.
+//! The rules and equations of a program, one at a time.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use rewrite_core::{Condition, Equation, Expr, Rule, RuleId, Signature, Span};
 
-use super::Program;
-use crate::Sources;
-use crate::schemas::Origin;
+use crate::Program;
+use crate::schemas::{Origin, Part};
 
 /// One instance of a rule schema.
 #[derive(Clone, Copy, Debug)]
 pub struct ListedRule<'p> {
-    rule: &'p Rule,
-    origin: &'p Origin,
+    pub(super) rule: &'p Rule,
+    pub(super) origin: &'p Origin,
+    part: Option<&'p Part>,
     signature: &'p Signature,
 }
 
 /// An equation of the model, or one that defines μ or δ.
 #[derive(Clone, Copy, Debug)]
 pub struct ListedEquation<'p> {
-    equation: &'p Equation,
+    pub(super) equation: &'p Equation,
     signature: &'p Signature,
 }
 
@@ -40,14 +40,10 @@ impl Program<'_> {
         self.system().equations().iter().map(move |equation| ListedEquation { equation, signature })
     }
 
-    /// The rules under the source text that they came from, and then the equations.
-    pub fn listing<'a>(&'a self, sources: &'a Sources) -> impl Display + 'a {
-        Listing { program: self, sources }
-    }
-
     fn rule_at(&self, index: usize) -> ListedRule<'_> {
         let (system, origin) = (self.system(), &self.built.origins[index]);
-        ListedRule { rule: &system.rules()[index], origin, signature: system.signature() }
+        let part = origin.owner.map(|part| &self.built.parts.all[part]);
+        ListedRule { rule: &system.rules()[index], origin, part, signature: system.signature() }
     }
 }
 
@@ -59,12 +55,12 @@ impl<'p> ListedRule<'p> {
 
     /// The item that it belongs to, unless it is the same for every item.
     pub fn item(&self) -> Option<&'p str> {
-        self.origin.owner.as_ref().map(|(item, _)| item.as_str())
+        self.part.map(|part| part.item.as_str())
     }
 
     /// The name of the subquery that it belongs to, unless it is the same for every item.
     pub fn subquery(&self) -> Option<&'p str> {
-        self.origin.owner.as_ref().map(|(_, subquery)| subquery.as_str())
+        self.part.map(|part| part.name.as_str())
     }
 
     /// The source of its subquery; for a shared rule, of the first subquery that needs it.
@@ -110,65 +106,8 @@ impl<'p> ListedEquation<'p> {
     }
 }
 
-impl Display for ListedRule<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:<15} {}\n{:>15} {}", self.schema(), self.lhs(), "=>", self.rhs())?;
-        self.condition().map_or(Ok(()), |condition| write!(f, "\n{:>15} {condition}", "if"))
-    }
-}
-
-impl Display for ListedEquation<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "eq {} = {}", self.lhs(), self.rhs())?;
-        self.condition().map_or(Ok(()), |condition| write!(f, " if {condition}"))?;
-        f.write_str(if self.is_otherwise() { " [otherwise]" } else { "" })
-    }
-}
-
-struct Listing<'a> {
-    program: &'a Program<'a>,
-    sources: &'a Sources,
-}
-
-impl Display for Listing<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (owned, shared): (Vec<_>, Vec<_>) =
-            self.program.rules().partition(|r| r.item().is_some());
-        let mut gap = "";
-        let mut heading = |f: &mut fmt::Formatter<'_>, text: &str| {
-            writeln!(f, "{}// {text}", std::mem::replace(&mut gap, "\n"))
-        };
-        for group in owned.chunk_by(|a, b| a.subquery() == b.subquery()).chain([&shared[..]]) {
-            let Some(first) = group.first() else { continue };
-            match first.subquery() {
-                Some(name) => {
-                    heading(f, &format!("{name}: {}", excerpt(self.sources.text(first.span()))))?
-                }
-                None => heading(f, "Shared by all items")?,
-            }
-            group.iter().try_for_each(|rule| writeln!(f, "{rule}"))?;
-        }
-        if self.program.equations().next().is_some() {
-            heading(f, "Equations")?;
-        }
-        self.program.equations().try_for_each(|equation| writeln!(f, "{equation}"))
-    }
-}
-
-/// The start of a text, on one line.
-fn excerpt(text: &str) -> String {
-    const WIDTH: usize = 76;
-    let spaced = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
-    let mut characters = spaced.skip(1);
-    let mut excerpt: String = characters.by_ref().take(WIDTH).collect();
-    if characters.next().is_some() {
-        excerpt.push('…');
-    }
-    excerpt
-}
-
 /// The compiler gives a rule or an equation at most one condition, a Boolean test.
-fn only_test(conditions: &[Condition]) -> Option<&Expr> {
+pub(super) fn only_test(conditions: &[Condition]) -> Option<&Expr> {
     match conditions {
         [Condition::Holds(test)] => Some(test),
         _ => None,

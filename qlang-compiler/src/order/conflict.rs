@@ -1,0 +1,99 @@
+//! Why an item may have several results.
+
+use rewrite_core::Span;
+
+use super::{Loop, Order};
+use crate::Sources;
+use crate::model::{Body, Condition, ConditionKind, Item, Query, QueryKind, Term, Vocabulary};
+
+/// Two facts in an item's patterns that can make the order of a loop matter.
+#[derive(Clone, Copy, Debug)]
+pub struct Conflict {
+    cause: Cause,
+    facts: [Span; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    /// The fact lacks the unique matching property.
+    SeveralWays,
+    Choice,
+    /// The first fact is used up, and does not determine the second.
+    Shared,
+    UsedUp,
+    Deleted,
+}
+
+impl Conflict {
+    /// Where the two facts are written; or the one, if it is in conflict with itself.
+    pub fn facts(&self) -> &[Span] {
+        &self.facts[..if self.facts[0] == self.facts[1] { 1 } else { 2 }]
+    }
+
+    /// The conflict in words, with the text of its facts.
+    pub fn reason(&self, sources: &Sources) -> String {
+        let [first, second] = self.facts.map(|fact| sources.excerpt(fact));
+        match self.cause {
+            Cause::SeveralWays => format!("`{first}` can match one fact in several ways"),
+            Cause::Choice => format!("only one match of `{first}` is chosen"),
+            Cause::Shared => format!("different matches of `{second}` compete for one `{first}`"),
+            Cause::UsedUp => {
+                format!("one match can use up, as `{first}`, what another needs as `{second}`")
+            }
+            Cause::Deleted if self.facts[0] == self.facts[1] => {
+                format!("different rounds of a loop around `{first}` compete to delete it")
+            }
+            Cause::Deleted => {
+                format!(
+                    "one round can delete, as `{first}`, what another would match as `{second}`"
+                )
+            }
+        }
+    }
+
+    pub(super) fn new(cause: Cause, first: &Term, second: &Term) -> Self {
+        Self { cause, facts: [first.span, second.span] }
+    }
+}
+
+/// The conflict of the outermost, leftmost loop of an item that has one.
+pub fn first_conflict(item: &Item, vocabulary: &Vocabulary) -> Option<Conflict> {
+    match &item.body {
+        Body::Condition(condition) => in_condition(condition, item.parameters.len(), vocabulary),
+        Body::Query(query) | Body::Action(query) => {
+            in_query(query, item.parameters.len(), vocabulary)
+        }
+    }
+}
+
+fn in_condition(condition: &Condition, outer: usize, vocabulary: &Vocabulary) -> Option<Conflict> {
+    let part = |condition| in_condition(condition, outer, vocabulary);
+    match &condition.kind {
+        ConditionKind::False | ConditionKind::Bool(_) => None,
+        ConditionKind::Not(operand) => part(operand),
+        ConditionKind::Or(left, right) => part(left).or_else(|| part(right)),
+        ConditionKind::Exists(pattern, body) => {
+            match (Loop { vocabulary, pattern, outer }).order_in_condition(body) {
+                Order::Results(conflict) => Some(conflict),
+                _ => in_condition(body, outer + pattern.binds.len(), vocabulary),
+            }
+        }
+    }
+}
+
+fn in_query(query: &Query, outer: usize, vocabulary: &Vocabulary) -> Option<Conflict> {
+    let part = |query| in_query(query, outer, vocabulary);
+    match &query.kind {
+        QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => None,
+        QueryKind::Union(left, right) => part(left).or_else(|| part(right)),
+        QueryKind::Guard(test, body) => {
+            in_condition(test, outer, vocabulary).or_else(|| part(body))
+        }
+        QueryKind::From(pattern, body) => {
+            match (Loop { vocabulary, pattern, outer }).order_in_query(body) {
+                Order::Results(conflict) => Some(conflict),
+                _ => in_query(body, outer + pattern.binds.len(), vocabulary),
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The imports, sorts, operators and variables of a module.
+
+use std::fmt::Write;
+
+use super::{Error, Writer, builtin};
+use crate::{Op, Signature, Sort};
+
+pub fn require_expressible(signature: &Signature) -> Result<(), Error> {
+    let literals = signature.literal_sorts();
+    let sorts = [literals.negative, literals.zero, literals.positive, literals.character];
+    if sorts != [Sort::INT, Sort::NAT, Sort::NAT, Sort::STRING] {
+        return Err(Error::new("a signature with its own sorts for literals cannot be written"));
+    }
+    let mut declarations = signature.ops().map(|op| signature.decl(op));
+    match declarations.find(|decl| decl.native.is_some() || decl.builtin.is_some()) {
+        Some(decl) => Err(Error::new(format!("Maude cannot compute the operator `{}`", decl.name))),
+        None => Ok(()),
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn declarations(&mut self) {
+        let signature = self.signature;
+        self.body += &builtin::imports(signature);
+        for sort in signature.sorts().filter(|&sort| sort > Sort::STRING) {
+            _ = writeln!(self.body, "  sort {} .", self.sort(sort));
+        }
+        for &(lower, upper) in signature.subsorts() {
+            if (lower, upper) != (Sort::NAT, Sort::INT) {
+                _ = writeln!(self.body, "  subsort {} < {} .", self.sort(lower), self.sort(upper));
+            }
+        }
+        self.body.push('\n');
+        signature.ops().for_each(|op| self.operator(op));
+        for (name, &sort) in self.names.variables() {
+            _ = writeln!(self.body, "  var {name} : {} .", self.sort(sort));
+        }
+        if self.compares_strings {
+            self.body += builtin::PRECEDES;
+        }
+    }
+
+    fn operator(&mut self, op: Op) {
+        let decl = self.signature.decl(op);
+        let frozen = (0..decl.arity()).filter(|&argument| decl.is_frozen(argument));
+        let frozen: Vec<_> = frozen.map(|argument| (argument + 1).to_string()).collect();
+        let mut attributes = Vec::new();
+        attributes.extend(decl.assoc.then(|| "assoc".to_owned()));
+        attributes.extend(decl.comm.then(|| "comm".to_owned()));
+        attributes.extend((!frozen.is_empty()).then(|| format!("frozen ({})", frozen.join(" "))));
+        if let Some(identity) = &decl.identity {
+            let start = self.body.len();
+            self.term(identity);
+            attributes.push(format!("id: {}", self.body.split_off(start)));
+        }
+        let attributes = if attributes.is_empty() {
+            String::new()
+        } else {
+            format!(" [{}]", attributes.join(" "))
+        };
+        for rank in &decl.ranks {
+            let domain: String = rank.domain.iter().map(|&sort| self.sort(sort) + " ").collect();
+            let (name, range) = (self.names.op(op), self.sort(rank.range));
+            _ = writeln!(self.body, "  op {name} : {domain}-> {range}{attributes} .");
+        }
+    }
+}
