@@ -8,6 +8,7 @@ mod export;
 mod language;
 mod manual;
 mod maude;
+mod processes;
 mod reuse;
 mod rules;
 mod search;

@@ -62,7 +62,7 @@ fn a_violation_stops_the_search_with_a_shortest_trace() {
     ]);
     assert_eq!(
         document["invariants"]["small"],
-        json!({ "violated": true, "steps": 2, "trace": trace })
+        json!({ "violated": true, "steps": 2, "trace": trace, "facts": ["Count(3)"] })
     );
     assert_eq!(document["complete"], false);
     assert_eq!(extent(&model.json("search", &["--all"], 1)), json!([6, true, 1]));

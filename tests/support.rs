@@ -30,6 +30,11 @@ impl Model {
         Self(folder)
     }
 
+    /// A file in the model's folder.
+    pub fn beside(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     /// `qlang COMMAND model.qlang ARGUMENTS`
     pub fn command(&self, command: &str, arguments: &[&str]) -> Command {
         let mut qlang = Command::new(env!("CARGO_BIN_EXE_qlang"));

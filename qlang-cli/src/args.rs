@@ -1,6 +1,5 @@
 //! The command line.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
@@ -30,7 +29,11 @@ pub enum Command {
     /// Evaluate a condition, a query or an action on the file's database.
     Eval(EvalArgs),
     /// Search the states of the process for its goals and for violations of its invariants.
-    Search(SearchArgs),
+    Search(crate::commands::SearchArgs),
+    /// Make random runs of the process, or one in which you pick the steps.
+    Simulate(crate::commands::SimulateArgs),
+    /// Check a saved trace against the model, step by step.
+    Replay(crate::commands::ReplayArgs),
     /// Print the rewrite rules of one item, or of the whole process.
     Rules(RulesArgs),
     /// Report errors and warnings, and tell which items are deterministic.
@@ -58,29 +61,6 @@ pub struct EvalArgs {
     /// Show every rule applied, and the term after it.
     #[arg(long)]
     pub trace: bool,
-    #[command(flatten)]
-    pub limits: LimitArgs,
-}
-
-#[derive(clap::Args)]
-pub struct SearchArgs {
-    /// The model, a .qlang file.
-    pub file: PathBuf,
-    /// Take at most this many business steps.
-    #[arg(long, value_name = "N")]
-    pub depth: Option<usize>,
-    /// Watch only this goal or invariant. May be repeated.
-    #[arg(long, value_name = "NAME")]
-    pub only: Vec<String>,
-    /// Go on to the last state, even when every verdict is in.
-    #[arg(long)]
-    pub all: bool,
-    /// Count states that differ only by a renaming as different.
-    #[arg(long)]
-    pub no_symmetry: bool,
-    /// Use at most this many threads. By default, one for each core.
-    #[arg(long, value_name = "N")]
-    pub threads: Option<NonZeroUsize>,
     #[command(flatten)]
     pub limits: LimitArgs,
 }

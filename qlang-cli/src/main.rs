@@ -5,6 +5,9 @@ mod commands;
 mod failure;
 mod input;
 mod output;
+mod process;
+mod report;
+mod simulation;
 mod table;
 mod trace;
 mod work;
@@ -53,6 +56,8 @@ fn run(args: &Args) -> Status {
     let result = match &args.command {
         Command::Eval(eval) => commands::eval(eval, json, &mut sources),
         Command::Search(search) => commands::search(search, json, &mut sources),
+        Command::Simulate(simulate) => commands::simulate(simulate, json, &mut sources),
+        Command::Replay(replay) => commands::replay(replay, json, &mut sources),
         Command::Rules(rules) => commands::rules(rules, json, &mut sources),
         Command::Check(check) => commands::check(check, json, &mut sources),
         Command::Rewrite(rewrite) => commands::rewrite(rewrite, json, &mut sources),

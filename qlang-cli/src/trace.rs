@@ -2,74 +2,68 @@
 
 use std::fmt;
 
-use qlang_compiler::{Facts, Outcome, Program};
-use rewrite_core::{Engine, Step, Term};
+use qlang_compiler::State;
 use serde_json::{Value, json};
 
-use crate::failure::Failure;
 use crate::output;
+use crate::process::names;
 
 #[derive(Default)]
-pub struct Trace(Vec<BusinessStep>);
+pub struct Trace(pub Vec<BusinessStep>);
 
-struct BusinessStep {
-    action: String,
-    removed: Vec<String>,
-    added: Vec<String>,
+pub struct BusinessStep {
+    pub action: String,
+    pub removed: Vec<String>,
+    pub added: Vec<String>,
+    /// The values among those added that the step drew, by sort and then in the order of drawing.
+    pub fresh: Vec<String>,
 }
 
 impl Trace {
-    /// Reads a path of a search, whose every step starts with the `new` rule of an action.
-    pub fn new(
-        program: &Program,
-        engine: &Engine,
-        start: &Term,
-        path: &[Step],
-    ) -> Result<Self, Failure> {
-        let facts = |state| -> Result<Facts, Failure> {
-            match program.outcome(output::view(engine, state)?) {
-                Some(Outcome::New(state)) => Ok(state.facts()),
-                _ => unreachable!("a search stores only `new` terms"),
-            }
-        };
-        let mut before = facts(start)?;
-        let mut steps = Vec::new();
-        for step in path {
-            let after = facts(&step.term)?;
-            steps.push(BusinessStep {
-                action: program.rule(step.rule).item().unwrap_or_default().into(),
-                removed: output::fact_strings(before.without(after)),
-                added: output::fact_strings(after.without(before)),
-            });
-            before = after;
-        }
-        Ok(Self(steps))
-    }
-
     pub fn steps(&self) -> u64 {
         self.0.len() as u64
     }
 
     pub fn to_json(&self) -> Value {
-        let step = |step: &BusinessStep| {
-            let BusinessStep { action, removed, added } = step;
-            json!({ "action": action, "removed": removed, "added": added })
-        };
-        self.0.iter().map(step).collect()
+        self.0.iter().map(BusinessStep::to_json).collect()
+    }
+}
+
+impl BusinessStep {
+    pub fn between(action: &str, before: State, after: State) -> Self {
+        let added = output::fact_strings(after.facts().without(before.facts()));
+        let mut fresh: Vec<_> =
+            added.iter().flat_map(|fact| names::words(fact)).filter_map(names::numbered).collect();
+        fresh.retain(|&(sort, number)| {
+            before.counters().any(|(own, next)| own == sort && next <= number.into())
+        });
+        fresh.sort_unstable();
+        fresh.dedup();
+        Self {
+            action: action.into(),
+            removed: output::fact_strings(before.facts().without(after.facts())),
+            fresh: fresh.iter().map(|(sort, number)| format!("{sort}#{number}")).collect(),
+            added,
+        }
+    }
+
+    pub fn to_json(&self) -> Value {
+        json!({ "action": self.action, "removed": self.removed, "added": self.added })
+    }
+
+    /// Writes the step as an item of a list whose numbers are `width` wide.
+    pub fn numbered(&self, number: usize, width: usize) -> String {
+        let mut text = format!("  {number:>width$}. {}\n", self.action);
+        for (sign, facts) in [('-', &self.removed), ('+', &self.added)] {
+            text.extend(facts.iter().map(|fact| format!("  {:width$}    {sign} {fact}\n", "")));
+        }
+        text
     }
 }
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.steps().to_string().len();
-        for (number, step) in (1..).zip(&self.0) {
-            writeln!(f, "  {number:>width$}. {}", step.action)?;
-            for (sign, facts) in [('-', &step.removed), ('+', &step.added)] {
-                facts
-                    .iter()
-                    .try_for_each(|fact| writeln!(f, "  {:width$}    {sign} {fact}", ""))?;
-            }
-        }
-        Ok(())
+        (1..).zip(&self.0).try_for_each(|(number, step)| f.write_str(&step.numbered(number, width)))
     }
 }

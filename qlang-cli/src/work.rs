@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use qlang_compiler::Program;
 use rewrite_core::{Engine, Error, Monitor};
 
@@ -34,7 +34,12 @@ pub fn interruptible() -> Monitor {
 
 /// Does some work, and shows its progress if it lasts and standard error is a terminal.
 pub fn with_progress<T>(engine: &mut Engine, work: impl FnOnce(&mut Engine) -> T) -> T {
-    let monitor = engine.monitor();
+    let _progress = progress(engine.monitor());
+    work(engine)
+}
+
+/// Shows progress until the result is dropped.
+pub fn progress(monitor: Monitor) -> ProgressBar {
     let describe = move |state: &ProgressState, line: &mut dyn fmt::Write| {
         let seconds = state.elapsed().as_secs();
         _ = match monitor.states() {
@@ -55,7 +60,5 @@ pub fn with_progress<T>(engine: &mut Engine, work: impl FnOnce(&mut Engine) -> T
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(100));
     }
-    let result = work(engine);
-    bar.finish_and_clear();
-    result
+    bar.with_finish(ProgressFinish::AndClear)
 }

@@ -1,83 +1,117 @@
 //! `qlang search`
 
-use std::io::{self, Write};
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
-use qlang_compiler::{Diagnostic, Item, ItemKind, Model, Program, Sources};
+use qlang_compiler::{Diagnostic, Program, Sources};
 use rewrite_core::{Search, SearchReport, Stop};
 use serde_json::{Value, json};
 
-use crate::args::SearchArgs;
 use crate::failure::{self, Failure, Status};
 use crate::output::count;
-use crate::trace::Trace;
-use crate::{input, output, work};
+use crate::process::{ExportArgs, Firings, Process, ProcessArgs, Subject, Verdict, WatchArgs};
+use crate::report::{Drawing, Page};
+use crate::{output, work};
 
-struct Findings<'m> {
-    report: SearchReport,
-    verdicts: Vec<Verdict<'m>>,
-}
-
-struct Verdict<'m> {
-    item: &'m Item,
-    /// A shortest run that reaches the goal, or that violates the invariant.
-    witness: Option<Trace>,
+#[derive(clap::Args)]
+#[command(after_help = "Example: qlang search shop.qlang --fail-on-deadlock --report shop.html")]
+pub struct SearchArgs {
+    /// Take at most this many business steps.
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Go on to the last state, even when every verdict is in.
+    #[arg(long)]
+    all: bool,
+    /// Count states that differ only by a renaming as different.
+    #[arg(long)]
+    no_symmetry: bool,
+    /// Use at most this many threads. By default, one for each core.
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    process: ProcessArgs,
+    #[command(flatten)]
+    watch: WatchArgs,
+    /// Check that this goal can be reached from every state. May be repeated.
+    #[arg(long, value_name = "GOAL")]
+    stays_reachable: Vec<String>,
+    #[command(flatten)]
+    export: ExportArgs,
+    /// The graph of the states that were found.
+    #[arg(long, value_name = "FILE.dot|FILE.svg")]
+    graph: Option<PathBuf>,
 }
 
 pub fn search(args: &SearchArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
     let monitor = work::interruptible();
-    let model = input::load(&args.file, sources)?;
-    let watched = watched(&model, &args.only)?;
-    let program = Program::search(&model, &watched)?;
-    let mut engine = work::engine(&program, &args.limits, monitor)?;
-    let start = program.initial_state(&mut engine)?;
-    let plan = plan(&program, &watched, args);
-    let report = work::with_progress(&mut engine, |engine| engine.search(&start, &plan))?;
+    let model = args.process.load(sources)?;
+    args.export.check(&args.process)?;
+    args.graph.iter().try_for_each(|path| args.process.check_destination(path))?;
+    let drawing = args.graph.as_deref().map(Drawing::to).transpose()?;
+    let watched = args.watch.watched(&model, &args.stays_reachable)?;
+    let mut subjects = Vec::new();
+    for &item in &watched {
+        let must_stay = args.stays_reachable.iter().any(|name| name == item.name());
+        subjects.push(Subject::watching(item));
+        subjects.extend(must_stay.then_some(Subject::NoReturn(item)));
+    }
 
-    let trace = |path| Trace::new(&program, &engine, &start, path);
+    let mut process = Process::new(&model, &watched, !args.no_symmetry, &args.process, monitor)?;
+    let Process { program, engine, start, .. } = &mut process;
+    let plan =
+        plan(program, &subjects, args).graph(drawing.as_ref().map_or(0, Drawing::most_states));
+    let report = work::with_progress(engine, |engine| engine.search(start, &plan))?;
+    drop(plan);
     if let Stop::Error { error, path, .. } = &report.stop
         && !error.is_interruption()
     {
-        return Err(Failure::from(error.clone()).after(trace(path)?));
+        return Err(process.failure(error.clone(), path));
     }
-    let mut verdicts = Vec::new();
-    for (&item, path) in watched.iter().zip(&report.witnesses) {
-        verdicts.push(Verdict { item, witness: path.as_deref().map(trace).transpose()? });
-    }
-    let findings = Findings { report, verdicts };
+
+    process.engine.monitor().resume();
+    let is_renamed = !args.no_symmetry && process.program.symmetry().is_some();
+    let page = Page {
+        model: &args.process.file,
+        verdicts: verdicts(&subjects, &report, &mut process, args)?,
+        firings: Firings::new(&process, &report.fired),
+        summary: summary(&report, is_renamed),
+    };
+    let cause = cut_short_by(&report, &page.verdicts);
     if json {
-        output::json(&findings.to_json())?;
+        output::json(&to_json(&report, &page, cause.as_ref()))?;
     } else {
-        output::print(|out| findings.write(out))?;
+        output::print(|out| write!(out, "{page}"))?;
     }
-    if let Some(cause) = findings.cut_short_by() {
-        output::diagnostic(&cause, sources);
+    for action in page.firings.idle().filter(|_| is_complete(&report)) {
+        let warning =
+            Diagnostic::error(action.span(), format!("`{}` can never fire", action.name()))
+                .with_hint("it fails in every reachable state; check its pattern and its guard");
+        output::diagnostic(&warning.into_warning(), sources);
     }
-    Ok(findings.status())
+    cause.iter().for_each(|cause| output::diagnostic(cause, sources));
+
+    let drawn = drawing.map_or(Ok(()), |drawing| drawing.write(&process, &report));
+    Ok(match args.export.write(&process, &page).and(drawn) {
+        Err(failure) => failure.report(sources, false),
+        Ok(()) => page.status(cause.is_some()),
+    })
 }
 
-/// The goals and invariants to watch, in the order of the file.
-fn watched<'m>(model: &'m Model, only: &[String]) -> Result<Vec<&'m Item>, Diagnostic> {
-    let is_watch = |item: &&Item| matches!(item.kind(), ItemKind::Goal | ItemKind::Invariant);
-    let mut watches: Vec<_> = model.items().iter().filter(is_watch).collect();
-    let names: Vec<_> = watches.iter().map(|item| item.name()).collect();
-    if let Some(unknown) = only.iter().find(|name| !names.contains(&name.as_str())) {
-        let hint = match names.join(", ") {
-            names if names.is_empty() => "the file has none".into(),
-            names => format!("the goals and invariants are {names}"),
-        };
-        let message = format!("there is no goal or invariant `{unknown}`");
-        return Err(Diagnostic::without_span(message).with_hint(hint));
-    }
-    watches.retain(|item| only.is_empty() || only.iter().any(|name| name == item.name()));
-    Ok(watches)
-}
-
-fn plan<'a>(program: &'a Program, watched: &[&'a Item], args: &SearchArgs) -> Search<'a> {
+fn plan<'a>(program: &'a Program, subjects: &[Subject<'a>], args: &SearchArgs) -> Search<'a> {
     let mut search = Search::new().states(program.state_constructor());
-    for &item in watched {
-        search = match item.kind() {
-            ItemKind::Goal => search.goal(move |e, state| program.can_be(true, e, item, state)),
-            _ => search.alarm(move |e, state| program.can_be(false, e, item, state)),
+    for &subject in subjects {
+        search = match subject {
+            Subject::Goal(item) => {
+                search.goal(move |e, state| program.can_be(true, e, item, state))
+            }
+            Subject::Invariant(item) => {
+                search.alarm(move |e, state| program.can_be(false, e, item, state))
+            }
+            Subject::NoReturn(item) => {
+                search.stays_reachable(move |e, state| program.can_be(true, e, item, state))
+            }
+            Subject::Deadlock | Subject::Run => search,
         };
     }
     if let Some(depth) = args.depth {
@@ -89,105 +123,98 @@ fn plan<'a>(program: &'a Program, watched: &[&'a Item], args: &SearchArgs) -> Se
     if let Some(threads) = args.threads.or(std::thread::available_parallelism().ok()) {
         search = search.threads(threads);
     }
+    if args.watch.fail_on_deadlock {
+        search = search.stop_at_deadlock();
+    }
     if args.all { search.exhaustive() } else { search }
 }
 
-impl Verdict<'_> {
-    fn is_goal(&self) -> bool {
-        self.item.kind() == ItemKind::Goal
+fn verdicts<'m>(
+    subjects: &[Subject<'m>],
+    report: &SearchReport,
+    process: &mut Process,
+    args: &SearchArgs,
+) -> Result<Vec<Verdict<'m>>, Failure> {
+    let mut verdicts = Vec::new();
+    for (&subject, path) in subjects.iter().zip(&report.witnesses) {
+        verdicts.push(match path {
+            Some(path) => Verdict::shown(subject, path.clone(), process)?,
+            None => without_witness(subject, report),
+        });
+    }
+    let fails = args.watch.fail_on_deadlock;
+    match report.deadlock.clone() {
+        Some(path) => {
+            verdicts.push(Verdict { fails, ..Verdict::shown(Subject::Deadlock, path, process)? })
+        }
+        None if fails => verdicts.push(without_witness(Subject::Deadlock, report)),
+        None => {}
+    }
+    Ok(verdicts)
+}
+
+fn without_witness<'m>(subject: Subject<'m>, report: &SearchReport) -> Verdict<'m> {
+    // A state is known to be no deadlock only once it has been expanded.
+    let unexpanded = matches!(subject, Subject::Deadlock) && !matches!(report.stop, Stop::Depth);
+    let depth = report.depth.and_then(|depth| depth.checked_sub(unexpanded.into()));
+    let words = match (subject, depth) {
+        (Subject::Goal(_) | Subject::Deadlock, _) if is_complete(report) => "unreachable".into(),
+        _ if is_complete(report) => "holds".into(),
+        (Subject::NoReturn(_), _) | (_, None) => "undecided".into(),
+        (_, Some(depth)) => {
+            format!("not {} within {}", subject.verb(), count(depth as u64, "step"))
+        }
+    };
+    let fails = is_complete(report) && matches!(subject, Subject::Goal(_));
+    Verdict { fails, is_open: !is_complete(report), ..Verdict::open(subject, words) }
+}
+
+fn is_complete(report: &SearchReport) -> bool {
+    matches!(report.stop, Stop::Complete)
+}
+
+/// What kept the search from answering all that it was asked.
+fn cut_short_by(report: &SearchReport, verdicts: &[Verdict]) -> Option<Diagnostic> {
+    let unanswered = |verdict: &Verdict| match verdict.subject {
+        Subject::Goal(_) if verdict.is_open => Some("with a goal still unreached"),
+        Subject::NoReturn(_) if verdict.is_open => {
+            Some("before it knew whether a goal stays reachable")
+        }
+        _ => None,
+    };
+    match &report.stop {
+        Stop::Error { error, .. } => Some(failure::explain(error)),
+        Stop::Depth => verdicts.iter().find_map(unanswered).map(|when| {
+            let warning = Diagnostic::without_span(format!("the search was cut off {when}"));
+            warning.with_hint("raise --depth, or leave it out").into_warning()
+        }),
+        _ => None,
     }
 }
 
-impl Findings<'_> {
-    fn is_complete(&self) -> bool {
-        matches!(self.report.stop, Stop::Complete)
-    }
-
-    fn has_unreached_goal(&self) -> bool {
-        self.verdicts.iter().any(|verdict| verdict.is_goal() && verdict.witness.is_none())
-    }
-
-    fn status(&self) -> Status {
-        let violated = self.verdicts.iter().any(|v| !v.is_goal() && v.witness.is_some());
-        if violated || (self.is_complete() && self.has_unreached_goal()) {
-            Status::PropertyFails
-        } else if self.cut_short_by().is_some() {
-            Status::Undecided
-        } else {
-            Status::Done
+fn summary(report: &SearchReport, is_renamed: bool) -> String {
+    let states = count(report.states as u64, "state");
+    let renaming = if is_renamed { " up to renaming" } else { "" };
+    let deadlocks = count(report.deadlocks as u64, "deadlock");
+    let extent = match (&report.stop, report.depth) {
+        (Stop::Complete, _) => "the search is complete".into(),
+        (Stop::Decided, _) => "the search stopped at its answer (--all goes on)".into(),
+        (Stop::Depth, Some(depth)) => format!("there are more beyond --depth {depth}"),
+        (_, Some(depth)) => {
+            format!("the search was stopped early, and is complete to depth {depth}")
         }
-    }
+        (_, None) => "the search was stopped early".into(),
+    };
+    format!("{states}{renaming}, {deadlocks}; {extent}")
+}
 
-    /// What kept the search from answering all that it was asked.
-    fn cut_short_by(&self) -> Option<Diagnostic> {
-        match &self.report.stop {
-            Stop::Error { error, .. } => Some(failure::explain(error)),
-            Stop::Depth if self.has_unreached_goal() => Some(
-                Diagnostic::without_span("the search was cut off with a goal still unreached")
-                    .with_hint("raise --depth, or leave it out")
-                    .into_warning(),
-            ),
-            _ => None,
-        }
-    }
-
-    fn to_json(&self) -> Value {
-        let mut document = json!({
-            "states": self.report.states,
-            "complete": self.is_complete(),
-            "deadlocks": self.report.deadlocks,
-            "depth": self.report.depth,
-            "goals": {},
-            "invariants": {},
-        });
-        for verdict in &self.verdicts {
-            let (group, found) =
-                if verdict.is_goal() { ("goals", "reached") } else { ("invariants", "violated") };
-            let witness = verdict.witness.as_ref();
-            let mut entry = json!({ found: witness.is_some(), "steps": witness.map(Trace::steps) });
-            if let Some(trace) = witness {
-                entry["trace"] = trace.to_json();
-            }
-            document[group][verdict.item.name()] = entry;
-        }
-        if let Some(cause) = self.cut_short_by() {
-            document["stopped"] = cause.to_string().into();
-        }
-        document
-    }
-
-    fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        for verdict in &self.verdicts {
-            writeln!(
-                out,
-                "{} {}: {}",
-                verdict.item.kind(),
-                verdict.item.name(),
-                self.words(verdict)
-            )?;
-            verdict.witness.iter().try_for_each(|trace| write!(out, "{trace}"))?;
-            writeln!(out)?;
-        }
-        let states = count(self.report.states as u64, "state");
-        let deadlocks = count(self.report.deadlocks as u64, "deadlock");
-        let extent = match self.report.stop {
-            Stop::Complete => "the search is complete",
-            Stop::Decided => "the search stopped at its answer (--all goes on)",
-            Stop::Depth => "there are more beyond --depth",
-            _ => "the search was stopped early",
-        };
-        writeln!(out, "{states}, {deadlocks}; {extent}")
-    }
-
-    fn words(&self, verdict: &Verdict) -> String {
-        let (found, never) =
-            if verdict.is_goal() { ("reached", "unreachable") } else { ("violated", "holds") };
-        match (verdict.witness.as_ref().map(Trace::steps), self.report.depth) {
-            (Some(0), _) => format!("{found} in the initial state"),
-            (Some(steps), _) => format!("{found} after {}", count(steps, "step")),
-            (None, _) if self.is_complete() => never.into(),
-            (None, Some(depth)) => format!("not {found} within {}", count(depth as u64, "step")),
-            (None, None) => "undecided".into(),
-        }
-    }
+fn to_json(report: &SearchReport, page: &Page, cause: Option<&Diagnostic>) -> Value {
+    let mut document = json!({
+        "states": report.states,
+        "complete": is_complete(report),
+        "deadlocks": report.deadlocks,
+        "depth": report.depth,
+    });
+    page.add_to(&mut document, cause);
+    document
 }

@@ -53,6 +53,11 @@ impl Item {
         self.kind
     }
 
+    /// Where its name is declared.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
     /// Whether it has parameters, and so can run only as part of another item.
     pub fn has_parameters(&self) -> bool {
         !self.parameters.is_empty()

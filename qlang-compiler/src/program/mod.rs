@@ -1,5 +1,6 @@
 //! A compiled model: its rewrite system, and the way between databases and terms.
 
+mod evidence;
 mod first_term;
 mod outcome;
 mod start;

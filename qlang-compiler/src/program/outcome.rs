@@ -89,11 +89,26 @@ impl<'a> Facts<'a> {
 
     /// The copies that are here but not in `other`.
     pub fn without(self, other: Self) -> impl Iterator<Item = Fact<'a>> {
+        self.compared_with(other, u64::saturating_sub)
+    }
+
+    /// The copies that are both here and in `other`.
+    pub fn common(self, other: Self) -> impl Iterator<Item = Fact<'a>> {
+        self.compared_with(other, u64::min)
+    }
+
+    /// Each fact as often as `combine` says, given its copies here and in `other`.
+    fn compared_with(
+        self,
+        other: Self,
+        combine: fn(u64, u64) -> u64,
+    ) -> impl Iterator<Item = Fact<'a>> {
         let mut others = other.iter().peekable();
         self.iter().filter_map(move |fact| {
             while others.next_if(|other| other.term < fact.term).is_some() {}
             let shared = others.next_if(|other| other.term == fact.term).map_or(0, |f| f.copies);
-            (fact.copies > shared).then(|| Fact { copies: fact.copies - shared, ..fact })
+            Some(Fact { copies: combine(fact.copies, shared), ..fact })
+                .filter(|fact| fact.copies > 0)
         })
     }
 }
@@ -102,6 +117,11 @@ impl<'a> Fact<'a> {
     /// How many copies there are.
     pub fn copies(self) -> u64 {
         self.copies
+    }
+
+    /// One copy, as the engine has it.
+    pub fn term(self) -> TermRef<'a> {
+        self.term
     }
 
     /// The name of its constructor. A model can make literals facts, and those have none.

@@ -1,0 +1,106 @@
+//! What `search`, `simulate` and `replay` share: a process on an engine, and what is said about it.
+
+mod args;
+mod firings;
+pub mod names;
+mod saved;
+mod verdict;
+
+use qlang_compiler::{Item, ItemKind, Model, Outcome, Program, State};
+use rewrite_core::{Engine, Error, Monitor, RuleId, Step, Term};
+
+pub use self::args::{ExportArgs, ProcessArgs, WatchArgs};
+pub use self::firings::Firings;
+pub use self::saved::SavedTrace;
+pub use self::verdict::{Subject, Verdict, Witness};
+use crate::failure::Failure;
+use crate::trace::{BusinessStep, Trace};
+use crate::{output, work};
+
+pub struct Process<'m> {
+    pub model: &'m Model,
+    pub program: Program<'m>,
+    pub engine: Engine,
+    pub start: Term,
+    /// Whether a loop whose order decides only which fresh value goes where runs in one order.
+    pub is_up_to_renaming: bool,
+}
+
+impl<'m> Process<'m> {
+    pub fn new(
+        model: &'m Model,
+        watched: &[&'m Item],
+        is_up_to_renaming: bool,
+        args: &ProcessArgs,
+        monitor: Monitor,
+    ) -> Result<Self, Failure> {
+        let program = Program::search(model, watched)?;
+        let program = if is_up_to_renaming { program.up_to_renaming() } else { program };
+        let mut engine = work::engine(&program, &args.limits, monitor)?;
+        let start = program.initial_state(&mut engine)?;
+        Ok(Self { model, program, engine, start, is_up_to_renaming })
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = &'m Item> + use<'m> {
+        self.model.items().iter().filter(|item| item.kind() == ItemKind::Action)
+    }
+
+    /// The action that a `new` rule starts.
+    pub fn action(&self, rule: RuleId) -> &str {
+        self.program.rule(rule).item().unwrap_or_default()
+    }
+
+    /// The state at the end of a path from the start.
+    pub fn end<'a>(&'a self, path: &'a [Step]) -> &'a Term {
+        path.last().map_or(&self.start, |step| &step.term)
+    }
+
+    /// Each step of a path from the start, with the state before it.
+    pub fn along<'a>(&'a self, path: &'a [Step]) -> impl Iterator<Item = (&'a Term, &'a Step)> {
+        std::iter::once(&self.start).chain(path.iter().map(|step| &step.term)).zip(path)
+    }
+
+    pub fn state(&self, term: &Term) -> Result<State<'_>, Failure> {
+        match self.program.outcome(output::view(&self.engine, term)?) {
+            Some(Outcome::New(state)) => Ok(state),
+            _ => unreachable!("every business step ends in a `new` term"),
+        }
+    }
+
+    pub fn describe(&self, before: &Term, step: &Step) -> Result<BusinessStep, Failure> {
+        Ok(BusinessStep::between(
+            self.action(step.rule),
+            self.state(before)?,
+            self.state(&step.term)?,
+        ))
+    }
+
+    pub fn trace(&self, path: &[Step]) -> Result<Trace, Failure> {
+        let steps = self.along(path).map(|(before, step)| self.describe(before, step));
+        Ok(Trace(steps.collect::<Result<_, _>>()?))
+    }
+
+    /// An error of the engine, with the steps that led to it if they are to blame.
+    pub fn failure(&self, error: Error, path: &[Step]) -> Failure {
+        let path = if error.is_interruption() { &[] } else { path };
+        Failure::from(error).after(self.trace(path).unwrap_or_default())
+    }
+
+    /// Every business step from a state.
+    pub fn steps(&mut self, state: &Term) -> Result<Vec<Step>, Error> {
+        self.engine.next_states(state, self.program.state_constructor())
+    }
+
+    /// Every business step from a state by one action.
+    pub fn steps_by(&mut self, action: &str, state: &Term) -> Result<Vec<Step>, Error> {
+        let starts = self.engine.successors(state)?;
+        let Some(start) = starts.into_iter().find(|start| self.action(start.rule) == action) else {
+            return Ok(Vec::new());
+        };
+        let mut steps = self.steps(&start.term)?;
+        steps.iter_mut().for_each(|step| step.rule = start.rule);
+        let mut seen = std::collections::HashSet::new();
+        steps.retain(|step| seen.insert(step.term.clone()));
+        Ok(steps)
+    }
+}

@@ -1,0 +1,124 @@
+//! Runs as an object-centric event log, in the JSON form of OCEL 2.0.
+//!
+//! A step is an event, and the nominal values in the facts that it changes are its objects. Events
+//! are written as they come, so a log can be larger than memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use qlang_compiler::Facts;
+use rewrite_core::Step;
+use serde_json::{Value, json};
+use tempfile::NamedTempFile;
+
+use crate::failure::Failure;
+use crate::process::Process;
+use crate::report;
+
+pub struct EventLog {
+    path: PathBuf,
+    file: BufWriter<NamedTempFile>,
+    events: u64,
+    actions: BTreeSet<String>,
+    /// The ids of each sort's objects.
+    objects: BTreeMap<String, BTreeSet<String>>,
+}
+
+/// Nominal values as they print, each with the name of its sort.
+type Values<'a> = BTreeMap<String, &'a str>;
+
+impl EventLog {
+    pub fn create(path: &Path) -> Result<Self, Failure> {
+        let (file, (actions, objects)) = (BufWriter::new(report::draft(path)?), Default::default());
+        let mut log = Self { path: path.into(), file, events: 0, actions, objects };
+        log.write(format_args!("{{\"events\":["))?;
+        Ok(log)
+    }
+
+    pub fn add_run(&mut self, process: &Process, run: u64, path: &[Step]) -> Result<(), Failure> {
+        for (number, (before, step)) in (1u64..).zip(process.along(path)) {
+            let (before, after) =
+                (process.state(before)?.facts(), process.state(&step.term)?.facts());
+            let (removed, added) = (values(process, before, after), values(process, after, before));
+            let mut relationships = Vec::new();
+            for (value, sort) in removed.iter().chain(&added).collect::<BTreeMap<_, _>>() {
+                let qualifier = match (removed.contains_key(value), added.contains_key(value)) {
+                    (true, true) => "changed",
+                    (true, false) => "removed",
+                    (false, _) => "added",
+                };
+                let id = format!("run{run}/{value}");
+                relationships.push(json!({ "objectId": id, "qualifier": qualifier }));
+                self.objects.entry((*sort).into()).or_default().insert(id);
+            }
+            let action = process.action(step.rule);
+            let event = json!({
+                "id": format!("run{run}/step{number}"),
+                "type": action,
+                "time": time(self.events),
+                "attributes": [{ "name": "run", "value": run.to_string() }, { "name": "step", "value": number.to_string() }],
+                "relationships": relationships,
+            });
+            self.actions.insert(action.into());
+            self.write(format_args!("{}\n{event}", if self.events == 0 { "" } else { "," }))?;
+            self.events += 1;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<(), Failure> {
+        let attributes = ["run", "step"].map(|name| json!({ "name": name, "type": "integer" }));
+        let event_types: Value = self
+            .actions
+            .iter()
+            .map(|name| json!({ "name": name, "attributes": attributes }))
+            .collect();
+        let object_types: Value =
+            self.objects.keys().map(|name| json!({ "name": name, "attributes": [] })).collect();
+        self.write(format_args!(
+            "],\n\"eventTypes\":{event_types},\n\"objectTypes\":{object_types},\n\"objects\":["
+        ))?;
+        let mut comma = "";
+        for (sort, ids) in std::mem::take(&mut self.objects) {
+            for id in ids {
+                let object =
+                    json!({ "id": id, "type": sort, "attributes": [], "relationships": [] });
+                self.write(format_args!("{}\n{object}", std::mem::replace(&mut comma, ",")))?;
+            }
+        }
+        self.write(format_args!("]}}\n"))?;
+        let file =
+            self.file.into_inner().map_err(|error| report::cannot_write(&self.path, error))?;
+        report::publish(file, &self.path)
+    }
+
+    fn write(&mut self, text: std::fmt::Arguments) -> Result<(), Failure> {
+        self.file.write_fmt(text).map_err(|error| report::cannot_write(&self.path, error))
+    }
+}
+
+/// The nominal values, at any depth, of the facts that are in `facts` but not in `others`.
+fn values<'a>(process: &'a Process, facts: Facts, others: Facts) -> Values<'a> {
+    let mut pending: Vec<_> = facts.without(others).flat_map(|fact| fact.values()).collect();
+    let mut values = Values::new();
+    while let Some(value) = pending.pop() {
+        match process.program.nominal_sort(value) {
+            Some(sort) => _ = values.insert(value.to_string(), sort),
+            None => pending.extend(value.args()),
+        }
+    }
+    values
+}
+
+/// A process has no clock, so events are a second apart. Using 28 days of each month keeps every
+/// date valid without a calendar.
+fn time(mut seconds: u64) -> String {
+    let [second, minute, hour, day, month] = [60, 60, 24, 28, 12].map(|base| {
+        let digit = seconds % base;
+        seconds /= base;
+        digit
+    });
+    let (year, month, day) = (2000 + seconds, month + 1, day + 1);
+    format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z")
+}
