@@ -1,6 +1,6 @@
 //! Appends instructions to a program, with labels that are placed later.
 
-use crate::program::{Action, HALT, Instruction, Label, Operand, Operands, Program, Reg};
+use crate::program::{Action, HALT, Instruction, Label, Operand, Operands, Program, Reg, SHORT};
 use crate::store::Id;
 
 /// A place in the code, whose address may not be known yet.
@@ -15,7 +15,7 @@ pub(super) struct Assembler<'a> {
     pub fail: Target,
     addresses: Vec<Label>,
     first_instruction: usize,
-    first_table: usize,
+    first_case: usize,
 }
 
 impl Target {
@@ -29,7 +29,7 @@ impl Target {
 
 impl<'a> Assembler<'a> {
     pub fn new(program: &'a mut Program) -> Self {
-        let (first_instruction, first_table) = (program.code.len(), program.tables.len());
+        let (first_instruction, first_case) = (program.code.len(), program.cases.len());
         let addresses = vec![HALT];
         Assembler {
             program,
@@ -37,7 +37,7 @@ impl<'a> Assembler<'a> {
             fail: Target::HALT,
             addresses,
             first_instruction,
-            first_table,
+            first_case,
         }
     }
 
@@ -59,11 +59,11 @@ impl<'a> Assembler<'a> {
         self.addresses[target.0 as usize]
     }
 
-    /// The first of `count` unused registers.
+    /// The first of `count` unused registers. The frame has room for a short call beyond them.
     pub fn registers(&mut self, count: usize) -> Reg {
         let first = self.next_reg;
         self.next_reg += count as Reg;
-        self.program.frame = self.program.frame.max(self.next_reg as usize);
+        self.program.frame = self.program.frame.max(self.next_reg as usize + SHORT);
         first
     }
 
@@ -108,8 +108,7 @@ impl<'a> Assembler<'a> {
     /// Replaces every placeholder by its address.
     pub fn finish(self) {
         let code = self.program.code[self.first_instruction..].iter_mut();
-        let tables = self.program.tables[self.first_table..].iter_mut();
-        let cases = tables.flat_map(|table| &mut table.targets);
+        let cases = &mut self.program.cases[self.first_case..];
         for label in code.map(|instruction| &mut instruction.target).chain(cases) {
             *label = self.addresses[*label as usize];
         }

@@ -59,7 +59,10 @@ impl Emitter<'_, '_> {
         // On a tie this takes the last multiset, as the deeper one tends to be the smaller.
         let best = elements.max_by_key(|&(index, at)| {
             let node = goals.bags[index].patterns[at];
-            (self.keys(node).len(), self.analysis.rigid_op(node).is_some())
+            (
+                self.keys(node).len() + self.nested_tests(node),
+                self.analysis.rigid_op(node).is_some(),
+            )
         });
         match best {
             None => self.choose_part(goals),
@@ -129,6 +132,15 @@ impl Emitter<'_, '_> {
         keys
     }
 
+    /// How many arguments of an element pattern rule out some elements without being known.
+    fn nested_tests(&self, element: Node) -> usize {
+        let dag = self.analysis.dag;
+        dag.args(element)
+            .iter()
+            .filter(|&&arg| dag.op(arg).is_some() && !self.is_known(arg))
+            .count()
+    }
+
     /// Chooses a part for the pattern that has the fewest to choose from.
     fn choose_part(&mut self, goals: &mut Goals) {
         self.cursor = None;
@@ -155,9 +167,10 @@ impl Emitter<'_, '_> {
         };
         let at_most_one = !analysis.width(node, op).many;
         let only_largest = goal.patterns.is_empty() && !at_most_one;
+        let halves = matches!(goal.patterns[..], [other] if !analysis.width(other, op).none);
         let (bag, dst) = (self.remove_taken(goal), self.start_choice(3));
         let spec = self.asm.program.subbags.len() as u32;
-        let subbag = SubbagSpec { op, bag, times, sorts, at_most_one, only_largest, dst };
+        let subbag = SubbagSpec { op, bag, times, sorts, at_most_one, only_largest, halves, dst };
         self.asm.program.subbags.push(subbag);
         self.asm.choose(Action::Subbag { spec });
         goal.bag = dst + 1;

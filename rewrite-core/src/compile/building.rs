@@ -3,7 +3,7 @@
 use super::assembler::Target;
 use super::dag::{Form, Node};
 use super::emitter::{Emitter, Part, Scope};
-use crate::program::{Action, Operand, Operands, Reg};
+use crate::program::{Action, Operand, Reg};
 use crate::signature::Builtin;
 use crate::store::{Head, Id, Theory};
 use crate::{Op, Sort};
@@ -11,6 +11,9 @@ use crate::{Op, Sort};
 /// How many nested conditionals keep their branches in tail position. Each also gets a copy of
 /// its branches for when the test is stuck, so the code grows with the square of this.
 const MAX_TAIL_DEPTH: usize = 48;
+
+/// An opened multiset, and the patterns and elements that were taken from it.
+type Rest = (Reg, Vec<(Node, Reg)>);
 
 enum Task {
     Visit(Node),
@@ -32,7 +35,7 @@ impl Emitter<'_, '_> {
             match task {
                 Task::Visit(node) => match self.ready(node) {
                     Some(operand) => results.push(operand),
-                    None => self.plan(node, &mut tasks, &mut results),
+                    None => self.plan(node, &mut tasks, results.len()),
                 },
                 Task::AsMatched(node) => results.push(self.known(node)),
                 Task::Apply(node, first) => {
@@ -89,15 +92,18 @@ impl Emitter<'_, '_> {
             }
             Some((op, None)) if self.analysis.store.theory(op) == Theory::Free => {
                 let args: Vec<_> = args.iter().map(|&arg| self.evaluate(arg)).collect();
-                let spare = self.asm.registers(args.len());
-                let args = self.asm.operands(args);
-                self.emit_call(node, Action::TailCall { op, args, spare });
+                let call = padded(&args)
+                    .map(|args| Action::TailCallShort { op, args })
+                    .unwrap_or_else(|| {
+                        let spare = self.asm.registers(args.len());
+                        Action::TailCall { op, args: self.asm.operands(args), spare }
+                    });
+                self.emit_call(node, call);
             }
             Some((op, None)) => {
-                let (mut parts, others) = self.direct_parts(op, args);
-                let others: Vec<_> = others.into_iter().map(|arg| self.argument(op, arg)).collect();
-                parts.extend(others);
-                let src = self.combine(op, parts);
+                let others = self.split_rest(op, args).map_or(args.to_vec(), |(_, others)| others);
+                let parts = others.into_iter().map(|arg| self.argument(op, arg)).collect();
+                let src = self.assemble(node, op, parts);
                 self.emit_call(node, Action::TailReduce { op, src });
             }
             _ => {
@@ -133,14 +139,12 @@ impl Emitter<'_, '_> {
     }
 
     /// Schedules the arguments of an application, then the application.
-    fn plan(&mut self, node: Node, tasks: &mut Vec<Task>, results: &mut Vec<Operand>) {
+    fn plan(&mut self, node: Node, tasks: &mut Vec<Task>, first: usize) {
         let Form::App(op, ref args) = *self.analysis.dag.form(node) else {
             unreachable!("variables are bound and literals are known")
         };
-        let first = results.len();
         tasks.push(Task::Apply(node, first));
-        let (parts, others) = self.direct_parts(op, args);
-        results.extend(parts);
+        let others = self.split_rest(op, args).map_or(args.clone(), |(_, others)| others);
         for (index, arg) in others.into_iter().enumerate().rev() {
             if self.is_reduced_with(op, arg) {
                 tasks.push(Task::AsMatched(arg));
@@ -160,55 +164,66 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Where a multiset gets back elements that its pattern took, builds it without taking them.
-    /// Returns what was built and the arguments that are left.
-    fn direct_parts(&mut self, op: Op, args: &[Node]) -> (Vec<Operand>, Vec<Node>) {
-        let mut others = args.to_vec();
-        for (index, arg) in args.iter().enumerate() {
-            let Some(Part::Rest { op: own, bag, taken }) = self.parts.get(arg) else { continue };
-            if *own != op || !taken.iter().any(|(element, _)| args.contains(element)) {
-                continue;
-            }
-            let (bag, mut taken) = (*bag, taken.clone());
-            others.remove(index);
-            taken.retain(|(element, _)| {
-                let returned = others.iter().position(|other| other == element);
-                returned.map(|at| others.remove(at)).is_none()
-            });
-            return (vec![self.build_part(&Part::Rest { op, bag, taken }).into()], others);
+    /// The rest of a matched multiset among the arguments of a new one, and the other arguments.
+    /// An element that the pattern took and the new multiset gets back is left in the rest.
+    fn split_rest(&self, op: Op, args: &[Node]) -> Option<(Rest, Vec<Node>)> {
+        let (index, mut rest) =
+            args.iter().enumerate().find_map(|(index, arg)| match self.parts.get(arg) {
+                Some(Part::Rest { op: own, bag, taken }) if *own == op => {
+                    Some((index, (*bag, taken.clone())))
+                }
+                _ => None,
+            })?;
+        let mut others = [&args[..index], &args[index + 1..]].concat();
+        rest.1.retain(|(element, _)| {
+            let returned = others.iter().position(|other| other == element);
+            returned.map(|at| others.remove(at)).is_none()
+        });
+        Some((rest, others))
+    }
+
+    /// Builds an application modulo its axioms, from the arguments that are not in a rest.
+    fn assemble(&mut self, node: Node, op: Op, parts: Vec<Operand>) -> Operand {
+        let Some(((bag, taken), _)) = self.split_rest(op, self.analysis.dag.args(node)) else {
+            return self.combine(op, parts);
+        };
+        if parts.is_empty() {
+            return self.build_part(&Part::Rest { op, bag, taken }).into();
         }
-        (Vec::new(), others)
+        let taken = self.asm.operands(taken.iter().map(|&(_, reg)| reg.into()));
+        let added = self.asm.operands(parts);
+        self.asm.compute(|dst| Action::Unite { op, bag, taken, added, dst }).into()
     }
 
     fn apply(&mut self, node: Node, args: Vec<Operand>) -> Operand {
         let op = self.analysis.dag.op(node).expect("only applications are planned");
         if self.analysis.store.theory(op) != Theory::Free {
             if !self.asm.program.is_function(op) {
-                return self.combine(op, args);
+                return self.assemble(node, op, args);
             }
             let (dst, done) = (self.asm.registers(1), self.asm.target());
             let src = match self.builtin(op) {
-                Some(builtin) => self.compute_or_combine(op, builtin, &args, dst, done),
-                None => self.combine(op, args),
+                Some(builtin) if args.len() == self.analysis.dag.args(node).len() => {
+                    self.compute_or_combine(op, builtin, &args, dst, done)
+                }
+                _ => self.assemble(node, op, args),
             };
             self.emit_call(node, Action::Reduce { op, src, dst });
             self.asm.place(done);
             return dst.into();
         }
-        let args = self.asm.operands(args);
         if self.asm.program.is_function(op) {
             return self.call(node, op, args);
         }
-        let head =
-            self.fixed_sort(node, op).map(|sort| Head::application(op, sort, args.len as usize));
-        let make = |dst| {
-            head.map_or(Action::MakeAndSort { op, args, dst }, |head| Action::Make {
-                head,
-                args,
-                dst,
-            })
+        let head = self.fixed_sort(node, op).map(|sort| Head::application(op, sort, args.len()));
+        let dst = self.asm.registers(1);
+        let make = match (head, padded(&args)) {
+            (Some(head), Some(args)) => Action::MakeShort { head, args, dst },
+            (Some(head), None) => Action::Make { head, args: self.asm.operands(args), dst },
+            (None, _) => Action::MakeAndSort { op, args: self.asm.operands(args), dst },
         };
-        self.asm.compute(make).into()
+        self.asm.emit(make);
+        dst.into()
     }
 
     /// Jumps to `done` with the result in `dst` if all arguments are literals, so that `1 + 2`
@@ -233,12 +248,18 @@ impl Emitter<'_, '_> {
         a
     }
 
-    fn call(&mut self, node: Node, op: Op, args: Operands) -> Operand {
+    fn call(&mut self, node: Node, op: Op, args: Vec<Operand>) -> Operand {
+        let (short, args) = (padded(&args), self.asm.operands(args));
         let (dst, done) = (self.asm.registers(1), self.asm.target());
         if let Some(builtin) = self.builtin(op) {
             self.asm.emit_to(Action::Builtin { builtin, args, dst }, done);
         }
-        self.emit_call(node, Action::Call { op, args, dst });
+        let call = short.map_or(Action::Call { op, args, dst }, |args| Action::CallShort {
+            op,
+            args,
+            dst,
+        });
+        self.emit_call(node, call);
         self.asm.place(done);
         dst.into()
     }
@@ -280,4 +301,10 @@ impl Emitter<'_, '_> {
                 _ => false,
             }
     }
+}
+
+/// The operands of a short form, if there are few enough.
+fn padded<const N: usize>(operands: &[Operand]) -> Option<[Operand; N]> {
+    let at = |index| operands.get(index).copied().unwrap_or(Operand::from(0));
+    (operands.len() <= N).then(|| std::array::from_fn(at))
 }

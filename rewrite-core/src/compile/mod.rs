@@ -18,7 +18,7 @@ mod tree;
 
 pub(crate) use fusion::fuse;
 
-use crate::program::{Action, HALT, Instruction, Label, Operand, Program, Reg};
+use crate::program::{Action, HALT, Label, Operand, Program, RETURN, Reg};
 use crate::store::{Store, Theory};
 use crate::{Condition, Error, Expr, Op, Sort, System};
 use analysis::Analysis;
@@ -45,22 +45,25 @@ pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Erro
     let mut functions = functions(system, &mut dag, store)?;
     let [topmost, inner] = rules::lower(system, &mut dag, store)?;
 
-    let mut program = Program::default();
-    program.code.push(Instruction { action: Action::Halt, target: HALT });
+    let mut program = Program::new();
     program.any_match = system.rules().iter().map(|rule| rule.any_match).collect();
     for op in (0..store.signature().op_count() as u32).map(Op) {
         let decl = store.signature().decl(op);
         if decl.total || decl.builtin.is_some() || decl.native.is_some() {
             functions.entry(op).or_default();
         }
-        program.functions.push(functions.contains_key(&op).then_some(HALT));
+        program.functions.push(if functions.contains_key(&op) { RETURN } else { HALT });
     }
     dag.build_values(&program, store);
 
     let analysis = Analysis { dag: &dag, store };
     let mut asm = Assembler::new(&mut program);
     for (&op, equations) in &functions {
-        asm.program.functions[op.index()] = Some(asm.here());
+        if store.theory(op) == Theory::Free && store.signature().decl(op).builtin.is_none() {
+            asm.program.memoizable.push(op);
+            asm.emit(Action::Recall { op });
+        }
+        asm.program.functions[op.index()] = asm.here();
         emit_function(&mut asm, analysis, op, equations);
     }
     asm.program.rule_exits = vec![HALT; system.rules().len()];

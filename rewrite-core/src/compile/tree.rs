@@ -9,7 +9,7 @@ use super::clause::Clause;
 use super::dag::Node;
 use super::row::{Row, Test};
 use crate::Op;
-use crate::program::{Action, Reg, Table};
+use crate::program::{Action, Reg, Run};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -133,13 +133,13 @@ fn emit_test<'a>(
     if cases.len() == 1 {
         asm.emit(test.action(src, dst));
     } else {
-        let mut targets = Vec::new();
-        for (op, (_, start, _)) in &cases {
-            targets.resize(op.index() - first.index(), asm.fail.placeholder());
-            targets.push(start.placeholder());
+        let start = asm.program.cases.len();
+        for (op, (_, case, _)) in &cases {
+            asm.program.cases.resize(start + op.index() - first.index(), asm.fail.placeholder());
+            asm.program.cases.push(case.placeholder());
         }
-        asm.program.tables.push(Table { first: first.0, targets });
-        asm.emit(Action::Switch { src, dst, table: asm.program.tables.len() as u32 - 1 });
+        let cases = Run { start: start as u32, len: (asm.program.cases.len() - start) as u32 };
+        asm.emit(Action::Switch { src, dst, first, cases });
     }
     let outcome = |(test, start, candidates): (Test, _, _)| {
         asm.next_reg = dst;

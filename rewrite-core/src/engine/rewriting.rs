@@ -101,10 +101,10 @@ impl Engine {
     pub fn run_with(&mut self, term: &Term, run: Run) -> Result<Term, Error> {
         let _span = tracing::info_span!("run").entered();
         let start = self.id(term)?;
-        self.machine.random = run.seed.map(fastrand::Rng::with_seed);
+        self.machine.chooser.random = run.seed.map(fastrand::Rng::with_seed);
         self.machine.turns = run.fair.then(|| vec![0; self.signature().op_count()]);
         let end = self.run_to_end(start, run);
-        (self.machine.random, self.machine.turns) = (None, None);
+        (self.machine.chooser.random, self.machine.turns) = (None, None);
         self.keep(end?)
     }
 

@@ -1,340 +1,386 @@
 //! The loop that carries out instructions.
+//!
+//! It borrows only the store, the registers and the call stack, so that the processor can keep its
+//! place in them at hand. For anything rarer it pauses, and `pause.rs` takes over.
 
-use super::{Exit, Frame, Machine, Values, builtin};
-use crate::program::{Action, Label, Program, Reg};
-use crate::signature::Builtin;
-use crate::store::{Entry, Id, Store, Theory};
-use crate::{Error, Op, TermRef};
+use super::{Frame, Machine, Values, builtin};
+use crate::program::{Action, Label, Operand, Operands, Program, Reg};
+use crate::store::{Entry, Id, Store};
 use smallvec::SmallVec;
 
 type Args = SmallVec<[Id; 8]>;
 
+/// Where the machine is.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub next: Label,
+    /// The first register of the running routine.
+    pub base: usize,
+}
+
+/// Why the loop stopped.
+pub(super) enum Pause {
+    /// It is time to look at the limits, to collect garbage or to add registers.
+    Check,
+    /// The next instruction is not one for the loop.
+    Instruction,
+    Return(Id),
+}
+
 impl Machine {
-    pub(super) fn interpret(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
-        let (mut next, mut base) = (start, self.floor.registers);
-        loop {
-            let (here, instruction) = (next, &program.code[next as usize]);
-            let (store, registers) = (&mut self.store, &mut self.registers[base..]);
+    pub(super) fn interpret(&mut self, program: &Program, place: &mut Place) -> Pause {
+        let Machine { store, frames, chooser, entries, floor, .. } = self;
+        let (stack, code) = (&mut self.registers[..], &program.code[..]);
+        let Place { mut next, mut base } = *place;
+        let last_base = stack.len() - program.frame;
+        let mut fuel = self.next_check.saturating_sub(self.work) as i64;
+        let fuel_at_start = fuel;
+        let mut registers = &mut stack[base..];
+
+        let pause = loop {
+            let (here, instruction) = (next, &code[next as usize]);
             let values = Values { registers, program };
             let reg = |reg: Reg| values.registers[reg as usize];
             next += 1;
 
-            // An action that does not `continue` has failed, or jumps.
+            /// Counts a unit of work, and goes on at `next` unless it is time for a check.
+            macro_rules! spend {
+                () => {{
+                    fuel -= 1;
+                    if fuel <= 0 || base > last_base || store.wants_collection() {
+                        break Pause::Check;
+                    }
+                    continue;
+                }};
+            }
+            /// Enters a routine whose arguments are in the registers from `dst` on.
+            macro_rules! call {
+                ($entry:expr, $dst:expr) => {{
+                    frames.push(Frame { return_to: next, site: here, base });
+                    (next, base) = ($entry, base + $dst as usize);
+                    registers = &mut stack[base..];
+                    spend!()
+                }};
+            }
+            /// Enters a routine in place of the current one.
+            macro_rules! tail_call {
+                ($op:expr) => {{
+                    if let Some(frame) = frames.last_mut() {
+                        frame.site = here;
+                    }
+                    next = program.routine($op);
+                    spend!()
+                }};
+            }
+            macro_rules! give_back {
+                ($result:expr) => {{
+                    let result = $result;
+                    let is_outermost = frames.len() == floor.frames;
+                    let Some(caller) = frames.pop_if(|_| !is_outermost) else {
+                        break Pause::Return(result);
+                    };
+                    registers[0] = result;
+                    (next, base) = (caller.return_to, caller.base);
+                    registers = &mut stack[base..];
+                    continue;
+                }};
+            }
+            /// Writes the results and goes on to the next instruction.
+            macro_rules! give {
+                ($dst:expr, $($result:expr),+) => {{
+                    let results = [$($result),+];
+                    registers[$dst as usize..][..results.len()].copy_from_slice(&results);
+                    continue;
+                }};
+            }
+            macro_rules! require {
+                ($test:expr) => {
+                    if $test {
+                        continue;
+                    }
+                };
+            }
+            macro_rules! choose {
+                ($has_alternative:expr) => {
+                    if $has_alternative {
+                        spend!()
+                    }
+                };
+            }
+
+            // An action that comes to the end of its arm has failed, or jumps.
             match instruction.action {
-                Action::Halt => return Ok(Exit::Halt),
                 Action::Jump => {}
+                Action::JumpIfSame { a, b } => require!(values.get(a) != values.get(b)),
+                Action::JumpIfWellSorted => require!(!store.all_well_sorted()),
+                Action::JumpIfSkipped { rule } => require!(rule.index() >= floor.skipped_rules),
+                Action::JumpIfApplied { rule } => {
+                    require!(self.applied[rule.index()] != self.attempts)
+                }
                 Action::Applied { rule } => {
                     self.applied[rule.index()] = self.attempts;
                     continue;
                 }
-                Action::JumpIfSame { a, b } if values.get(a) != values.get(b) => continue,
-                Action::JumpIfWellSorted if !store.all_well_sorted() => continue,
-                Action::JumpIfApplied { rule } if self.applied[rule.index()] != self.attempts => {
-                    continue;
-                }
-                Action::JumpIfSkipped { rule } if rule.index() >= self.floor.skipped_rules => {
-                    continue;
-                }
-                Action::JumpIfSame { .. }
-                | Action::JumpIfSkipped { .. }
-                | Action::JumpIfWellSorted
-                | Action::JumpIfApplied { .. } => {}
-                Action::Move { src, dst } => {
-                    registers[dst as usize] = values.get(src);
-                    continue;
-                }
+                Action::Move { src, dst } => give!(dst, values.get(src)),
 
-                Action::Switch { src, dst, table } => {
-                    let (table, (head, args)) =
-                        (&program.tables[table as usize], store.open(reg(src)));
-                    let case = table.targets.get(head.op().0.wrapping_sub(table.first) as usize);
-                    if let Some(&case) = case.filter(|&&case| case != instruction.target) {
-                        put(registers, dst, args);
-                        next = case;
+                Action::Switch { src, dst, first, cases } => {
+                    let (head, args) = store.open(reg(src));
+                    let case = head.op().0.wrapping_sub(first.0);
+                    if case < cases.len {
+                        next = program.cases[(cases.start + case) as usize];
+                        if next != instruction.target {
+                            unpack(registers, dst, args);
+                        }
                         continue;
                     }
                 }
                 Action::Unpack { op, src, dst } => {
                     let (head, args) = store.open(reg(src));
                     if head.op() == op {
-                        put(registers, dst, args);
+                        unpack(registers, dst, args);
                         continue;
                     }
                 }
-                Action::HasOp { op, src } if store.op(values.get(src)) == op => continue,
-                Action::HasSort { sort, src } if store.has_sort(values.get(src), sort) => continue,
-                Action::HasOp { .. } | Action::HasSort { .. } => {}
-                Action::Equal { a, b } => {
-                    if store.equal(values.get(a), values.get(b)) {
-                        continue;
-                    }
-                }
-                Action::IsEmpty { op, src } => {
-                    if store.is_empty(op, reg(src)) {
-                        continue;
-                    }
-                }
+                Action::HasOp { op, src } => require!(store.op(values.get(src)) == op),
+                Action::HasSort { sort, src } => require!(store.has_sort(values.get(src), sort)),
+                Action::Equal { a, b } => require!(store.equal(values.get(a), values.get(b))),
+                Action::IsEmpty { op, src } => require!(store.is_empty(op, reg(src))),
                 Action::Invert { op, src, dst } => {
-                    if let Some(before) = store.invert(op, reg(src)) {
-                        registers[dst as usize] = before;
-                        continue;
+                    if let Some(argument) = store.invert(op, reg(src)) {
+                        give!(dst, argument)
                     }
                 }
+                Action::Pair { op, src, dst } => {
+                    choose!(chooser.pair(store, registers, op, src, dst))
+                }
+
                 Action::First { op, src, dst } => {
                     if let Some((others, first)) = store.split_first(op, reg(src)) {
-                        put(registers, dst, &[others, first]);
-                        continue;
+                        give!(dst, others, first)
                     }
                 }
                 Action::Last { op, src, dst } => {
                     if let Some((others, last)) = store.split_last(op, reg(src)) {
-                        put(registers, dst, &[others, last]);
-                        continue;
+                        give!(dst, others, last)
                     }
                 }
                 Action::OpenList { op, src, dst } => {
                     let (list, range) = store.open_list(op, reg(src));
-                    put(registers, dst, &[list, Id::count(range.end), Id::count(range.start)]);
-                    continue;
+                    give!(dst, list, Id::count(range.end), Id::count(range.start))
                 }
                 Action::Element { list, at, dst } => {
                     let at = reg(at).as_count();
                     if at < reg(list + 1).as_count() {
-                        let element = store.words(reg(list))[at];
-                        put(registers, dst, &[Id::count(at + 1), element]);
-                        continue;
+                        give!(dst, Id::count(at + 1), store.words(reg(list))[at])
                     }
                 }
                 Action::Elements { op, list, at, value, dst } => {
                     let range = reg(at).as_count()..reg(list + 1).as_count();
                     if let Some(after) = store.skip_prefix(op, reg(list), range, values.get(value))
                     {
-                        registers[dst as usize] = Id::count(after);
-                        continue;
+                        give!(dst, Id::count(after))
                     }
                 }
+                Action::Cut { list, at, reserve, dst } => {
+                    let (from, end) = (reg(at).as_count(), reg(list + 1).as_count());
+                    choose!(chooser.cut(
+                        registers,
+                        from..(end + 1).saturating_sub(reserve as usize),
+                        dst
+                    ))
+                }
                 Action::Slice { op, list, from, to, dst } => {
-                    let range = reg(from).as_count()..reg(to).as_count();
-                    registers[dst as usize] = store.slice(op, reg(list), range);
-                    continue;
+                    give!(dst, store.slice(op, reg(list), reg(from).as_count()..reg(to).as_count()))
                 }
 
-                Action::OpenBag { op, src, dst } => {
-                    registers[dst as usize] = store.open_bag(op, reg(src));
-                    continue;
-                }
+                Action::OpenBag { op, src, dst } => give!(dst, store.open_bag(op, reg(src))),
                 Action::Contains { bag, value, taken, dst } => {
-                    let element = store.intern(values.get(value));
-                    let used = values.all(taken).filter(|&other| other == element).count();
-                    if store.count_in(reg(bag), element) > used {
-                        registers[dst as usize] = element;
-                        continue;
+                    if let Some(element) = find(store, reg(bag), values.get(value), values, taken) {
+                        give!(dst, element)
                     }
                 }
                 Action::Subtract { op, bag, value, dst } => {
                     if let Some(rest) = store.subtract(op, reg(bag), values.get(value)) {
-                        registers[dst as usize] = rest;
-                        continue;
+                        give!(dst, rest)
                     }
                 }
                 Action::Without { bag, taken, dst } => {
-                    registers[dst as usize] = without(store, reg(bag), values.all(taken));
-                    continue;
+                    give!(dst, without(store, reg(bag), values, taken))
                 }
                 Action::Rest { op, bag, taken, dst } => {
-                    let rest = without(store, reg(bag), values.all(taken));
-                    registers[dst as usize] = store.close_bag(op, rest);
-                    continue;
+                    let rest = without(store, reg(bag), values, taken);
+                    give!(dst, store.close_bag(op, rest))
                 }
                 Action::StartPick { spec } => {
-                    self.start_pick(program, base, &program.picks[spec as usize]);
+                    chooser.start_pick(store, registers, program, spec);
                     continue;
                 }
+                Action::Pick { spec } => choose!(chooser.pick(store, registers, program, spec)),
+                Action::Subbag { spec } => choose!(chooser.subbag(store, registers, program, spec)),
                 Action::ResumeCursor { spec } => {
-                    self.resume_cursor(program, base, spec as usize);
+                    chooser.resume_cursor(store, registers, program, spec);
                     continue;
                 }
                 Action::SaveCursor { spec } => {
-                    self.save_cursor(program, base, spec as usize);
+                    chooser.save_cursor(registers, program, spec);
                     continue;
                 }
-                choice @ (Action::Pair { .. }
-                | Action::Cut { .. }
-                | Action::Pick { .. }
-                | Action::Subbag { .. }) => {
-                    self.work += 1;
-                    self.safe_point(program, base)?;
-                    if self.next_alternative(program, base, choice) {
-                        continue;
-                    }
-                }
 
-                Action::Reach { src, dst } => {
-                    let start = values.get(src);
-                    if self.reach(program, start, base + dst as usize)? {
-                        continue;
-                    }
+                Action::MakeShort { head, args: [a, b], dst } => {
+                    let (a, b) = (values.get(a), values.get(b));
+                    give!(
+                        dst,
+                        match (store.all_well_sorted(), head.len()) {
+                            (true, 1) => store.allocate_short(head, [a]),
+                            (true, _) => store.allocate_short(head, [a, b]),
+                            (false, len) => store.make(head.op(), &[a, b][..len]),
+                        }
+                    )
                 }
-                Action::Native { op, dst } => {
-                    if let Some(result) = self.call_native(program, op, base)? {
-                        self.registers[base + dst as usize] = result;
-                        continue;
-                    }
-                }
-
                 Action::Make { head, args, dst } if store.all_well_sorted() => {
-                    registers[dst as usize] = store.allocate(head, values.all(args));
-                    continue;
+                    give!(dst, store.allocate(head, values.all(args)))
                 }
                 Action::Make { head, args, dst } => {
-                    registers[dst as usize] =
-                        store.make(head.op(), &values.all(args).collect::<Args>());
-                    continue;
+                    give!(dst, make(store, head.op(), values, args))
                 }
-                Action::MakeAndSort { op, args, dst } => {
-                    registers[dst as usize] = store.make(op, &values.all(args).collect::<Args>());
-                    continue;
-                }
+                Action::MakeAndSort { op, args, dst } => give!(dst, make(store, op, values, args)),
                 Action::Combine { op, a, b, dst } => {
-                    registers[dst as usize] = store.combine(op, values.get(a), values.get(b));
-                    continue;
+                    give!(dst, store.combine(op, values.get(a), values.get(b)))
+                }
+                Action::Unite { op, bag, taken, added, dst } => {
+                    give!(dst, unite(store, op, reg(bag), values, [taken, added]))
                 }
                 Action::Builtin { builtin, args, dst } => {
                     let result = match *program.list(args) {
                         [a, b] => builtin::binary(store, builtin, values.get(a), values.get(b)),
-                        _ => builtin::apply(store, builtin, &values.all(args).collect::<Args>()),
+                        _ => compute(store, builtin, values, args),
                     };
                     let Some(result) = result else { continue };
                     registers[dst as usize] = result;
                 }
 
+                Action::CallShort { op, args, dst } => {
+                    let args = args.map(|arg| values.get(arg));
+                    registers[dst as usize..][..args.len()].copy_from_slice(&args);
+                    call!(entries[op.index()], dst)
+                }
                 Action::Call { op, args, dst } => {
-                    self.frames.push(Frame { return_to: next, site: here, base });
-                    self.reserve(base + dst as usize + program.frame);
-                    copy_operands(&mut self.registers[base..], program, args, dst);
-                    base += dst as usize;
-                    next = self.enter(program, base, op)?;
-                    continue;
+                    copy_operands(registers, program, program.list(args), dst);
+                    call!(entries[op.index()], dst)
                 }
                 Action::Reduce { op, src, dst } => {
-                    let term = values.get(src);
-                    registers[dst as usize] = term;
-                    if store.op(term) == op {
-                        self.frames.push(Frame { return_to: next, site: here, base });
-                        base += dst as usize;
-                        self.reserve(base + program.frame);
-                        next = self.enter(program, base, op)?;
-                    }
-                    continue;
+                    registers[dst as usize] = values.get(src);
+                    require!(store.op(registers[dst as usize]) != op);
+                    call!(program.routine(op), dst)
+                }
+                Action::TailCallShort { op, args } => {
+                    let args = args.map(|arg| values.get(arg));
+                    registers[..args.len()].copy_from_slice(&args);
+                    tail_call!(op)
                 }
                 Action::TailCall { op, args, spare } => {
-                    copy_operands(registers, program, args, spare);
-                    for index in 0..args.len as usize {
-                        registers[index] = registers[spare as usize + index];
-                    }
-                    next = self.enter_in_place(program, base, op, here)?;
-                    continue;
+                    copy_operands(registers, program, program.list(args), spare);
+                    registers.copy_within(spare as usize..(spare + args.len) as usize, 0);
+                    tail_call!(op)
                 }
                 Action::TailReduce { op, src } if store.op(values.get(src)) == op => {
                     registers[0] = values.get(src);
-                    next = self.enter_in_place(program, base, op, here)?;
-                    continue;
+                    tail_call!(op)
                 }
-                action @ (Action::Return { .. }
-                | Action::TailReduce { .. }
-                | Action::Stuck { .. }) => {
-                    let result = match action {
-                        Action::Return { src } | Action::TailReduce { src, .. } => values.get(src),
-                        Action::Stuck { op } => self.stuck(program, base, op)?,
-                        _ => unreachable!("the outer pattern has no other action"),
-                    };
-                    if self.frames.len() == self.floor.frames {
-                        return Ok(Exit::Return(result));
-                    }
-                    let caller = self.frames.pop().expect("there are frames above the floor");
-                    self.registers[base] = result;
-                    (next, base) = (caller.return_to, caller.base);
-                    continue;
+                Action::Return { src } | Action::TailReduce { src, .. } => {
+                    give_back!(values.get(src))
                 }
-                Action::Yield { rule, src } => {
-                    return Ok(Exit::Yield {
-                        rule,
-                        value: values.get(src),
-                        resume: instruction.target,
-                    });
+
+                Action::Halt
+                | Action::Yield { .. }
+                | Action::Stuck { .. }
+                | Action::Native { .. }
+                | Action::Reach { .. }
+                | Action::Recall { .. }
+                | Action::Remember => {
+                    next = here;
+                    break Pause::Instruction;
                 }
             }
             next = instruction.target;
-        }
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, program: &Program, base: usize, op: Op) -> Result<Label, Error> {
-        self.work += 1;
-        self.safe_point(program, base)?;
-        Ok(program.functions[op.index()].expect("only functions are called"))
-    }
-
-    #[inline(always)]
-    fn enter_in_place(
-        &mut self,
-        program: &Program,
-        base: usize,
-        op: Op,
-        site: Label,
-    ) -> Result<Label, Error> {
-        if let Some(frame) = self.frames.last_mut() {
-            frame.site = site;
-        }
-        self.enter(program, base, op)
-    }
-
-    /// The application that no equation reduced, unless that is an error for its operator.
-    fn stuck(&mut self, program: &Program, base: usize, op: Op) -> Result<Id, Error> {
-        let decl = self.store.signature().decl(op);
-        let (total, builtin, inputs) = (decl.total, decl.builtin, &self.registers[base..]);
-        let divides_by_zero = matches!(builtin, Some(Builtin::Quotient | Builtin::Remainder))
-            && inputs[1] == Id::ZERO;
-        let term = match self.store.theory(op) {
-            Theory::Free => self.store.make(op, &inputs[..self.store.signature().decl(op).arity()]),
-            _ => inputs[0],
         };
-        if !total || (builtin.is_some() && !divides_by_zero) {
-            return Ok(term);
-        }
-        let term = self.store.intern(term);
-        let term = TermRef::new(&self.store, term).excerpt();
-        let span = self.call_site(program);
-        Err(if divides_by_zero {
-            Error::DivisionByZero { term, span }
-        } else {
-            Error::NoEquation { term, span }
-        })
+        self.work += (fuel_at_start - fuel) as u64;
+        *place = Place { next, base };
+        pause
     }
 }
 
-/// A loop, because a call to `memcpy` costs more than these few words.
+/// Most operators have so few arguments that a call to `memcpy` would cost more than the copy.
 #[inline(always)]
-fn put(registers: &mut [Id], dst: Reg, values: &[Id]) {
-    for (offset, &value) in values.iter().enumerate() {
-        registers[dst as usize + offset] = value;
+fn unpack(registers: &mut [Id], dst: Reg, args: &[Id]) {
+    let dst = dst as usize;
+    match *args {
+        [] => {}
+        [a] => registers[dst] = a,
+        [a, b] => registers[dst..][..2].copy_from_slice(&[a, b]),
+        [a, b, c] => registers[dst..][..3].copy_from_slice(&[a, b, c]),
+        [a, b, c, d] => registers[dst..][..4].copy_from_slice(&[a, b, c, d]),
+        _ => registers[dst..][..args.len()].copy_from_slice(args),
     }
 }
 
 #[inline(always)]
-fn copy_operands(
-    registers: &mut [Id],
-    program: &Program,
-    args: crate::program::Operands,
-    dst: Reg,
-) {
-    for (offset, &operand) in program.list(args).iter().enumerate() {
+fn copy_operands(registers: &mut [Id], program: &Program, args: &[Operand], dst: Reg) {
+    for (offset, &operand) in args.iter().enumerate() {
         registers[dst as usize + offset] = Values { registers, program }.get(operand);
     }
 }
 
-#[inline]
-fn without(store: &mut Store, bag: Id, taken: impl Iterator<Item = Id>) -> Id {
-    let taken: SmallVec<[Entry; 4]> = taken.map(|element| [element, Id::count(1)]).collect();
-    if taken.is_empty() { bag } else { store.without(bag, &taken) }
+#[inline(never)]
+fn make(store: &mut Store, op: crate::Op, values: Values, args: Operands) -> Id {
+    match *values.program.list(args) {
+        [a] => store.make(op, &[values.get(a)]),
+        [a, b] => store.make(op, &[values.get(a), values.get(b)]),
+        _ => store.make(op, &values.all(args).collect::<Args>()),
+    }
+}
+
+#[inline(never)]
+fn compute(
+    store: &mut Store,
+    which: crate::signature::Builtin,
+    values: Values,
+    args: Operands,
+) -> Option<Id> {
+    match *values.program.list(args) {
+        [a] => builtin::apply(store, which, &[values.get(a)]),
+        _ => builtin::apply(store, which, &values.all(args).collect::<Args>()),
+    }
+}
+
+/// The canonical id of a term, if the multiset has it besides the elements that are `taken`.
+#[inline(never)]
+fn find(store: &mut Store, bag: Id, term: Id, values: Values, taken: Operands) -> Option<Id> {
+    let element = store.intern(term);
+    let used = values.all(taken).filter(|&other| other == element).count();
+    (store.count_in(bag, element) > used).then_some(element)
+}
+
+#[inline(never)]
+fn without(store: &mut Store, bag: Id, values: Values, taken: Operands) -> Id {
+    let one = |operand| [values.get(operand), Id::count(1)];
+    match *values.program.list(taken) {
+        [] => bag,
+        [a] => store.without(bag, &[one(a)]),
+        ref all => {
+            store.without(bag, &all.iter().copied().map(one).collect::<SmallVec<[Entry; 4]>>())
+        }
+    }
+}
+
+#[inline(never)]
+fn unite(
+    store: &mut Store,
+    op: crate::Op,
+    bag: Id,
+    values: Values,
+    [taken, added]: [Operands; 2],
+) -> Id {
+    let [taken, mut added] = [taken, added].map(|operands| values.all(operands).collect::<Args>());
+    store.exchange(op, bag, &taken, &mut added)
 }

@@ -5,8 +5,10 @@ mod choice;
 mod explore;
 mod hot_rules;
 mod interpreter;
+mod memo;
 mod native;
 mod nested;
+mod pause;
 mod positions;
 mod step;
 mod subbag;
@@ -34,8 +36,7 @@ pub(crate) struct Machine {
     pub held: Vec<Id>,
     /// Memory that those callers use, which counts towards the limit.
     pub outside_bytes: usize,
-    /// Set to try the alternatives of each choice from a random one on.
-    pub random: Option<fastrand::Rng>,
+    pub chooser: choice::Chooser,
     /// Set to let rules take turns: for each operator, the number of the rule to start from.
     pub turns: Option<Vec<usize>>,
     /// At least `Program::frame` registers from the running routine's base on.
@@ -47,8 +48,9 @@ pub(crate) struct Machine {
     /// The subterms at which rules have been or will be tried, and where each is.
     subterms: Vec<Id>,
     links: Vec<Option<positions::Link>>,
-    /// For each cursor its multisets, context and positions, as last saved.
-    cursors: Vec<Vec<Id>>,
+    /// Where a call enters each function: at its routine, or at the look-up before it.
+    entries: Vec<Label>,
+    memo: memo::Memo,
     /// Terms that an exploration has expanded already.
     seen: HashSet<Id>,
     /// For each rule, the value of `attempts` when it last applied.
@@ -89,15 +91,16 @@ impl Machine {
             monitor: Monitor::default(),
             held: Vec::new(),
             outside_bytes: 0,
-            random: None,
-            registers: vec![Id::ZERO; program.frame.max(1)],
+            chooser: choice::Chooser::default(),
+            registers: vec![Id::ZERO; program.frame],
             frames: Vec::new(),
             floor: nested::Floor::default(),
             reaches: Vec::new(),
             subterms: Vec::new(),
             links: Vec::new(),
             turns: None,
-            cursors: Vec::new(),
+            entries: program.functions.clone(),
+            memo: memo::Memo::default(),
             seen: HashSet::new(),
             applied: vec![0; program.rule_exits.len().max(1)],
             attempts: 0,
@@ -116,7 +119,7 @@ impl Machine {
     /// Starts a piece of work on `input`, with a new allowance of rewrites unless it is nested.
     #[inline]
     pub fn begin(&mut self, program: &Program, input: Id) -> Result<(), Error> {
-        self.reserve(self.floor.registers + program.frame.max(1));
+        self.reserve(self.floor.registers + program.frame);
         self.registers[self.floor.registers] = input;
         self.work += 1;
         if self.floor.depth == 0 {
@@ -141,10 +144,10 @@ impl Machine {
     /// The normal form of an operator applied to normal forms.
     pub fn apply(&mut self, program: &Program, op: Op, args: &[Id]) -> Result<Id, Error> {
         let is_free = self.store.theory(op) == Theory::Free;
-        let Some(routine) = program.functions[op.index()].filter(|_| is_free) else {
+        if !is_free || !program.is_function(op) {
             let term = self.store.apply(op, args);
             return self.reduce_top(program, op, term);
-        };
+        }
         let builtin = self.store.signature().decl(op).builtin;
         if let Some(result) = builtin.and_then(|which| builtin::apply(&mut self.store, which, args))
         {
@@ -153,12 +156,13 @@ impl Machine {
         self.reserve(self.floor.registers + program.frame);
         self.registers[self.floor.registers..][..args.len()].copy_from_slice(args);
         self.begin(program, self.register(0))?;
-        self.evaluate(program, routine)
+        self.evaluate(program, program.routine(op))
     }
 
     /// The normal form of a term that was just built with `op` from normal forms.
     pub fn reduce_top(&mut self, program: &Program, op: Op, term: Id) -> Result<Id, Error> {
-        let routine = program.functions[op.index()].filter(|_| self.store.op(term) == op);
+        let routine =
+            (program.is_function(op) && self.store.op(term) == op).then(|| program.routine(op));
         self.begin(program, term)?;
         routine.map_or(Ok(self.register(0)), |routine| self.evaluate(program, routine))
     }
@@ -174,7 +178,8 @@ impl Machine {
     /// Runs from `start` until the outermost routine returns, yields or has no more matches.
     #[inline]
     pub fn run(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
-        let exit = self.interpret(program, start);
+        let exit = self.run_from(program, start);
+        self.memo.unwind(self.floor.remembering);
         self.frames.truncate(self.floor.frames);
         self.check_size()?;
         exit
@@ -183,14 +188,15 @@ impl Machine {
     /// Frees everything that no caller holds.
     pub fn collect_all(&mut self) {
         self.registers.fill(Id::ZERO);
-        self.cursors.clear();
+        self.chooser.cursors.clear();
         self.reaches.clear();
+        self.memo.forget();
         self.collect(self.registers.len(), true);
     }
 
     /// Forgets the cursors of code that was cut from the program.
     pub fn forget_cursors(&mut self, program: &Program) {
-        self.cursors.truncate(program.cursors.len());
+        self.chooser.cursors.truncate(program.cursors.len());
     }
 
     #[inline]
@@ -209,7 +215,7 @@ impl Machine {
 
     #[cold]
     fn check(&mut self, program: &Program, base: usize) -> Result<(), Error> {
-        let top = base + program.frame.max(1);
+        let top = base + program.frame;
         let span = self.call_site(program);
         let reached = |limit| Error::LimitReached { limit, span };
         if let Some(what) = self.store.take_overflow() {
@@ -219,6 +225,7 @@ impl Machine {
             self.collect(top, false);
         }
         if self.bytes() > self.limits.memory {
+            self.memo.forget();
             self.collect(top, true);
             // Going on so close to the limit would mean a full collection after every few steps.
             if self.bytes() > self.limits.memory / 10 * 9 {
@@ -229,6 +236,7 @@ impl Machine {
         if self.work > allowed {
             return Err(reached(Limit::Rewrites(self.limits.rewrites)));
         }
+        self.review_memo(program);
         self.monitor.add_steps(std::mem::take(&mut self.steps));
         if self.monitor.is_cancelled() {
             return Err(Error::Cancelled);
@@ -242,9 +250,17 @@ impl Machine {
         self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
         self.registers.truncate(top);
         let mut roots = vec![&mut self.registers[..], &mut self.held[..], &mut self.subterms[..]];
-        roots.extend(self.cursors.iter_mut().map(|cursor| &mut cursor[..]));
+        roots.extend(self.chooser.cursors.iter_mut().map(|cursor| &mut cursor[..]));
         let reached = self.reaches.iter().flat_map(|reach| &reach.found);
-        self.store.collect(&mut roots, self.seen.iter().chain(reached).copied(), thorough);
+        self.store.collect(
+            &mut roots,
+            self.seen.iter().chain(reached).copied().chain(self.memo.terms()),
+            thorough,
+        );
+    }
+
+    fn values<'a>(&'a self, program: &'a Program, base: usize) -> Values<'a> {
+        Values { registers: &self.registers[base..], program }
     }
 
     /// Where the function that is being evaluated was called.

@@ -13,6 +13,8 @@ const STACK_PER_LEVEL: usize = 4096;
 pub(super) struct Floor {
     pub registers: usize,
     pub frames: usize,
+    /// The calls that wait for their results to be remembered.
+    pub remembering: usize,
     pub depth: usize,
     /// How many of the first rules must wait for their turn.
     pub skipped_rules: usize,
@@ -42,16 +44,17 @@ impl Machine {
         first_free: usize,
         work: impl FnOnce(&mut Machine) -> T,
     ) -> T {
-        let (outer, random) = (self.floor, self.random.take());
+        let (outer, random) = (self.floor, self.chooser.random.take());
         self.floor = Floor {
             registers: first_free,
             frames: self.frames.len(),
+            remembering: self.memo.depth(),
             depth: outer.depth + 1,
             skipped_rules: 0,
         };
         self.reserve(first_free + program.frame);
         let result = stacker::maybe_grow(128 << 10, 4 << 20, || work(self));
-        (self.floor, self.random) = (outer, random);
+        (self.floor, self.chooser.random) = (outer, random);
         result
     }
 

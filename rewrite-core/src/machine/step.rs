@@ -19,11 +19,12 @@ impl Machine {
     /// The first successor of a term, or a random one if the machine is set to that. If there is
     /// none, the term is left in register 0.
     pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
-        let wanted = if self.random.is_some() { Wanted::OnePerRule } else { Wanted::First };
+        let wanted = if self.chooser.random.is_some() { Wanted::OnePerRule } else { Wanted::First };
         let floor = self.held.len();
         let found = self.hold_steps(program, term, wanted);
         let options = self.held[floor..].as_chunks::<2>().0;
-        let chosen = self.random.as_mut().map_or(options.first(), |random| random.choice(options));
+        let chosen =
+            self.chooser.random.as_mut().map_or(options.first(), |random| random.choice(options));
         let chosen = chosen.map(|&[value, rule]| (RuleId(rule.as_count() as u32), value));
         self.held.truncate(floor);
         found.map(|()| chosen)

@@ -1,8 +1,8 @@
-//! Enumerates the parts of a multiset that a variable can take, from the largest down.
+//! Enumerates the parts of a multiset that a variable can take.
 
-use super::Machine;
-use crate::program::SubbagSpec;
-use crate::store::{Entry, Id};
+use super::choice::Chooser;
+use crate::program::{Program, SubbagSpec};
+use crate::store::{Entry, Id, Store};
 
 /// One element that can be in the part. The counts run down like the digits of an odometer.
 #[derive(Clone, Copy)]
@@ -13,15 +13,23 @@ struct Digit {
     now: usize,
 }
 
-impl Machine {
-    pub(super) fn subbag(&mut self, base: usize, spec: &SubbagSpec) -> bool {
-        let (bag, dst) = (self.registers[base + spec.bag as usize], base + spec.dst as usize);
-        let state = self.registers[dst + 2];
+impl Chooser {
+    #[inline(never)]
+    pub(super) fn subbag(
+        &mut self,
+        store: &mut Store,
+        registers: &mut [Id],
+        program: &Program,
+        spec: u32,
+    ) -> bool {
+        let spec = &program.subbags[spec as usize];
+        let (bag, dst) = (registers[spec.bag as usize], spec.dst as usize);
+        let state = registers[dst + 2];
         let mut digits;
         if state == Id::ZERO {
-            digits = self.first_digits(bag, spec);
+            digits = self.first_digits(store, bag, spec);
         } else {
-            digits = self.store.words(state).as_chunks().0.iter().map(Digit::from_words).collect();
+            digits = store.words(state).as_chunks().0.iter().map(Digit::from_words).collect();
             if spec.at_most_one {
                 next_single(&mut digits)
             } else {
@@ -35,20 +43,17 @@ impl Machine {
             let chosen = digits.iter().filter(|digit| digit.now > 0);
             chosen.map(|digit| [digit.element, Id::count(digit.now * times)]).collect()
         };
-        let part = self.store.part_of(bag, &entries(1));
-        self.registers[dst] = self.store.close_bag(spec.op, part);
-        self.registers[dst + 1] = self.store.without_sorted(bag, &entries(spec.times));
-        self.registers[dst + 2] =
-            self.store.raw(&digits.iter().flat_map(Digit::words).collect::<Vec<_>>());
+        let part = store.part_of(bag, &entries(1));
+        registers[dst] = store.close_bag(spec.op, part);
+        registers[dst + 1] = store.without_sorted(bag, &entries(spec.times));
+        registers[dst + 2] = store.raw(&digits.iter().flat_map(Digit::words).collect::<Vec<_>>());
         true
     }
 
-    fn first_digits(&mut self, bag: Id, spec: &SubbagSpec) -> Vec<Digit> {
-        let mut entries = Vec::new();
-        self.store.entries_into(bag, &mut entries);
+    fn first_digits(&mut self, store: &Store, bag: Id, spec: &SubbagSpec) -> Vec<Digit> {
         let qualifies = |&[element, count]: &Entry| {
             count.as_count() >= spec.times
-                && spec.sorts.as_ref().is_none_or(|sorts| sorts.contains(&self.store.sort(element)))
+                && spec.sorts.as_ref().is_none_or(|sorts| sorts.contains(&store.sort(element)))
         };
         let digit = |[element, count]: Entry| Digit {
             element,
@@ -56,15 +61,23 @@ impl Machine {
             first: 0,
             now: 0,
         };
-        let mut digits: Vec<_> = entries.into_iter().filter(qualifies).map(digit).collect();
+        let mut digits: Vec<_> =
+            store.all_entries(bag).iter().copied().filter(qualifies).map(digit).collect();
         let mut random = self.random.as_mut().filter(|_| !spec.only_largest);
         let single =
             spec.at_most_one.then(|| random.as_mut().map_or(0, |r| r.usize(..=digits.len())));
+        let taken_first = if spec.halves { digits.len().div_ceil(2) } else { digits.len() };
         for (index, digit) in digits.iter_mut().enumerate() {
             digit.now = match (single, &mut random) {
                 (Some(single), _) => usize::from(index == single),
                 (None, Some(random)) => random.usize(..=digit.most),
-                (None, None) => digit.most,
+                (None, None) => {
+                    if index < taken_first {
+                        digit.most
+                    } else {
+                        0
+                    }
+                }
             };
             digit.first = digit.now;
         }

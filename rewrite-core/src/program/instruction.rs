@@ -7,13 +7,19 @@ pub(crate) type Reg = u32;
 /// The address of an instruction.
 pub(crate) type Label = u32;
 
+/// The most arguments in the short form of a call.
+pub(crate) const SHORT: usize = 4;
+
 /// A register or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(u32);
 
-/// A run of the program's operands.
+/// Some of the program's operands.
+pub(crate) type Operands = Run;
+
+/// A stretch of one of the program's tables.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Operands {
+pub(crate) struct Run {
     pub start: u32,
     pub len: u32,
 }
@@ -55,11 +61,12 @@ pub(crate) enum Action {
         dst: Reg,
     },
 
-    /// Jumps by the operator of `src`, and gives its arguments.
+    /// Jumps to the case for the operator of `src`, counted from `first`, and gives its arguments.
     Switch {
         src: Reg,
         dst: Reg,
-        table: u32,
+        first: Op,
+        cases: Run,
     },
     /// Expects a free operator, and gives its arguments.
     Unpack {
@@ -202,6 +209,12 @@ pub(crate) enum Action {
         args: Operands,
         dst: Reg,
     },
+    /// The same for one or two arguments. A short form pads its operands and needs no loop.
+    MakeShort {
+        head: Head,
+        args: [Operand; 2],
+        dst: Reg,
+    },
     MakeAndSort {
         op: Op,
         args: Operands,
@@ -211,6 +224,14 @@ pub(crate) enum Action {
         op: Op,
         a: Operand,
         b: Operand,
+        dst: Reg,
+    },
+    /// Gives an opened multiset without those `taken` and with those `added`, as a term.
+    Unite {
+        op: Op,
+        bag: Reg,
+        taken: Operands,
+        added: Operands,
         dst: Reg,
     },
     /// Jumps if the engine can compute the result itself.
@@ -230,6 +251,11 @@ pub(crate) enum Action {
         args: Operands,
         dst: Reg,
     },
+    CallShort {
+        op: Op,
+        args: [Operand; SHORT],
+        dst: Reg,
+    },
     /// A call on a whole term, for an operator with axioms, if the term has that operator.
     Reduce {
         op: Op,
@@ -242,6 +268,10 @@ pub(crate) enum Action {
         args: Operands,
         spare: Reg,
     },
+    TailCallShort {
+        op: Op,
+        args: [Operand; SHORT],
+    },
     TailReduce {
         op: Op,
         src: Operand,
@@ -249,6 +279,11 @@ pub(crate) enum Action {
     Return {
         src: Operand,
     },
+    /// Stands before a routine, as its entry when results are remembered: see `memo.rs`.
+    Recall {
+        op: Op,
+    },
+    Remember,
     /// No equation applies, so the application is its own normal form.
     Stuck {
         op: Op,
@@ -258,13 +293,6 @@ pub(crate) enum Action {
         rule: RuleId,
         src: Operand,
     },
-}
-
-/// The cases of a [`Action::Switch`], by operator from `first` on.
-#[derive(Clone, Debug)]
-pub(crate) struct Table {
-    pub first: u32,
-    pub targets: Vec<Label>,
 }
 
 /// The choice of one element of a multiset.
@@ -292,6 +320,9 @@ pub(crate) struct SubbagSpec {
     pub at_most_one: bool,
     /// Nothing else could take what is left, so only the largest part is worth a try.
     pub only_largest: bool,
+    /// Starts with half of the elements instead of all. An equation that recurses on both sides of
+    /// a split then goes log n levels deep and not n.
+    pub halves: bool,
     /// The part as a term, the rest opened, and the state.
     pub dst: Reg,
 }

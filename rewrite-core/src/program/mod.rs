@@ -6,7 +6,8 @@
 mod instruction;
 
 pub(crate) use instruction::{
-    Action, CursorSpec, Instruction, Label, Operand, Operands, PickSpec, Reg, SubbagSpec, Table,
+    Action, CursorSpec, Instruction, Label, Operand, Operands, PickSpec, Reg, Run, SHORT,
+    SubbagSpec,
 };
 
 use crate::store::{Id, Path, Step};
@@ -16,6 +17,10 @@ use std::sync::Arc;
 
 /// The address of the instruction that ends the search for matches.
 pub(crate) const HALT: Label = 0;
+/// Where a call returns to if its result is to be remembered.
+pub(crate) const REMEMBER: Label = 1;
+/// The address of an instruction that returns register 0.
+pub(crate) const RETURN: Label = 2;
 /// The register with the term that a routine matches, unless it is given arguments instead.
 pub(crate) const SUBJECT: Reg = 0;
 
@@ -24,14 +29,16 @@ pub(crate) struct Program {
     pub code: Vec<Instruction>,
     pub operands: Vec<Operand>,
     pub constants: Vec<Id>,
-    pub tables: Vec<Table>,
+    pub cases: Vec<Label>,
     pub picks: Vec<PickSpec>,
     pub subbags: Vec<SubbagSpec>,
     pub cursors: Vec<CursorSpec>,
     /// Where in the source the call at an address was written.
     pub sites: Vec<(Label, Span)>,
-    /// The routine of each operator that is more than a constructor.
-    pub functions: Vec<Option<Label>>,
+    /// The routine of each operator that is more than a constructor, and else [`HALT`].
+    pub functions: Vec<Label>,
+    /// The functions that have a `Recall` before their routine.
+    pub memoizable: Vec<Op>,
     /// The routine of the topmost rules, and that of the others.
     pub rules: Label,
     pub inner_rules: Label,
@@ -62,8 +69,21 @@ pub(crate) struct Mark {
 }
 
 impl Program {
+    /// A program with just the instructions that have fixed addresses.
+    pub fn new() -> Program {
+        let fixed = [Action::Halt, Action::Remember, Action::Return { src: SUBJECT.into() }];
+        let code = fixed.map(|action| Instruction { action, target: HALT }).into();
+        Program { code, frame: SHORT, ..Program::default() }
+    }
+
+    /// The routine of a function.
+    #[inline(always)]
+    pub fn routine(&self, op: Op) -> Label {
+        self.functions[op.index()]
+    }
+
     pub fn is_function(&self, op: Op) -> bool {
-        self.functions[op.index()].is_some()
+        self.routine(op) != HALT
     }
 
     #[inline(always)]
@@ -88,7 +108,7 @@ impl Program {
             self.code.len(),
             self.operands.len(),
             self.constants.len(),
-            self.tables.len(),
+            self.cases.len(),
             self.picks.len(),
             self.subbags.len(),
             self.cursors.len(),
@@ -98,12 +118,12 @@ impl Program {
     }
 
     pub fn cut_back(&mut self, mark: &Mark) {
-        let [code, operands, constants, tables, picks, subbags, cursors, sites] = mark.lengths;
+        let [code, operands, constants, cases, picks, subbags, cursors, sites] = mark.lengths;
         self.code.truncate(code);
         self.fused.retain(|fused| (fused.start as usize) < code);
         self.operands.truncate(operands);
         self.constants.truncate(constants);
-        self.tables.truncate(tables);
+        self.cases.truncate(cases);
         self.picks.truncate(picks);
         self.subbags.truncate(subbags);
         self.cursors.truncate(cursors);

@@ -11,6 +11,8 @@ use super::id::Shape;
 use super::list::{MAX_WIDTH, TOO_WIDE};
 use super::{Head, Id, Store};
 use crate::{Op, Sort};
+use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// The most distinct elements that a multiset can have and be small.
@@ -23,8 +25,14 @@ pub(crate) type Entry = [Id; 2];
 
 impl Store {
     /// Any term as an opened multiset of `op`.
-    #[inline]
+    #[inline(always)]
     pub fn open_bag(&mut self, op: Op, bag: Id) -> Id {
+        let head = self.head(bag);
+        if head.op() == op && head.is(Shape::Entries) { bag } else { self.open_any_bag(op, bag) }
+    }
+
+    #[inline(never)]
+    fn open_any_bag(&mut self, op: Op, bag: Id) -> Id {
         let bag = self.unalias(bag);
         let head = self.head(bag);
         if head.op() == op {
@@ -62,18 +70,13 @@ impl Store {
     /// Takes entries out of an opened multiset that is known to have them.
     pub fn without(&mut self, opened: Id, taken: &[Entry]) -> Id {
         let mut words = std::mem::take(&mut self.buffer);
-        words.clear();
         let rest = match self.small_entries(opened) {
             None => self.without_large(opened, taken),
             Some(entries) => {
-                for &[element, mut count] in entries {
-                    for taken in taken.iter().filter(|taken| taken[0] == element) {
-                        count = Id::count(count.as_count() - taken[1].as_count());
-                    }
-                    if count != Id::ZERO {
-                        words.extend([element, count]);
-                    }
-                }
+                let copies = |element| {
+                    taken.iter().filter(|t| t[0] == element).map(|t| t[1].as_count()).sum()
+                };
+                self.copy_without(entries, copies, &mut words);
                 self.part_of(opened, words.as_chunks().0)
             }
         };
@@ -89,8 +92,8 @@ impl Store {
         if taken.len() <= 4 {
             return self.without(opened, taken);
         }
-        let (mut entries, mut taken) = (Vec::new(), taken.iter().peekable());
-        self.entries_into(opened, &mut entries);
+        let (mut entries, mut taken) =
+            (self.all_entries(opened).into_owned(), taken.iter().peekable());
         entries.retain_mut(|[element, count]| {
             if let Some(taken) = taken.next_if(|taken| taken[0] == *element) {
                 *count = Id::count(count.as_count() - taken[1].as_count());
@@ -102,8 +105,8 @@ impl Store {
 
     /// An opened multiset without the elements of a term, if it has them all.
     pub fn subtract(&mut self, op: Op, opened: Id, part: Id) -> Option<Id> {
-        let (part, mut taken) = (self.open_bag(op, part), Vec::new());
-        self.entries_into(part, &mut taken);
+        let part = self.open_bag(op, part);
+        let taken = self.all_entries(part).into_owned();
         let has_all =
             taken.iter().all(|&[element, n]| self.count_in(opened, element) >= n.as_count());
         has_all.then(|| self.without_sorted(opened, &taken))
@@ -119,13 +122,63 @@ impl Store {
         self.bag_of(head.op(), sort, entries)
     }
 
-    /// Replaces the contents of `out` with the entries of an opened multiset, in order.
-    pub fn entries_into(&self, opened: Id, out: &mut Vec<Entry>) {
+    /// The entries of an opened multiset, in order.
+    pub fn all_entries(&self, opened: Id) -> Cow<'_, [Entry]> {
+        if !self.head(opened).is(Shape::Overlay) {
+            return self.entries(opened).into();
+        }
+        let mut entries = Vec::new();
+        self.overlay_entries(opened, &mut entries);
+        entries.into()
+    }
+
+    /// An opened multiset without the elements `taken` and with the terms `added`, as a term.
+    ///
+    /// A small one that only gains elements is built in one pass, without the steps between.
+    pub fn exchange(&mut self, op: Op, opened: Id, taken: &[Id], added: &mut [Id]) -> Id {
+        let element_sort = self.signature.decl(op).ranks[0].domain[0];
+        let is_element =
+            |&id: &Id| self.op(id) != op && id != self.empty(op) && self.has_sort(id, element_sort);
+        let in_one_pass = self.ops[op.index()].closed
+            && !self.empty(op).is_shared()
+            && !self.is_large(opened)
+            && self.has_sort(opened, element_sort)
+            && added.iter().all(is_element);
+        if !in_one_pass {
+            let taken: SmallVec<[Entry; 4]> =
+                taken.iter().map(|&element| [element, Id::count(1)]).collect();
+            let rest = if taken.is_empty() { opened } else { self.without(opened, &taken) };
+            let rest = self.close_bag(op, rest);
+            return added.iter().fold(rest, |bag, &more| self.combine(op, bag, more));
+        }
+        added.iter_mut().for_each(|element| *element = self.intern(*element));
+        let mut words = std::mem::take(&mut self.buffer);
+        self.copy_without(
+            self.entries(opened),
+            |element| taken.iter().filter(|&&other| other == element).count(),
+            &mut words,
+        );
+        for &element in &*added {
+            let entries = words.as_chunks::<2>().0;
+            match self.search(entries, element) {
+                Ok(at) => words[2 * at + 1] = self.checked(words[2 * at + 1].as_count() + 1),
+                Err(at) => _ = words.splice(2 * at..2 * at, [element, Id::count(1)]),
+            }
+        }
+        let result = self.bag_of(op, element_sort, words.as_chunks().0);
+        self.buffer = words;
+        self.close_bag(op, result)
+    }
+
+    /// Replaces the contents of `out` with the entries, less `taken` copies of each element.
+    #[inline]
+    fn copy_without(&self, entries: &[Entry], taken: impl Fn(Id) -> usize, out: &mut Vec<Id>) {
         out.clear();
-        if self.head(opened).is(Shape::Overlay) {
-            self.overlay_entries(opened, out);
-        } else {
-            out.extend_from_slice(self.entries(opened));
+        for &[element, count] in entries {
+            let left = count.as_count() - taken(element);
+            if left > 0 {
+                out.extend_from_slice(&[element, Id::count(left)]);
+            }
         }
     }
 
@@ -199,8 +252,9 @@ impl Store {
         self.words(flat).as_chunks().0
     }
 
-    #[inline]
-    pub(super) fn small_entries(&self, bag: Id) -> Option<&[Entry]> {
+    /// The entries of an opened multiset, unless it is large.
+    #[inline(always)]
+    pub fn small_entries(&self, bag: Id) -> Option<&[Entry]> {
         let (head, words) = self.open(bag);
         let flat = head.is(Shape::Entries) || bag == Id::NONE;
         (flat && words.len() <= 2 * SMALL).then_some(words.as_chunks().0)
@@ -217,7 +271,7 @@ impl Store {
         if entries.len() > SMALL {
             return self.share(head, words);
         }
-        self.allocate(head, words.iter().copied())
+        self.allocate_slice(head, words)
     }
 
     /// Interning a term replaces its overlay by a new base, with new positions. A match in progress

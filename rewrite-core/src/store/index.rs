@@ -5,6 +5,7 @@ use super::overlay::Overlay;
 use super::{Id, Store};
 use crate::{Op, Sort};
 use foldhash::fast::FixedState;
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -114,20 +115,42 @@ impl Candidates<'_> {
 }
 
 impl Store {
-    /// The first entry of a small opened multiset from position `from` on that has operator `op`.
-    #[inline]
-    pub fn next_small(&self, opened: Id, op: Option<Op>, from: usize) -> Option<(usize, Entry)> {
-        self.next_with_op(self.entries(opened), op, from)
+    /// The first of some sorted entries from position `from` on that has `op` and passes `test`.
+    #[inline(always)]
+    pub fn find_entry(
+        &self,
+        entries: &[Entry],
+        op: Option<Op>,
+        from: usize,
+        test: impl Fn(Entry) -> bool,
+    ) -> Option<(usize, Entry)> {
+        let start = match op {
+            Some(op) if from == 0 && entries.len() > 4 => {
+                entries.partition_point(|entry| self.op(entry[0]) < op)
+            }
+            _ => from,
+        };
+        for (offset, &entry) in entries.get(start..)?.iter().enumerate() {
+            match op.map_or(Ordering::Equal, |op| self.op(entry[0]).cmp(&op)) {
+                Ordering::Equal if test(entry) => return Some((start + offset, entry)),
+                Ordering::Greater => break,
+                _ => {}
+            }
+        }
+        None
     }
 
-    /// The first entry of a large opened multiset from position `from` on that may pass `filter`.
-    pub fn next_large(
+    /// The first entry of an opened multiset from position `from` on that may pass `filter`.
+    pub fn next_entry(
         &mut self,
-        large: Id,
+        opened: Id,
         filter: &Filter,
         from: usize,
     ) -> Option<(usize, Entry)> {
-        let overlay = self.overlay(large);
+        if let Some(entries) = self.small_entries(opened) {
+            return self.find_entry(entries, filter.op, from, |_| true);
+        }
+        let overlay = self.overlay(opened);
         if let Some((position, count)) = self.next_in_base(&overlay, filter, from) {
             let element = self.entries(overlay.base)[position][0];
             *self.indexes.recent(element) = position as u32;
@@ -135,7 +158,8 @@ impl Store {
         }
         let skipped = self.entries(overlay.base).len();
         let extra = self.entries(overlay.extra);
-        let (at, entry) = self.next_with_op(extra, filter.op, from.saturating_sub(skipped))?;
+        let (at, entry) =
+            self.find_entry(extra, filter.op, from.saturating_sub(skipped), |_| true)?;
         Some((skipped + at, entry))
     }
 
@@ -166,13 +190,16 @@ impl Store {
         if self.entries(base).get(guess).is_some_and(|entry| entry[0] == element) {
             return Some(guess);
         }
-        let position = self.search(self.entries(base), element)?;
+        let position = self.search(self.entries(base), element).ok()?;
         *self.indexes.recent(element) = position as u32;
         Some(position)
     }
 
-    pub(super) fn search(&self, entries: &[Entry], element: Id) -> Option<usize> {
-        entries.binary_search_by(|entry| self.compare(entry[0], element)).ok()
+    pub(super) fn search(&self, entries: &[Entry], element: Id) -> Result<usize, usize> {
+        let key = self.key_bits(element);
+        entries.binary_search_by(|entry| {
+            self.key_bits(entry[0]).cmp(&key).then_with(|| self.compare(entry[0], element))
+        })
     }
 
     /// The sort of all elements of a base, if they have just one.
@@ -184,21 +211,6 @@ impl Store {
         let only = sorts.next().filter(|&first| sorts.all(|sort| sort == first));
         self.indexes.element_sorts.insert(base, only);
         only
-    }
-
-    #[inline]
-    fn next_with_op(
-        &self,
-        entries: &[Entry],
-        op: Option<Op>,
-        from: usize,
-    ) -> Option<(usize, Entry)> {
-        let Some(op) = op else { return Some((from, *entries.get(from)?)) };
-        let at = match from {
-            0 => entries.partition_point(|entry| self.op(entry[0]) < op),
-            _ => from,
-        };
-        entries.get(at).filter(|entry| self.op(entry[0]) == op).map(|&entry| (at, entry))
     }
 
     fn op_range(&self, entries: &[Entry], op: Option<Op>) -> Range<usize> {

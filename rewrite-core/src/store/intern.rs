@@ -3,6 +3,7 @@
 use super::id::Shape;
 use super::order::SortKey;
 use super::{Head, Id, Store, Theory};
+use crate::{Op, Sort};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -58,6 +59,16 @@ impl Store {
         if id.is_shared() { self.nodes[id.key()].size } else { 1 }
     }
 
+    /// A measure of the effort spent on interning so far.
+    pub fn nodes_interned(&self) -> u64 {
+        self.nodes_interned
+    }
+
+    /// One canonical id for several, which is no term.
+    pub fn tuple(&mut self, words: &[Id]) -> Id {
+        self.share(Head::new(Shape::Raw, Op::FALSE, Sort::BOOL, words.len()), words)
+    }
+
     fn intern_scratch(&mut self, root: Id) -> Id {
         let mut parents = SmallVec::<[Id; 8]>::new();
         let mut current = root;
@@ -87,8 +98,13 @@ impl Store {
     }
 
     /// The same term with all its arguments or entries in one node.
-    #[inline]
+    #[inline(always)]
     pub fn flatten(&mut self, id: Id) -> Id {
+        let is_flat = |head: Head| head.is(Shape::Args) || head.is(Shape::Entries);
+        if !id.is_scratch() || is_flat(self.head(id)) { id } else { self.flatten_scratch(id) }
+    }
+
+    fn flatten_scratch(&mut self, id: Id) -> Id {
         let id = self.unalias(id);
         let head = self.head(id);
         if head.is(Shape::Args) || head.is(Shape::Entries) {
@@ -103,6 +119,7 @@ impl Store {
 
     /// Shares a flat scratch node whose words are canonical.
     fn share_flat(&mut self, id: Id) -> Id {
+        self.nodes_interned += 1 + self.head(id).len() as u64 / 16;
         let (head, words) = self.open(id);
         let hash = hash_words(head, words);
         let shared = match self.find(hash, head, words) {
@@ -114,6 +131,7 @@ impl Store {
 
     /// The shared node with these canonical words.
     pub(super) fn share(&mut self, head: Head, words: &[Id]) -> Id {
+        self.nodes_interned += 1 + words.len() as u64 / 16;
         let hash = hash_words(head, words);
         let known = self.find(hash, head, words);
         known.unwrap_or_else(|| self.insert(hash, head, Body::Words(SmallVec::from_slice(words))))

@@ -50,6 +50,7 @@ pub(crate) struct Store {
     heap: collect::Heap,
     /// Canonical terms that live as long as the store: identities, and constants in code.
     pinned: Vec<Id>,
+    nodes_interned: u64,
     all_well_sorted: bool,
     too_large: Option<&'static str>,
 }
@@ -75,6 +76,8 @@ struct OpInfo {
     empty: Id,
     /// With a single rank, any two or more elements of a well-sorted term have that term's sort.
     single_rank: bool,
+    /// Its single rank has one sort throughout.
+    closed: bool,
 }
 
 impl Store {
@@ -90,6 +93,7 @@ impl Store {
             roots: Default::default(),
             heap: Default::default(),
             pinned: Vec::new(),
+            nodes_interned: 0,
             all_well_sorted: true,
             too_large: None,
         };
@@ -102,12 +106,14 @@ impl Store {
                 _ => Theory::Pair,
             };
             let negates = decl.builtin == Some(Builtin::Negate);
+            let closed = matches!(&decl.ranks[..], [rank] if rank.domain == [rank.range; 2]);
             let single_rank = decl.ranks.len() == 1;
             store.ops.push(OpInfo {
                 theory,
                 comm: decl.comm,
                 negates,
                 empty: Id::NONE,
+                closed,
                 single_rank,
             });
         }
@@ -258,12 +264,29 @@ impl Store {
         id
     }
 
+    #[inline(always)]
+    pub fn allocate_short<const N: usize>(&mut self, head: Head, words: [Id; N]) -> Id {
+        let id = Id::scratch(self.scratch.len());
+        let mut node = [Id(head.0); 3];
+        node[1..=N].copy_from_slice(&words);
+        self.scratch.extend_from_slice(&node[..=N]);
+        id
+    }
+
+    #[inline]
+    fn allocate_slice(&mut self, head: Head, words: &[Id]) -> Id {
+        let id = Id::scratch(self.scratch.len());
+        self.scratch.push(Id(head.0));
+        self.scratch.extend_from_slice(words);
+        id
+    }
+
     /// A scratch node that is no term, or [`Id::NONE`] if there are no words.
     pub fn raw(&mut self, words: &[Id]) -> Id {
         if words.is_empty() {
             return Id::NONE;
         }
-        self.allocate(Head::new(Shape::Raw, Op(0), Sort(0), words.len()), words.iter().copied())
+        self.allocate_slice(Head::new(Shape::Raw, Op(0), Sort(0), words.len()), words)
     }
 
     pub fn pinned(&self) -> usize {

@@ -1,0 +1,184 @@
+//! Remembers the results of calls, for just those functions where that pays.
+//!
+//! Equations are pure, so a call with the same canonical arguments has the same result. But making
+//! arguments canonical costs more than most calls do. Each function therefore has an account: hits
+//! pay in the work that they saved, look-ups draw their cost, and an empty account turns the
+//! function's memo off. Each time the total work doubles, all functions get a small allowance to
+//! try again, so a program that never repeats a call loses a few percent at most.
+
+use super::{Frame, Machine};
+use crate::Op;
+use crate::program::{Label, Program, REMEMBER, RETURN};
+use crate::store::Id;
+use std::hash::BuildHasher;
+
+/// Costs are in units of work, of which a plain call is one.
+const LOOKUP_COST: i64 = 8;
+const STORE_COST: i64 = 8;
+const COST_PER_NODE: i64 = 4;
+const FIRST_TRIAL: u64 = 20_000;
+/// The parts of all work so far that one function, and that all together, may lose in a trial.
+const OWN_SHARE: u64 = 100;
+const TOTAL_SHARE: u64 = 25;
+/// So many calls that were each too short to be worth remembering end a function's trial.
+const SHORT_CALLS: u32 = 24;
+const MAX_SLOTS: usize = 1 << 17;
+const KEY_ARGS: usize = 4;
+
+#[derive(Clone, Default)]
+pub(super) struct Memo {
+    /// A cache: a new result replaces the one in its slot.
+    slots: Vec<Option<Slot>>,
+    stored: usize,
+    /// The calls that missed and have yet to return, each with the time at which it began.
+    pending: Vec<(Key, u64)>,
+    accounts: Vec<Account>,
+    /// What all accounts together may still lose in this trial.
+    shared_allowance: i64,
+    own_allowance: i64,
+    last_trial: u64,
+    /// The work that hits have saved. With the work done, it is the time that costs are taken from.
+    saved: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    op: Op,
+    args: [Id; KEY_ARGS],
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    key: Key,
+    result: Id,
+    cost: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Account {
+    balance: i64,
+    short_calls: u32,
+}
+
+impl Memo {
+    /// The terms that it refers to, which are all canonical.
+    pub fn terms(&self) -> impl Iterator<Item = Id> {
+        let stored = self
+            .slots
+            .iter()
+            .flatten()
+            .flat_map(|slot| slot.key.args.into_iter().chain([slot.result]));
+        stored.chain(self.pending.iter().flat_map(|(key, _)| key.args))
+    }
+
+    pub fn forget(&mut self) {
+        (self.slots, self.stored) = (Vec::new(), 0);
+    }
+
+    /// The number of calls that wait for their result.
+    pub fn depth(&self) -> usize {
+        self.pending.len()
+    }
+
+    pub fn unwind(&mut self, depth: usize) {
+        self.pending.truncate(depth);
+    }
+
+    fn index(&self, key: &Key) -> usize {
+        foldhash::fast::FixedState::default().hash_one(key) as usize
+            & self.slots.len().wrapping_sub(1)
+    }
+
+    fn store(&mut self, slot: Slot) {
+        if self.stored >= self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
+            let larger = vec![None; (4 * self.slots.len()).clamp(512, MAX_SLOTS)];
+            self.stored = 0;
+            std::mem::replace(&mut self.slots, larger)
+                .into_iter()
+                .flatten()
+                .for_each(|old| self.store(old));
+        }
+        let index = self.index(&slot.key);
+        self.slots[index] = Some(slot);
+        self.stored += 1;
+    }
+}
+
+impl Machine {
+    /// Starts a trial if it is time for one.
+    pub(super) fn review_memo(&mut self, program: &Program) {
+        let memo = &mut self.memo;
+        if self.work < FIRST_TRIAL.max(2 * memo.last_trial) {
+            return;
+        }
+        memo.last_trial = self.work;
+        memo.own_allowance = (self.work / OWN_SHARE) as i64;
+        memo.shared_allowance = (self.work / TOTAL_SHARE) as i64;
+        memo.accounts.resize(self.entries.len(), Account::default());
+        for &op in &program.memoizable {
+            let balance = memo.accounts[op.index()].balance.max(0);
+            memo.accounts[op.index()] = Account { balance, short_calls: 0 };
+            self.entries[op.index()] = program.routine(op) - 1;
+        }
+    }
+
+    /// Looks up the call whose frame starts at `base`, and says where to go on.
+    pub(super) fn recall(&mut self, program: &Program, op: Op, base: usize) -> Label {
+        let interned = self.store.nodes_interned();
+        let inputs = &mut self.registers[base..][..self.store.signature().decl(op).arity()];
+        inputs.iter_mut().for_each(|arg| *arg = self.store.intern(*arg));
+        let mut key = Key { op, args: [Id::ZERO; KEY_ARGS] };
+        key.args.iter_mut().zip(&*inputs).for_each(|(slot, &arg)| *slot = arg);
+        if inputs.len() > KEY_ARGS {
+            key.args[KEY_ARGS - 1] = self.store.tuple(&inputs[KEY_ARGS - 1..]);
+        }
+        let cost = LOOKUP_COST + COST_PER_NODE * (self.store.nodes_interned() - interned) as i64;
+        let found = self.memo.slots.get(self.memo.index(&key)).copied().flatten();
+        if let Some(slot) = found.filter(|slot| slot.key == key) {
+            self.memo.saved = self.memo.saved.wrapping_add(slot.cost.into());
+            self.settle_account(program, op, i64::from(slot.cost) - cost);
+            self.registers[base] = slot.result;
+            return RETURN;
+        }
+        self.settle_account(program, op, -cost - STORE_COST);
+        self.memo.pending.push((key, self.work.wrapping_add(self.memo.saved)));
+        let site = self.frames.last().map_or(RETURN, |frame| frame.site);
+        self.frames.push(Frame { return_to: REMEMBER, site, base });
+        program.routine(op)
+    }
+
+    /// Stores the result of the call that last missed, which is in register `base`.
+    pub(super) fn remember_result(&mut self, program: &Program, base: usize) {
+        let (key, start) = self.memo.pending.pop().expect("a call missed");
+        let cost = self.work.wrapping_add(self.memo.saved).wrapping_sub(start);
+        let account = &mut self.memo.accounts[key.op.index()];
+        account.short_calls = if cost > LOOKUP_COST as u64 { 0 } else { account.short_calls + 1 };
+        if account.short_calls >= SHORT_CALLS && account.balance < 0 {
+            self.entries[key.op.index()] = program.routine(key.op);
+        }
+        if account.short_calls > 0 || self.entries[key.op.index()] == program.routine(key.op) {
+            return;
+        }
+        let interned = self.store.nodes_interned();
+        let result = self.store.intern(self.registers[base]);
+        self.registers[base] = result;
+        self.settle_account(
+            program,
+            key.op,
+            -COST_PER_NODE * (self.store.nodes_interned() - interned) as i64,
+        );
+        self.memo.store(Slot { key, result, cost: cost.try_into().unwrap_or(u32::MAX) });
+    }
+
+    fn settle_account(&mut self, program: &Program, op: Op, gain: i64) {
+        let Memo { accounts, shared_allowance, own_allowance, .. } = &mut self.memo;
+        let balance = &mut accounts[op.index()].balance;
+        let debt = (-*balance).max(0);
+        // What a function saved long ago must not keep its memo on for ever.
+        *balance = (*balance + gain).min(self.work as i64);
+        *shared_allowance -= (-*balance).max(0) - debt;
+        if *balance < -*own_allowance || (*balance < 0 && *shared_allowance < 0) {
+            self.entries[op.index()] = program.routine(op);
+        }
+    }
+}
