@@ -142,8 +142,11 @@ fn an_interrupt_reports_what_was_learned() {
     assert!(log.by_ref().lines().any(|line| line.unwrap().contains("load")));
     let signal = format!("kill -INT {}", child.id());
     assert!(std::process::Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    // The log is read first, or the search could fill its pipe and wait for ever.
+    let mut stderr = String::new();
+    log.read_to_string(&mut stderr).unwrap();
     let mut run = Run::from(child.wait_with_output().unwrap());
-    log.read_to_string(&mut run.stderr).unwrap();
+    run.stderr = stderr;
     assert_eq!(run.exits(3).complains("interrupted").json()["complete"], false);
 }
 

@@ -166,11 +166,22 @@ impl Emitter<'_, '_> {
             _ => None,
         };
         let at_most_one = !analysis.width(node, op).many;
+        let at_least_one = !analysis.width(node, op).none;
         let only_largest = goal.patterns.is_empty() && !at_most_one;
         let halves = matches!(goal.patterns[..], [other] if !analysis.width(other, op).none);
         let (bag, dst) = (self.remove_taken(goal), self.start_choice(3));
         let spec = self.asm.program.subbags.len() as u32;
-        let subbag = SubbagSpec { op, bag, times, sorts, at_most_one, only_largest, halves, dst };
+        let subbag = SubbagSpec {
+            op,
+            bag,
+            times,
+            sorts,
+            at_most_one,
+            at_least_one,
+            only_largest,
+            halves,
+            dst,
+        };
         self.asm.program.subbags.push(subbag);
         self.asm.choose(Action::Subbag { spec });
         goal.bag = dst + 1;

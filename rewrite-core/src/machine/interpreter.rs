@@ -38,7 +38,23 @@ impl Machine {
         let mut registers = &mut stack[base..];
 
         let pause = loop {
-            let (here, instruction) = (next, &code[next as usize]);
+            // Most instructions are switches. Their own loop spares them the jump by opcode.
+            let mut instruction = &code[next as usize];
+            while let Action::Switch { src, dst, first, cases } = instruction.action {
+                let (head, args) = store.open(registers[src as usize]);
+                let case = head.op().0.wrapping_sub(first.0);
+                next = instruction.target;
+                if case < cases.len && program.cases[(cases.start + case) as usize] != next {
+                    next = program.cases[(cases.start + case) as usize];
+                    unpack(registers, dst, args);
+                }
+                instruction = &code[next as usize];
+            }
+            if store.all_well_sorted() && matches!(instruction.action, Action::JumpIfWellSorted) {
+                next = instruction.target;
+                instruction = &code[next as usize];
+            }
+            let here = next;
             let values = Values { registers, program };
             let reg = |reg: Reg| values.registers[reg as usize];
             next += 1;
@@ -123,16 +139,9 @@ impl Machine {
                 }
                 Action::Move { src, dst } => give!(dst, values.get(src)),
 
-                Action::Switch { src, dst, first, cases } => {
-                    let (head, args) = store.open(reg(src));
-                    let case = head.op().0.wrapping_sub(first.0);
-                    if case < cases.len {
-                        next = program.cases[(cases.start + case) as usize];
-                        if next != instruction.target {
-                            unpack(registers, dst, args);
-                        }
-                        continue;
-                    }
+                Action::Switch { .. } => {
+                    next = here;
+                    continue;
                 }
                 Action::Unpack { op, src, dst } => {
                     let (head, args) = store.open(reg(src));
@@ -310,17 +319,23 @@ impl Machine {
     }
 }
 
-/// Most operators have so few arguments that a call to `memcpy` would cost more than the copy.
+/// Most operators have so few arguments that a loop or a jump by their number would cost more than
+/// the copy. Up to four are copied from both ends, some twice.
 #[inline(always)]
 fn unpack(registers: &mut [Id], dst: Reg, args: &[Id]) {
     let dst = dst as usize;
-    match *args {
-        [] => {}
-        [a] => registers[dst] = a,
-        [a, b] => registers[dst..][..2].copy_from_slice(&[a, b]),
-        [a, b, c] => registers[dst..][..3].copy_from_slice(&[a, b, c]),
-        [a, b, c, d] => registers[dst..][..4].copy_from_slice(&[a, b, c, d]),
-        _ => registers[dst..][..args.len()].copy_from_slice(args),
+    if let [first, .., last] = *args {
+        registers[dst] = first;
+        registers[dst + args.len() - 1] = last;
+        if args.len() > 2 {
+            registers[dst + 1] = args[1];
+            registers[dst + args.len() - 2] = args[args.len() - 2];
+        }
+        if args.len() > 4 {
+            registers[dst..][..args.len()].copy_from_slice(args);
+        }
+    } else if let [only] = *args {
+        registers[dst] = only;
     }
 }
 

@@ -39,6 +39,9 @@ impl Chooser {
                 return false;
             }
         }
+        if spec.at_least_one && digits.is_empty() {
+            return false;
+        }
         let entries = |times: usize| -> Vec<Entry> {
             let chosen = digits.iter().filter(|digit| digit.now > 0);
             chosen.map(|digit| [digit.element, Id::count(digit.now * times)]).collect()

@@ -318,6 +318,7 @@ pub(crate) struct SubbagSpec {
     /// The sorts of the elements that can be in the part, unless all can.
     pub sorts: Option<Vec<Sort>>,
     pub at_most_one: bool,
+    pub at_least_one: bool,
     /// Nothing else could take what is left, so only the largest part is worth a try.
     pub only_largest: bool,
     /// Starts with half of the elements instead of all. An equation that recurses on both sides of

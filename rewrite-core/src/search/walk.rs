@@ -42,9 +42,9 @@ impl Engine {
         seed: u64,
     ) -> Result<Option<Step>, Error> {
         let mut random = fastrand::Rng::with_seed(seed);
-        self.machine.random = Some(random.fork());
+        self.machine.chooser.random = Some(random.fork());
         let found = (0..ATTEMPTS).find_map(|_| self.attempt(term, states).transpose());
-        self.machine.random = None;
+        self.machine.chooser.random = None;
         match found {
             Some(step) => step.map(Some),
             None => Ok(random.choice(self.next_states(term, states)?)),
@@ -71,9 +71,9 @@ impl Engine {
         if !step.is_some_and(|(rule, _)| self.program.any_match[rule.index()]) {
             return Ok(step);
         }
-        let random = self.machine.random.take();
+        let random = self.machine.chooser.random.take();
         let step = self.machine.step(&self.program, self.machine.register(0));
-        self.machine.random = random;
+        self.machine.chooser.random = random;
         step
     }
 }

@@ -136,21 +136,16 @@ impl Store {
     ///
     /// A small one that only gains elements is built in one pass, without the steps between.
     pub fn exchange(&mut self, op: Op, opened: Id, taken: &[Id], added: &mut [Id]) -> Id {
-        let element_sort = self.signature.decl(op).ranks[0].domain[0];
-        let is_element =
-            |&id: &Id| self.op(id) != op && id != self.empty(op) && self.has_sort(id, element_sort);
-        let in_one_pass = self.ops[op.index()].closed
-            && !self.empty(op).is_shared()
-            && !self.is_large(opened)
-            && self.has_sort(opened, element_sort)
-            && added.iter().all(is_element);
-        if !in_one_pass {
+        let is_element = |&id: &Id| self.op(id) != op && id != self.empty(op) && id != Id::NONE;
+        let in_one_pass =
+            !self.empty(op).is_shared() && !self.is_large(opened) && added.iter().all(is_element);
+        let Some(sort) = self.sort_of_any(op).filter(|_| in_one_pass) else {
             let taken: SmallVec<[Entry; 4]> =
                 taken.iter().map(|&element| [element, Id::count(1)]).collect();
             let rest = if taken.is_empty() { opened } else { self.without(opened, &taken) };
             let rest = self.close_bag(op, rest);
             return added.iter().fold(rest, |bag, &more| self.combine(op, bag, more));
-        }
+        };
         added.iter_mut().for_each(|element| *element = self.intern(*element));
         let mut words = std::mem::take(&mut self.buffer);
         self.copy_without(
@@ -165,7 +160,7 @@ impl Store {
                 Err(at) => _ = words.splice(2 * at..2 * at, [element, Id::count(1)]),
             }
         }
-        let result = self.bag_of(op, element_sort, words.as_chunks().0);
+        let result = self.bag_of(op, sort, words.as_chunks().0);
         self.buffer = words;
         self.close_bag(op, result)
     }
@@ -206,7 +201,7 @@ impl Store {
 
     /// Unites two multisets that are not empty.
     pub(super) fn union(&mut self, op: Op, left: Id, right: Id) -> Id {
-        let sort = self.least_sort(op, [self.sort(left), self.sort(right)]);
+        let sort = self.sort_of_pair(op, left, right);
         let [left, right] = [left, right].map(|id| match self.op(id) == op {
             true => self.unalias(id),
             false => self.intern(id),
@@ -354,6 +349,9 @@ impl Store {
 
     /// The sort of a multiset that is not empty. Copies are doubled up, as sorts are associative.
     pub(super) fn bag_sort(&self, op: Op, entries: &[Entry]) -> Sort {
+        if let Some(sort) = self.sort_of_any(op).filter(|_| entries.len() > 1) {
+            return sort;
+        }
         let mut total = None;
         for &[element, count] in entries {
             let (mut power, mut count) = (self.sort(element), count.as_count());

@@ -132,6 +132,7 @@ impl Store {
             }
             std::mem::take(&mut node.marked)
         });
+        self.codes.clear();
         self.indexes.retain(|bag| self.nodes.contains_key(bag.key()));
     }
 }

@@ -125,7 +125,7 @@ impl Store {
         test: impl Fn(Entry) -> bool,
     ) -> Option<(usize, Entry)> {
         let start = match op {
-            Some(op) if from == 0 && entries.len() > 4 => {
+            Some(op) if from == 0 && entries.len() > 2 * FEW => {
                 entries.partition_point(|entry| self.op(entry[0]) < op)
             }
             _ => from,

@@ -89,7 +89,7 @@ impl Store {
             self.overflow(TOO_WIDE);
             return left;
         }
-        let sort = self.least_sort(op, [self.sort(left), self.sort(right)]);
+        let sort = self.sort_of_pair(op, left, right);
         let head = self.new_head(Shape::Join, op, sort, 3);
         self.allocate(head, [left, right, Id::count(len)])
     }

@@ -28,7 +28,7 @@ pub(crate) use index::{Filter, Path, Step};
 pub(crate) use roots::Root;
 
 use crate::signature::Builtin;
-use crate::{Expr, ExprKind, Op, Signature, Sort};
+use crate::{Expr, ExprKind, Op, Rank, Signature, Sort};
 use hashbrown::HashTable;
 use id::Shape;
 use intern::Node;
@@ -46,6 +46,7 @@ pub(crate) struct Store {
     /// Room for the words of a node while it is put together.
     buffer: Vec<Id>,
     indexes: index::Indexes,
+    codes: codec::Codes,
     roots: roots::Roots,
     heap: collect::Heap,
     /// Canonical terms that live as long as the store: identities, and constants in code.
@@ -76,8 +77,8 @@ struct OpInfo {
     empty: Id,
     /// With a single rank, any two or more elements of a well-sorted term have that term's sort.
     single_rank: bool,
-    /// Its single rank has one sort throughout.
-    closed: bool,
+    /// The sort that every well-sorted term of the kind has, if the single rank has only that.
+    top: Option<Sort>,
 }
 
 impl Store {
@@ -90,6 +91,7 @@ impl Store {
             scratch: Vec::new(),
             buffer: Vec::new(),
             indexes: Default::default(),
+            codes: Default::default(),
             roots: Default::default(),
             heap: Default::default(),
             pinned: Vec::new(),
@@ -106,14 +108,17 @@ impl Store {
                 _ => Theory::Pair,
             };
             let negates = decl.builtin == Some(Builtin::Negate);
-            let closed = matches!(&decl.ranks[..], [rank] if rank.domain == [rank.range; 2]);
+            let Rank { ref domain, range } = decl.ranks[0];
+            let is_closed =
+                decl.ranks.len() == 1 && domain == &[range; 2] && !signature.is_kind(range);
+            let top = (is_closed && signature.is_top(range)).then_some(range);
             let single_rank = decl.ranks.len() == 1;
             store.ops.push(OpInfo {
                 theory,
                 comm: decl.comm,
                 negates,
                 empty: Id::NONE,
-                closed,
+                top,
                 single_rank,
             });
         }
@@ -344,6 +349,18 @@ impl Store {
     fn new_head(&mut self, shape: Shape, op: Op, sort: Sort, len: usize) -> Head {
         self.all_well_sorted &= !self.signature.is_kind(sort);
         Head::new(shape, op, sort, len)
+    }
+
+    /// The sort of every application of `op`, if that is known without a look at the arguments.
+    #[inline]
+    fn sort_of_any(&self, op: Op) -> Option<Sort> {
+        self.ops[op.index()].top.filter(|_| self.all_well_sorted)
+    }
+
+    #[inline]
+    fn sort_of_pair(&self, op: Op, left: Id, right: Id) -> Sort {
+        self.sort_of_any(op)
+            .unwrap_or_else(|| self.least_sort(op, [self.sort(left), self.sort(right)]))
     }
 
     /// The sort of any two or more elements of `whole`, if that is known without a look at them.

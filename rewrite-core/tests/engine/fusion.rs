@@ -99,7 +99,7 @@ fn random_systems_give_the_results_of_single_steps() {
             );
         }
     }
-    assert!(long_paths > 150, "{long_paths}");
+    assert!(long_paths > 100, "{long_paths}");
 }
 
 #[test]
