@@ -21,6 +21,35 @@ fn diagnostics() {
     });
 }
 
+/// These inputs are too large to keep, or are not in the file, so only the messages are shown.
+#[test]
+fn diagnostics_of_limits_and_arguments() {
+    let chain = |link: fn(usize) -> String, links| (1..=links).map(link).collect::<String>();
+    let loops = "exists once[f(_)] . ".repeat(300);
+    let in_the_file = [
+        format!("query q = f({})", "9".repeat(10_001)),
+        format!("condition c = {}true", "not ".repeat(10_001)),
+        format!("condition c = {loops}{loops}true"),
+        format!("condition c = {loops}true condition d = {loops}c"),
+        chain(|n| format!("condition c{n} = c{0} or c{0} ", n - 1), 30),
+        chain(|n| format!("condition c{n} = {}c{} ", "not ".repeat(6_000), n - 1), 3),
+        format!("view W = project(f{})", ", $1".repeat(501)),
+    ];
+    let model =
+        |rest: &str| Model::new(format!("fact f(Nat) condition c0 = true view V0 = f {rest}"));
+    let mut documents = Vec::from(in_the_file.map(|rest| model(&rest).json("check", &[], 2)));
+    for arguments in [&["none"][..], &["open"], &["--schema", "none"], &["-e", "f(1) f(2)"]] {
+        documents.push(model("query open(x: Nat) = f(x)").json("rules", arguments, 2));
+    }
+    documents.push(Model::new("").json("rules", &["none"], 2));
+    let shown = documents.iter().map(|document| {
+        let [message, hint] =
+            ["message", "hint"].map(|key| document["errors"][0][key].as_str().unwrap());
+        format!("{message}\n  hint: {hint}\n")
+    });
+    insta::assert_snapshot!(shown.collect::<String>());
+}
+
 #[test]
 fn with_json_an_error_is_a_document_too() {
     let model = Model::new("fact f(Nat)\nquery q = f(x)");

@@ -91,6 +91,18 @@ fn expansion_has_limits() {
         check(5, link).exits(0);
         check(100, link).exits(2).complains("500000 symbols");
     }
+    check(13, |n| match n {
+        13 => format!("view Wide = project(V12{})", ", $1".repeat(400)),
+        _ => format!("view V{n} = union(V{0}, V{0})\n", n - 1),
+    })
+    .exits(2)
+    .complains("500000 symbols");
+    check(8, |n| match n {
+        1 => format!("condition c1 = {{\"\" = \"{}\"}}", "x".repeat(1 << 20)),
+        _ => format!("condition c{n} = c{0} or c{0}\n", n - 1),
+    })
+    .exits(2)
+    .complains("500000 symbols");
     check(12, |n| format!("view V{n} = product(V{0}, V{0})\n", n - 1)).exits(2).complains("500");
     check(3, |n| format!("condition c{n} = {}c{}\n", "not ".repeat(6_000), n - 1))
         .exits(2)

@@ -13,6 +13,9 @@ use crate::model::{
 };
 use crate::{Diagnostic, limits};
 
+/// A long literal or name is copied whole, so it counts as several symbols.
+const BYTES_PER_SYMBOL: usize = 32;
+
 /// One use of an item.
 pub struct Expansion<'a> {
     vocabulary: &'a Vocabulary,
@@ -126,6 +129,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn bind(&mut self, variable: &Variable, pattern: &mut Pattern) -> Term {
+        self.budget.spend(variable.name.as_ref().map_or(0, String::len) / BYTES_PER_SYMBOL);
         pattern.binds.push(variable.clone());
         self.in_scope += 1;
         Term { kind: TermKind::Variable(self.in_scope - 1), span: variable.span }
@@ -186,6 +190,11 @@ impl<'a> Budget<'a> {
         ))
     }
 
+    /// Pays for more symbols. The next [`enter`](Self::enter) finds out if they were too many.
+    pub fn spend(&mut self, symbols: usize) {
+        *self.spent += symbols;
+    }
+
     pub fn leave(&mut self) {
         self.depth -= 1;
     }
@@ -196,6 +205,11 @@ impl<'a> Budget<'a> {
 
     /// A copy of `term` with `values` in the places of the first variables.
     pub fn substitute(&mut self, term: &Term, values: &[Term]) -> Result<Term> {
+        match &term.kind {
+            TermKind::Text(text) => self.spend(text.len() / BYTES_PER_SYMBOL),
+            TermKind::Integer(value) => self.spend(value.bits() as usize / 8 / BYTES_PER_SYMBOL),
+            _ => {}
+        }
         self.enter(0)?;
         let mut arguments = || -> Result<_> {
             term.arguments().iter().map(|argument| self.substitute(argument, values)).collect()

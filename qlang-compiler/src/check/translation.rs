@@ -37,6 +37,11 @@ type Then<'a, T> = &'a dyn Fn(Vec<Term>, usize, &mut Budget) -> Result<T>;
 fn rows<T: Target>(of: &Relation, outer: usize, budget: &mut Budget, then: Then<T>) -> Result<T> {
     budget.enter(outer + of.columns.len())?;
     let span = of.span;
+    let then = |row: Vec<Term>, in_scope, budget: &mut Budget| {
+        budget.spend(row.len() + in_scope);
+        then(row, in_scope, budget)
+    };
+    let then: Then<T> = &then;
     let translated = match &of.operation {
         &Operation::Stored(op) => {
             let in_scope = outer + of.columns.len();
@@ -60,10 +65,7 @@ fn rows<T: Target>(of: &Relation, outer: usize, budget: &mut Budget, then: Then<
             then(kept.iter().map(|&column| row[column].clone()).collect(), n, budget)
         })?,
         Operation::Select(operand, test) => rows(operand, outer, budget, &|row, n, budget| {
-            budget.enter(n)?;
-            let selected = T::test(budget.substitute(test, &row)?, then(row, n, budget)?, span);
-            budget.leave();
-            Ok(selected)
+            Ok(T::test(budget.substitute(test, &row)?, then(row, n, budget)?, span))
         })?,
         Operation::Union(left, right) => {
             T::union(rows(left, outer, budget, then)?, rows(right, outer, budget, then)?, span)

@@ -107,6 +107,11 @@ pub fn racing_variables(body: &Query, taken: &[&Term], vocabulary: &Vocabulary) 
     };
     let mut body = body;
     loop {
+        while let QueryKind::Guard(test, guarded) = &body.kind
+            && !races(&Footprint::of_condition(test))
+        {
+            body = guarded;
+        }
         let parts = sequence(body).into_iter().map(|part| (part, Footprint::of_query(part)));
         let racing: Vec<_> = parts.filter(|(_, footprint)| races(footprint)).collect();
         match &racing[..] {

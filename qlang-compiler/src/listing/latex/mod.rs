@@ -12,20 +12,19 @@ use self::math::Math;
 use super::{ListedRule, Listing, groups};
 use crate::schemas::PartId;
 
-const PREAMBLE: &str = r##"\documentclass{article}
+const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=18mm]{geometry}
 \usepackage{amsmath,amssymb}
-% A character that pdfLaTeX may have no glyph for. With LuaLaTeX and a font that has it,
-% make this \symbol{"#1}.
+% A character that pdfLaTeX may have no glyph for.
 \newcommand{\unicode}[1]{\textup{\scriptsize$\langle$U+#1$\rangle$}}
 \newcommand{\sep}{,\allowbreak}
 \newcommand{\qpart}[1]{\par\medbreak\noindent$#1$\par\nobreak\smallskip}
 \newcommand{\qrule}[3]{\par\noindent\hangindent=13em
   \makebox[13em][l]{\quad$#1$\hfill\texttt{\footnotesize#2}\quad}$#3$\par\smallskip}
-\newcommand{\rewrites}{$\\$\Rightarrow}
+\newcommand{\rewrites}{$\newline$\Rightarrow}
 \raggedright
 \begin{document}
-"##;
+";
 
 impl Listing<'_> {
     /// A whole document, for pdfLaTeX with the packages `geometry`, `amsmath` and `amssymb`.

@@ -6,7 +6,7 @@ use super::Writer;
 use super::builtin::{self, Form};
 use crate::{Expr, ExprKind, Op};
 
-/// Maude parses a long infix chain slowly, so one with more arguments is written as `_o_(a, b, …)`.
+/// An infix chain with more arguments than this has one on each line.
 const LONGEST_CHAIN: usize = 32;
 
 /// What is still to be written.
@@ -87,8 +87,8 @@ impl<'a> Writer<'a> {
                 let name = self.names.op(op);
                 match name.strip_prefix('_').and_then(|rest| rest.strip_suffix('_')) {
                     _ if count == 0 => (owned(&[name]), false),
-                    _ if count > LONGEST_CHAIN => {
-                        (chain(format!("{name}("), ",\n      ", ")"), false)
+                    Some(symbol) if count > LONGEST_CHAIN => {
+                        (chain(String::new(), &format!("\n    {symbol} "), ""), true)
                     }
                     Some("") => (chain(String::new(), " ", ""), true),
                     Some(symbol) => (chain(String::new(), &format!(" {symbol} "), ""), true),
