@@ -1,7 +1,8 @@
 //! Order-sorted term rewriting modulo associativity, commutativity and identity.
 //!
 //! Declare a [`Signature`], write [`Equation`]s and [`Rule`]s over it in a [`System`], and give
-//! that to an [`Engine`], which normalises terms, takes steps and searches.
+//! that to an [`Engine`], which normalises terms, takes steps and searches. The [`tutorial`]
+//! shows more.
 //!
 //! ```
 //! use rewrite_core::{Engine, Expr, Op, OpDecl, Rule, Signature, Sort, System};
@@ -38,9 +39,12 @@ mod signature;
 mod store;
 mod symmetry;
 mod syntax;
+#[cfg(any(doc, doctest))]
+pub mod tutorial;
 
 pub use engine::{
-    Args, Engine, Limits, Matches, Monitor, NormalForms, Run, Step, Substitution, Term, TermRef,
+    Args, Engine, Limits, Matches, Monitor, NormalForms, Run, Stack, Step, Substitution, Term,
+    TermRef,
 };
 pub use error::{Error, Limit};
 pub use machine::Value;

@@ -76,30 +76,24 @@ impl Program<'_> {
 
     fn database(&self, engine: &mut Engine) -> Result<Term, Error> {
         let data = &self.built.data;
-        let mut facts = vec![(engine.apply(data.choice, [])?, 1)];
-        let mut values = Vec::new();
+        let mut stack = engine.stack();
+        stack.apply(data.choice, 0)?;
+        stack.gather(1)?;
         for cell in self.model.database.cells() {
-            let value = match cell {
-                Cell::Bool(value) => boolean(engine, *value)?,
-                Cell::Integer(value) => engine.int(*value),
-                Cell::Text(text) => engine.string(text),
-                Cell::Nominal(sort, number) => self.nominal_value(engine, *sort, *number)?,
-                Cell::Computed(term) => engine.term(&data.ground(term))?,
-                Cell::Apply(operator, count) => {
-                    let first = values.len() - count;
-                    let term = engine.apply(data.op(*operator), &values[first..])?;
-                    values.truncate(first);
-                    term
+            match cell {
+                Cell::Bool(value) => stack.apply(if *value { Op::TRUE } else { Op::FALSE }, 0)?,
+                Cell::Integer(value) => stack.int(*value),
+                Cell::Text(text) => stack.string(text),
+                Cell::Nominal(sort, number) => {
+                    stack.int(*number);
+                    stack.apply(data.nominal[sort], 1)?;
                 }
-                Cell::Copies(copies) => {
-                    facts.extend(values.pop().map(|fact| (fact, u64::from(*copies))));
-                    continue;
-                }
-            };
-            values.push(value);
+                Cell::Computed(term) => stack.expr(&data.ground(term))?,
+                Cell::Apply(operator, count) => stack.apply(data.op(*operator), *count)?,
+                Cell::Copies(copies) => stack.gather((*copies).into())?,
+            }
         }
-        let facts = facts.iter().map(|(fact, copies)| (fact, *copies));
-        engine.multiset(self.built.machine.facts.join, facts)
+        stack.into_multiset(self.built.machine.facts.join)
     }
 
     fn nominal_value(&self, engine: &mut Engine, sort: SortId, number: u64) -> Result<Term, Error> {

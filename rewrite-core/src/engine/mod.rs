@@ -3,16 +3,18 @@
 mod limits;
 mod matches;
 mod rewriting;
+mod stack;
 mod term;
 
 pub use limits::{Limits, Monitor};
 pub use matches::{Matches, Substitution};
 pub use rewriting::{NormalForms, Run, Step};
+pub use stack::Stack;
 pub use term::{Args, Term, TermRef};
 
 use crate::machine::Machine;
 use crate::program::{Mark, Program};
-use crate::store::{Id, Store, Theory};
+use crate::store::{Id, Store};
 use crate::{Error, Expr, Op, Signature, System, compile};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
@@ -79,7 +81,7 @@ impl Engine {
         term
     }
 
-    /// The normal form of an operator applied to terms. This is the fast way to build many.
+    /// The normal form of an operator applied to terms.
     pub fn apply<'t>(
         &mut self,
         op: Op,
@@ -99,21 +101,12 @@ impl Engine {
         op: Op,
         elements: impl IntoIterator<Item = (&'t Term, u64)>,
     ) -> Result<Term, Error> {
-        let counted = elements.into_iter().filter(|&(_, count)| count > 0);
-        let entry =
-            |(term, count)| Ok((self.id(term)?, usize::try_from(count).unwrap_or(usize::MAX)));
-        let entries = counted.map(entry).collect::<Result<Vec<_>, Error>>()?;
-        self.machine.check_application(op, entries.iter().map(|&(element, _)| element))?;
-        if self.machine.store.theory(op) != Theory::Bag {
-            let name = self.signature().decl(op).name();
-            return Err(Error::malformed(
-                format!("`{name}` is not associative and commutative"),
-                None,
-            ));
+        let mut stack = self.stack();
+        for (element, copies) in elements {
+            stack.term(element)?;
+            stack.gather(copies)?;
         }
-        let union = self.machine.store.union_all(op, entries.into_iter());
-        let term = self.machine.reduce_top(&self.program, op, union)?;
-        self.keep(term)
+        stack.into_multiset(op)
     }
 
     /// An integer.

@@ -5,12 +5,11 @@ use num_bigint::BigInt;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 
 /// A ground term in normal form, which its [`Engine`](crate::Engine) keeps for as long as this or
 /// a clone exists. Terms are equal exactly when they are of one engine and equal modulo the axioms.
 #[derive(Clone, Debug)]
-pub struct Term(pub(crate) Arc<Root>);
+pub struct Term(pub(crate) Root);
 
 /// A look at a term, from [`Engine::view`](crate::Engine::view).
 ///

@@ -274,7 +274,12 @@ impl Store {
     #[inline]
     fn unshared_overlay(&mut self, bag: Id) -> Id {
         match self.open(bag) {
-            (head, &[a, b, c, d]) if head.is(Shape::Overlay) => self.allocate(head, [a, b, c, d]),
+            (head, words) if head.is(Shape::Overlay) => {
+                let copy = Id::scratch(self.scratch.len());
+                let node = bag.offset()..=bag.offset() + words.len();
+                self.scratch.extend_from_within(node);
+                copy
+            }
             _ => bag,
         }
     }

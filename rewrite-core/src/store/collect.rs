@@ -123,15 +123,14 @@ impl Store {
         }
 
         self.heap.shared_bytes = 0;
-        self.nodes.retain(|key, node| {
-            if node.marked {
-                self.heap.shared_bytes += node.bytes();
-            } else if let Ok(entry) = self.table.find_entry(node.hash, |&id| id == Id::shared(key))
-            {
-                entry.remove();
-            }
+        let before = self.nodes.len();
+        self.nodes.retain(|_, node| {
+            self.heap.shared_bytes += if node.marked { node.bytes() } else { 0 };
             std::mem::take(&mut node.marked)
         });
+        if self.nodes.len() < before {
+            self.table.retain(|listed| self.nodes.contains_key(listed.id.key()));
+        }
         self.codes.clear();
         self.indexes.retain(|bag| self.nodes.contains_key(bag.key()));
     }

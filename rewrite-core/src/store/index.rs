@@ -51,10 +51,17 @@ pub(super) struct Indexes {
 struct Index {
     scans: u32,
     computes_keys: bool,
-    groups: Map<Id, u32>,
-    /// Where each group starts in `positions`, and where the last one ends.
-    starts: Vec<u32>,
+    /// Absent until it is built.
+    groups: Option<Map<Id, Group>>,
     positions: Vec<u32>,
+}
+
+/// The positions of the elements with one key. Most keys have one, which then needs no second look.
+#[derive(Clone, Copy)]
+struct Group {
+    /// The only position, or else where they start in the index's list.
+    at: u32,
+    len: u32,
 }
 
 /// Ascending positions in a base.
@@ -67,7 +74,7 @@ impl Indexes {
     /// The terms that only an index may refer to: those that big numbers were built from.
     pub fn keys(&self) -> impl Iterator<Item = Id> {
         let computed = self.by_path.values().filter(|index| index.computes_keys);
-        computed.flat_map(|index| index.groups.keys().copied())
+        computed.flat_map(|index| index.groups.iter().flat_map(Map::keys).copied())
     }
 
     pub fn retain(&mut self, is_live: impl Fn(Id) -> bool) {
@@ -83,9 +90,11 @@ impl Indexes {
 
 impl Index {
     fn group(&self, value: Id) -> &[u32] {
-        let Some(&group) = self.groups.get(&value) else { return &[] };
-        let starts = &self.starts[group as usize..];
-        &self.positions[starts[0] as usize..starts[1] as usize]
+        match self.groups.as_ref().and_then(|groups| groups.get(&value)) {
+            None => &[],
+            Some(Group { at, len: 1 }) => std::slice::from_ref(at),
+            Some(&Group { at, len }) => &self.positions[at as usize..][..len as usize],
+        }
     }
 }
 
@@ -270,37 +279,41 @@ impl Store {
             index.scans += 1;
             return None;
         }
-        if index.starts.is_empty() {
+        if index.groups.is_none() {
             let built = self.build_index(base, path, range.clone());
             self.indexes.by_path.insert(key, built);
         }
         self.indexes.by_path.get(&key)
     }
 
-    /// A counting sort of the positions in `range` by the term at the end of `path`.
+    /// Groups the positions in `range` by the term at the end of `path`.
     fn build_index(&mut self, base: Id, path: &Path, range: Range<usize>) -> Index {
         let _span = tracing::debug_span!("index", elements = range.len()).entered();
-        let mut index = Index { scans: SCANS_BEFORE_INDEX, starts: vec![0], ..Index::default() };
-        index.computes_keys = matches!(path.steps.last(), Some(Step::Invert(_)));
-        let mut members = Vec::with_capacity(range.len());
-        for position in range {
-            let Some(value) = self.follow(self.entries(base)[position][0], path) else { continue };
-            let group = *index.groups.entry(value).or_insert_with(|| {
-                index.starts.push(0);
-                index.starts.len() as u32 - 2
-            });
-            index.starts[group as usize] += 1;
-            members.push((group, position as u32));
+        let mut groups = Map::<Id, Group>::default();
+        let mut repeats = Vec::new();
+        // Finding all keys first lets the processor wait for many elements at once.
+        let keys: Vec<_> = range
+            .clone()
+            .map(|at| self.follow(self.entries(base)[at][0], path).unwrap_or(Id::NONE))
+            .collect();
+        for (position, key) in (range.start as u32..).zip(keys).filter(|&(_, key)| key != Id::NONE)
+        {
+            let group = groups.entry(key).or_insert(Group { at: position, len: 0 });
+            group.len += 1;
+            if group.len > 1 {
+                repeats.push((key, position, group.len - 1));
+            }
         }
-        for group in 1..index.starts.len() {
-            index.starts[group] += index.starts[group - 1];
+        let mut positions = Vec::new();
+        for group in groups.values_mut().filter(|group| group.len > 1) {
+            let first = std::mem::replace(&mut group.at, positions.len() as u32);
+            positions.resize(positions.len() + group.len as usize, first);
         }
-        index.positions = vec![0; members.len()];
-        for (group, position) in members.into_iter().rev() {
-            index.starts[group as usize] -= 1;
-            index.positions[index.starts[group as usize] as usize] = position;
+        for (key, position, place) in repeats {
+            positions[(groups[&key].at + place) as usize] = position;
         }
-        index
+        let computes_keys = matches!(path.steps.last(), Some(Step::Invert(_)));
+        Index { scans: SCANS_BEFORE_INDEX, computes_keys, groups: Some(groups), positions }
     }
 
     fn follow(&mut self, element: Id, path: &Path) -> Option<Id> {

@@ -8,42 +8,67 @@ use num_bigint::BigInt;
 use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash, Hasher};
 
+/// The fields that matching reads come first, so that they are in one line of the cache.
 #[derive(Clone)]
+#[repr(C)]
 pub(super) struct Node {
     pub head: Head,
+    pub body: Body,
     pub key: SortKey,
-    pub hash: u64,
+    pub marked: bool,
     /// The number of nodes in the term as a tree, up to the type's limit.
     pub size: u32,
-    pub marked: bool,
-    pub body: Body,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Body {
-    Words(SmallVec<[Id; 4]>),
-    Int(BigInt),
+    /// As many words as the head says, then zeros.
+    Short([Id; SHORT]),
+    Long(Box<[Id]>),
+    Int(Box<BigInt>),
     Text(Box<str>),
 }
 
-impl Node {
-    #[inline]
-    pub fn words(&self) -> &[Id] {
-        match &self.body {
-            Body::Words(words) => words,
-            _ => &[],
+/// A node in the table, with enough of its hash for the table to grow without a look at it.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+pub(super) struct Listed {
+    pub id: Id,
+    hash: u32,
+}
+
+const SHORT: usize = 4;
+const MAX_GROWTH: usize = 1 << 21;
+
+impl Body {
+    fn of_words(words: &[Id]) -> Body {
+        match words.len() {
+            ..=SHORT => {
+                Body::Short(std::array::from_fn(|at| words.get(at).copied().unwrap_or_default()))
+            }
+            _ => Body::Long(words.into()),
         }
+    }
+}
+
+impl Node {
+    #[inline(always)]
+    pub fn words(&self) -> &[Id] {
+        if let Body::Short(words) = &self.body {
+            return &words[..self.head.len().min(SHORT)];
+        }
+        if let Body::Long(words) = &self.body { words } else { &[] }
     }
 
     /// The memory that the node takes, with its slot in the table.
     pub fn bytes(&self) -> usize {
         let outside = match &self.body {
-            Body::Words(words) if words.spilled() => size_of_val(&words[..]),
-            Body::Words(_) => 0,
-            Body::Int(value) => value.bits() as usize / 8,
+            Body::Short(_) => 0,
+            Body::Long(words) => size_of_val(&words[..]),
+            Body::Int(value) => size_of::<BigInt>() + value.bits() as usize / 8,
             Body::Text(text) => text.len(),
         };
-        size_of::<Node>() + 3 * size_of::<Id>() + outside
+        size_of::<Node>() + size_of::<u64>() + 2 * size_of::<Listed>() + outside
     }
 }
 
@@ -124,7 +149,7 @@ impl Store {
         let hash = hash_words(head, words);
         let shared = match self.find(hash, head, words) {
             Some(known) => known,
-            None => self.insert(hash, head, Body::Words(SmallVec::from_slice(words))),
+            None => self.insert(hash, head, Body::of_words(words)),
         };
         self.alias(id, shared)
     }
@@ -134,40 +159,54 @@ impl Store {
         self.nodes_interned += 1 + words.len() as u64 / 16;
         let hash = hash_words(head, words);
         let known = self.find(hash, head, words);
-        known.unwrap_or_else(|| self.insert(hash, head, Body::Words(SmallVec::from_slice(words))))
+        known.unwrap_or_else(|| self.insert(hash, head, Body::of_words(words)))
     }
 
     pub(super) fn share_literal(&mut self, head: Head, body: Body) -> Id {
-        let hash = foldhash::fast::FixedState::default().hash_one(&body);
-        let known = self.table.find(hash, |id| self.nodes[id.key()].body == body).copied();
+        let hash = foldhash::fast::FixedState::default().hash_one(&body) as u32;
+        let known = self.look_up(hash, |node| node.body == body);
         known.unwrap_or_else(|| self.insert(hash, head, body))
     }
 
     #[inline]
-    fn find(&self, hash: u64, head: Head, words: &[Id]) -> Option<Id> {
-        let same = |id: &Id| {
-            let node = &self.nodes[id.key()];
+    fn find(&self, hash: u32, head: Head, words: &[Id]) -> Option<Id> {
+        self.look_up(hash, |node| {
             node.head == head && node.words().iter().zip(words).all(|(a, b)| a == b)
-        };
-        self.table.find(hash, same).copied()
+        })
     }
 
-    fn insert(&mut self, hash: u64, head: Head, body: Body) -> Id {
-        let key = self.new_key(head, &body);
-        let mut node = Node { head, key, hash, size: 1, marked: false, body };
+    #[inline]
+    fn look_up(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Id> {
+        let same = |listed: &Listed| listed.hash == hash && is_wanted(&self.nodes[listed.id.key()]);
+        self.table.find(widen(hash), same).map(|listed| listed.id)
+    }
+
+    fn insert(&mut self, hash: u32, head: Head, body: Body) -> Id {
+        let mut node = Node { head, key: SortKey::EMPTY, size: 1, marked: false, body };
+        node.key = self.new_key(&node);
         node.size =
             node.words().iter().fold(1, |sum, &arg| self.tree_size(arg).saturating_add(sum));
         self.heap.note_shared(node.bytes());
+        // Moving the nodes touches new pages, which costs far more than room that is never used.
+        if self.nodes.len() == self.nodes.capacity() {
+            self.nodes.reserve(3 * self.nodes.len().min(MAX_GROWTH) + self.nodes.len() / 4);
+        }
         let id = Id::shared(self.nodes.insert(node));
-        self.table.insert_unique(hash, id, |id| self.nodes[id.key()].hash);
+        self.table.insert_unique(widen(hash), Listed { id, hash }, |listed| widen(listed.hash));
         id
     }
 }
 
 #[inline]
-fn hash_words(head: Head, words: &[Id]) -> u64 {
+fn hash_words(head: Head, words: &[Id]) -> u32 {
     let mut hasher = foldhash::fast::FixedState::default().build_hasher();
     head.0.hash(&mut hasher);
     words.iter().for_each(|word| word.hash(&mut hasher));
-    hasher.finish()
+    hasher.finish() as u32
+}
+
+/// The table takes its bucket from the low bits of a hash, and its tag from the high ones.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

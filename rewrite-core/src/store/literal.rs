@@ -12,7 +12,7 @@ impl Store {
     pub fn int(&mut self, value: BigInt) -> Id {
         value.to_i64().and_then(Id::small).unwrap_or_else(|| {
             let head = self.int_head(value.sign());
-            self.share_literal(head, Body::Int(value))
+            self.share_literal(head, Body::Int(value.into()))
         })
     }
 

@@ -20,6 +20,7 @@ mod literal;
 mod order;
 mod overlay;
 mod roots;
+mod trie;
 
 pub(crate) use bag::Entry;
 pub(crate) use codec::write_number;
@@ -40,7 +41,7 @@ pub(crate) struct Store {
     signature: Arc<Signature>,
     ops: Vec<OpInfo>,
     nodes: SlotMap<DefaultKey, Node>,
-    table: HashTable<Id>,
+    table: HashTable<intern::Listed>,
     /// Each node is a [`Head`] and then its words.
     scratch: Vec<Id>,
     /// Room for the words of a node while it is put together.

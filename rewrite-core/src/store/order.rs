@@ -2,8 +2,8 @@
 //!
 //! It depends on the terms alone and not on their ids, so two stores order a multiset alike.
 
-use super::intern::Body;
-use super::{Head, Id, Store, Theory};
+use super::intern::{Body, Node};
+use super::{Id, Store, Theory};
 use crate::Op;
 use num_bigint::Sign;
 use std::cmp::Ordering;
@@ -18,7 +18,7 @@ pub(super) struct SortKey {
 }
 
 impl SortKey {
-    const EMPTY: SortKey = SortKey { bits: 0, len: 0 };
+    pub const EMPTY: SortKey = SortKey { bits: 0, len: 0 };
 
     /// Appends the low `width` bits of `value`.
     fn push(self, value: u64, width: u32) -> SortKey {
@@ -97,9 +97,10 @@ impl Store {
         SortKey::EMPTY.push(op.0.into(), usize::BITS - self.signature.op_count().leading_zeros())
     }
 
-    pub(super) fn new_key(&self, head: Head, body: &Body) -> SortKey {
+    pub(super) fn new_key(&self, node: &Node) -> SortKey {
+        let (head, words) = (node.head, node.words());
         let key = self.op_key(head.op());
-        match body {
+        match &node.body {
             Body::Int(value) => {
                 let class = if value.sign() == Sign::Minus { NEGATIVE_CLASS } else { BIG_CLASS };
                 key.push(class, CLASS_WIDTH).cut()
@@ -107,7 +108,7 @@ impl Store {
             Body::Text(text) => {
                 text.bytes().take(8).fold(key, |key, byte| key.push(byte.into(), 8)).cut()
             }
-            Body::Words(words) => {
+            Body::Short(_) | Body::Long(_) => {
                 let key =
                     words.iter().take(8).fold(key, |key, &arg| key.append(self.sort_key(arg)));
                 // Where an argument list can end anywhere, what follows it must not be compared.

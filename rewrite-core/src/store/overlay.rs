@@ -3,30 +3,27 @@
 //! An element keeps its position in the base through every change, so all versions of a multiset
 //! can use the indexes of one base, and a search can resume where it stopped in an earlier version.
 //!
-//! Changed counts are in a trie over positions. A slot holds [`UNCHANGED`], or [`GONE`] if all
-//! counts below it are zero, or else a count in a leaf and a node above. Elements that the base
-//! lacks are in a sorted run, *extra*, and take the positions after the base's.
+//! Changed counts are in a trie, except for one stretch of positions that are all gone: a loop that
+//! takes elements in their order only moves its end. Elements that the base lacks are in a sorted
+//! run, *extra*, and take the positions after the base's.
 
 use super::bag::{Entry, SMALL};
 use super::id::Shape;
+use super::trie::Trie;
 use super::{Id, Store};
 use crate::{Op, Sort};
-
-const UNCHANGED: Id = Id::NONE;
-const GONE: Id = Id::ZERO;
-const BITS: u32 = 4;
-const FANOUT: usize = 1 << BITS;
+use std::ops::Range;
 
 /// The words of an overlay. A shared run on its own counts as one without changes.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Overlay {
     pub base: Id,
-    trie: Id,
     pub extra: Id,
+    trie: Trie,
+    /// Positions whose count is zero, whatever the trie says.
+    gone: Range<usize>,
     /// How many positions of the base have a count above zero.
     live: usize,
-    /// The number of levels in the trie.
-    height: u32,
 }
 
 impl Store {
@@ -47,18 +44,29 @@ impl Store {
         let (new, old) = (self.overlay(new), self.overlay(old));
         (new.base, new.extra) == (old.base, old.extra)
             && new.live <= old.live
-            && self.trie_within(new.base, [new.trie, old.trie], new.height, 0)
+            && (old.gone.is_empty()
+                || (new.gone.start <= old.gone.start && old.gone.end <= new.gone.end))
+            && new.trie.is_within(old.trie, self, self.entries(new.base))
     }
 
+    #[inline]
     pub(super) fn overlay(&self, large: Id) -> Overlay {
-        let (base, trie, extra, live) = match self.open(large) {
-            (head, &[base, trie, extra, live]) if head.is(Shape::Overlay) => {
-                (base, trie, extra, live.as_count())
+        match self.open(large) {
+            (head, &[base, extra, trie, from, to, live]) if head.is(Shape::Overlay) => {
+                let trie = Trie::new(trie, self.head(base).len() / 2);
+                Overlay {
+                    base,
+                    extra,
+                    trie,
+                    gone: from.as_count()..to.as_count(),
+                    live: live.as_count(),
+                }
             }
-            (head, _) => (self.unalias(large), UNCHANGED, Id::NONE, head.len() / 2),
-        };
-        let height = (usize::BITS - (self.head(base).len() / 2).leading_zeros()).div_ceil(BITS);
-        Overlay { base, trie, extra, live, height }
+            (head, _) => {
+                let (base, live) = (self.unalias(large), head.len() / 2);
+                Overlay { base, extra: Id::NONE, trie: Trie::new(Id::NONE, live), gone: 0..0, live }
+            }
+        }
     }
 
     pub(super) fn count_in_large(&mut self, large: Id, element: Id) -> usize {
@@ -136,37 +144,29 @@ impl Store {
     }
 
     /// The first position of the base from `from` on whose count is above zero, with that count.
-    pub(super) fn next_live(&self, overlay: &Overlay, from: usize) -> Option<(usize, usize)> {
-        let (position, slot) = self.first_slot(overlay.trie, overlay.height, 0, from)?;
-        let original = self.entries(overlay.base).get(position)?[1];
-        Some((position, if slot == UNCHANGED { original } else { slot }.as_count()))
+    pub(super) fn next_live(&self, overlay: &Overlay, mut from: usize) -> Option<(usize, usize)> {
+        let base = self.entries(overlay.base);
+        while from < base.len() {
+            let (position, count) = overlay.trie.first_from(self, from)?;
+            if !overlay.gone.contains(&position) {
+                return Some((position, count.unwrap_or(base.get(position)?[1].as_count())));
+            }
+            from = overlay.gone.end;
+        }
+        None
     }
 
     fn list_overlay(&self, overlay: &Overlay, out: &mut Vec<Entry>) {
         let base = self.entries(overlay.base);
         out.reserve(overlay.live);
-        self.list_trie(base, overlay.trie, overlay.height, 0, out);
+        for positions in [0..overlay.gone.start, overlay.gone.end..base.len()] {
+            overlay.trie.list(self, base, &positions, out);
+        }
         if overlay.extra != Id::NONE {
             let mut words = Vec::new();
             self.merge(out, self.entries(overlay.extra), &mut words);
             out.clear();
             out.extend_from_slice(words.as_chunks().0);
-        }
-    }
-
-    fn list_trie(&self, base: &[Entry], slot: Id, level: u32, start: usize, out: &mut Vec<Entry>) {
-        match slot {
-            GONE => {}
-            UNCHANGED => {
-                let end = base.len().min(start + span(level));
-                out.extend_from_slice(&base[start.min(end)..end]);
-            }
-            count if level == 0 => out.push([base[start][0], count]),
-            node => {
-                for (index, &child) in self.words(node).iter().enumerate() {
-                    self.list_trie(base, child, level - 1, start + index * span(level - 1), out);
-                }
-            }
         }
     }
 
@@ -179,16 +179,19 @@ impl Store {
     }
 
     fn finish(&mut self, op: Op, sort: Sort, overlay: Overlay) -> Id {
-        let head = self.new_head(Shape::Overlay, op, sort, 4);
-        self.allocate(head, [overlay.base, overlay.trie, overlay.extra, Id::count(overlay.live)])
+        let Overlay { base, extra, trie, gone, live } = overlay;
+        let [from, to, live] = [gone.start, gone.end, live].map(Id::count);
+        let head = self.new_head(Shape::Overlay, op, sort, 6);
+        self.allocate(head, [base, extra, trie.slot, from, to, live])
     }
 
     fn count_at(&self, overlay: &Overlay, position: usize) -> usize {
-        let levels = (0..overlay.height).rev();
-        match levels.fold(overlay.trie, |slot, level| self.child(slot, digit(position, level))) {
-            UNCHANGED => self.entries(overlay.base)[position][1].as_count(),
-            count => count.as_count(),
-        }
+        let changed = if overlay.gone.contains(&position) {
+            Some(0)
+        } else {
+            overlay.trie.get(self, position)
+        };
+        changed.unwrap_or_else(|| self.entries(overlay.base)[position][1].as_count())
     }
 
     fn change(
@@ -200,62 +203,15 @@ impl Store {
         let old = self.count_at(overlay, position);
         let new = update(self, old);
         overlay.live = overlay.live + usize::from(new > 0) - usize::from(old > 0);
-        overlay.trie = self.set(overlay.trie, overlay.height, position, Id::count(new));
-    }
-
-    fn set(&mut self, slot: Id, level: u32, position: usize, count: Id) -> Id {
-        let Some(below) = level.checked_sub(1) else { return count };
-        let mut children = self.children(slot);
-        let index = digit(position, below);
-        children[index] = self.set(children[index], below, position, count);
-        if children[index] == GONE && children == [GONE; FANOUT] {
-            GONE
-        } else {
-            self.raw(&children)
+        let Overlay { gone, trie, .. } = overlay;
+        if new == 0 && (Range::is_empty(gone) || position == gone.end) {
+            *gone = if Range::is_empty(gone) { position } else { gone.start }..position + 1;
+            return;
         }
-    }
-
-    fn first_slot(&self, slot: Id, level: u32, start: usize, from: usize) -> Option<(usize, Id)> {
-        if !slot.is_scratch() {
-            return (slot != GONE).then_some((start.max(from), slot));
+        if gone.contains(&position) {
+            let after = position + 1..std::mem::replace(&mut gone.end, position);
+            *trie = if after.is_empty() { *trie } else { trie.set(self, after, 0) };
         }
-        let width = span(level - 1);
-        let children = self.words(slot).iter().enumerate();
-        children.skip(from.saturating_sub(start) / width).find_map(|(index, &child)| {
-            self.first_slot(child, level - 1, start + index * width, from)
-        })
+        *trie = trie.set(self, position..position + 1, new);
     }
-
-    /// Versions share the parts of their tries that did not change, so this visits only changes.
-    fn trie_within(&self, base: Id, [new, old]: [Id; 2], level: u32, start: usize) -> bool {
-        let Some(below) = level.checked_sub(1) else {
-            let count = |slot| if slot == UNCHANGED { self.entries(base)[start][1] } else { slot };
-            return count(new).as_count() <= count(old).as_count();
-        };
-        let pairs = self.children(new).into_iter().zip(self.children(old));
-        pairs.enumerate().all(|(index, (new, old))| {
-            new == old
-                || new == GONE
-                || self.trie_within(base, [new, old], below, start + index * span(below))
-        })
-    }
-
-    #[inline]
-    fn child(&self, slot: Id, index: usize) -> Id {
-        if slot.is_scratch() { self.scratch[slot.offset() + 1 + index] } else { slot }
-    }
-
-    #[inline]
-    fn children(&self, slot: Id) -> [Id; FANOUT] {
-        self.words(slot).try_into().unwrap_or([slot; FANOUT])
-    }
-}
-
-/// The number of positions below a slot that is `level` levels above the counts.
-fn span(level: u32) -> usize {
-    1 << (BITS * level)
-}
-
-fn digit(position: usize, level: u32) -> usize {
-    position >> (BITS * level) & (FANOUT - 1)
 }

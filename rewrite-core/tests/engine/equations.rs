@@ -97,6 +97,27 @@ fn a_non_linear_variable_takes_whole_parts() {
     assert_eq!(fixture.reduce("twice(set(1, 2, 1))"), "twice(set(1, 1, 2))");
 }
 
+/// Without a memo these would take from 10^12 to 10^20 rewrites.
+#[test]
+fn repeated_calls_are_remembered() {
+    let equations = [
+        "fib(N) = if(lt(N, 2), N, add(fib(sub(N, 1)), fib(sub(N, 2))))",
+        "paths(0, 0, 0, 0, 0) = 1",
+        "paths(A, B, C, D, s(N)) = add(paths(A, B, C, D, N), paths(B, C, D, A, N))",
+        "otherwise paths(A, B, C, D, N) = A",
+        "fails(N) = if(lt(N, 2), div(1, N), add(fails(sub(N, 1)), fails(sub(N, 2))))",
+    ];
+    let declarations =
+        "op fib fails : Int -> Int; op paths : Nat Nat Nat Nat Nat -> Nat; var A B C D N : Nat";
+    let mut fixture = Fixture::new(declarations, &equations, &[]);
+    assert_eq!(fixture.reduce("fib(100)"), "354224848179261915075");
+    // The rows of Pascal's triangle, summed over every fourth entry: 2^38 + 2^19 for row 40.
+    assert_eq!(fixture.reduce("paths(1, 0, 0, 0, 40)"), ((1u64 << 38) + (1 << 19)).to_string());
+    assert_eq!(fixture.error("add(fib(200), fails(9))").to_string(), "division by zero in `1 / 0`");
+    fixture.engine.collect_garbage();
+    assert_eq!(fixture.reduce("fib(90)"), "2880067194370816120");
+}
+
 #[test]
 fn errors_name_the_term_and_where_it_was_written() {
     let mut fixture = Fixture::new(
