@@ -56,7 +56,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let factorial = "while 'n do 'f := 'f times 'n ; 'n := 'n plus -1 end";
     assert_eq!(
         results(factorial, "'f |-> 1, 'n |-> 25")?,
-        ["'f |-> 15511210043330985984000000, 'n |-> 0"]
+        ["'f |-> 15511210043330985984000000,'n |-> 0"]
     );
     let race = "spawn 'x := 'x plus 1 end ; spawn 'x := 'x times 10 end";
     assert_eq!(results(race, "'x |-> 1")?, ["'x |-> 11", "'x |-> 20"]);

@@ -98,7 +98,7 @@ impl Analysis<'_> {
     }
 
     fn disjoint_at(self, a: Node, b: Node, depth: u32) -> bool {
-        if a == b || depth > MAX_DEPTH {
+        if a == b || depth > MAX_DEPTH || self.dag.is_variable(a) || self.dag.is_variable(b) {
             return false;
         }
         let list = |node| self.dag.op(node).filter(|&op| self.store.theory(op) == Theory::List);

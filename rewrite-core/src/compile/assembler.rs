@@ -107,10 +107,13 @@ impl<'a> Assembler<'a> {
 
     /// Replaces every placeholder by its address.
     pub fn finish(self) {
-        let code = self.program.code[self.first_instruction..].iter_mut();
-        let cases = &mut self.program.cases[self.first_case..];
-        for label in code.map(|instruction| &mut instruction.target).chain(cases) {
-            *label = self.addresses[*label as usize];
+        let resolve = |label: &mut Label| *label = self.addresses[*label as usize];
+        self.program.cases[self.first_case..].iter_mut().for_each(resolve);
+        for instruction in &mut self.program.code[self.first_instruction..] {
+            resolve(&mut instruction.target);
+            if let Action::Switch { likely: (_, case), .. } = &mut instruction.action {
+                resolve(case);
+            }
         }
     }
 }

@@ -29,6 +29,8 @@ pub(super) struct Emitter<'a, 'p> {
 pub(super) struct Scope {
     pub matched: HashMap<Node, Operand>,
     pub evaluated: HashMap<Node, Operand>,
+    /// The opened multisets of the terms in these registers.
+    pub opened: HashMap<(Op, Reg), Reg>,
 }
 
 #[derive(Clone)]

@@ -121,7 +121,8 @@ impl Emitter<'_, '_> {
                 }
             }
             Form::App(op, ref elements) if self.analysis.store.theory(op) == Theory::Bag => {
-                let bag = self.asm.compute(|dst| Action::OpenBag { op, src: item.reg, dst });
+                let open = || self.asm.compute(|dst| Action::OpenBag { op, src: item.reg, dst });
+                let bag = *self.scope.opened.entry((op, item.reg)).or_insert_with(open);
                 goals.bags.push(BagGoal { op, bag, taken: Vec::new(), patterns: elements.clone() });
             }
             Form::App(..) => goals.postponed.push(item),

@@ -130,7 +130,7 @@ fn emit_test<'a>(
         cases.entry(op).or_insert_with(|| (test, asm.target(), Vec::new())).2.push(candidate);
     }
     let (&first, &(test, ..)) = cases.first_key_value().expect("the group has a clause");
-    if cases.len() == 1 {
+    if !matches!(test, Test::Unpack(_)) {
         asm.emit(test.action(src, dst));
     } else {
         let start = asm.program.cases.len();
@@ -138,8 +138,11 @@ fn emit_test<'a>(
             asm.program.cases.resize(start + op.index() - first.index(), asm.fail.placeholder());
             asm.program.cases.push(case.placeholder());
         }
+        // A recursion spends its time in the cases that have arguments.
+        let widest = cases.iter().max_by_key(|(_, (test, ..))| test.results(analysis));
+        let likely = widest.map_or((first, 0), |(&op, (_, case, _))| (op, case.placeholder()));
         let cases = Run { start: start as u32, len: (asm.program.cases.len() - start) as u32 };
-        asm.emit(Action::Switch { src, dst, first, cases });
+        asm.emit(Action::Switch { src, dst, first, cases, likely });
     }
     let outcome = |(test, start, candidates): (Test, _, _)| {
         asm.next_reg = dst;

@@ -15,6 +15,8 @@ const STEPS_PER_RULE: u64 = 8;
 const PATIENCE: u64 = 8;
 /// A rule is busy if it takes one step in this many.
 const BUSY: u64 = 500;
+/// The busy rules together must take one step in this many.
+const WORTH_A_ROUND: u64 = 5;
 const BRIEF_REWRITES: u64 = 1000;
 
 #[derive(Clone)]
@@ -87,8 +89,7 @@ impl Machine {
     fn fuse_busy_rules(&mut self, program: &mut Program, until: Option<Op>) -> Result<(), Error> {
         let old = program.fused.iter().position(|fused| fused.until == until);
         let before = old.map_or(Vec::new(), |index| program.fused[index].rules.clone());
-        let mut busy = self.hot_rules.end_round(until);
-        busy.retain(|rule| !before.contains(rule));
+        let busy = self.hot_rules.end_round(until, &before);
         let Some(system) = self.hot_rules.system.clone().filter(|_| !busy.is_empty()) else {
             return Ok(());
         };
@@ -125,11 +126,19 @@ impl HotRules {
         profile.steps >= profile.round
     }
 
-    fn end_round(&mut self, until: Option<Op>) -> Vec<RuleId> {
+    /// The rules that are now worth fusing, besides those that are `fused` already.
+    fn end_round(&mut self, until: Option<Op>, fused: &[RuleId]) -> Vec<RuleId> {
         let profile = self.profiles.iter_mut().find(|profile| profile.until == until);
         let profile = profile.expect("its steps were counted");
         let mut busy = std::mem::take(&mut profile.order);
-        busy.retain(|rule| profile.counts[rule.index()] >= profile.steps / BUSY);
+        busy.retain(|rule| {
+            profile.counts[rule.index()] >= profile.steps / BUSY && !fused.contains(rule)
+        });
+        if busy.iter().map(|rule| profile.counts[rule.index()]).sum::<u64>()
+            < profile.steps / WORTH_A_ROUND
+        {
+            busy.clear();
+        }
         profile.counts.fill(0);
         (profile.steps, profile.round) = (0, profile.round.saturating_mul(PATIENCE));
         busy

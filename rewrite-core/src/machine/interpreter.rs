@@ -40,8 +40,13 @@ impl Machine {
         let pause = loop {
             // Most instructions are switches. Their own loop spares them the jump by opcode.
             let mut instruction = &code[next as usize];
-            while let Action::Switch { src, dst, first, cases } = instruction.action {
+            while let Action::Switch { src, dst, first, cases, likely } = instruction.action {
                 let (head, args) = store.open(registers[src as usize]);
+                if head.op() == likely.0 {
+                    unpack(registers, dst, args);
+                    (next, instruction) = (likely.1, &code[likely.1 as usize]);
+                    continue;
+                }
                 let case = head.op().0.wrapping_sub(first.0);
                 next = instruction.target;
                 if case < cases.len && program.cases[(cases.start + case) as usize] != next {

@@ -67,6 +67,8 @@ pub(crate) enum Action {
         dst: Reg,
         first: Op,
         cases: Run,
+        /// One case that is tested before the table. The processor can guess a test, and run ahead.
+        likely: (Op, Label),
     },
     /// Expects a free operator, and gives its arguments.
     Unpack {

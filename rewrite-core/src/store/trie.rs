@@ -45,8 +45,9 @@ impl Trie {
         }
         let mut slots = self.slots(store);
         let [first, last] = [own.start.max(positions.start), own.end.min(positions.end) - 1];
-        for index in self.index_of(first)..=self.index_of(last) {
-            slots[index] = self.child(store, index).set(store, positions.clone(), count).slot;
+        let [first, last] = [first, last].map(|position| self.index_of(position));
+        for (index, slot) in (first..).zip(&mut slots[first..=last]) {
+            *slot = self.child(store, index).set(store, positions.clone(), count).slot;
         }
         Trie {
             slot: if slots.iter().all(|&slot| slot == GONE) { GONE } else { store.raw(&slots) },
