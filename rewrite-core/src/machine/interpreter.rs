@@ -401,6 +401,8 @@ fn unite(
     values: Values,
     [taken, added]: [Operands; 2],
 ) -> Id {
-    let [taken, mut added] = [taken, added].map(|operands| values.all(operands).collect::<Args>());
-    store.exchange(op, bag, &taken, &mut added)
+    let (mut words, split) = (Args::new(), taken.len as usize);
+    values.all(taken).chain(values.all(added)).for_each(|word| words.push(word));
+    let (taken, added) = words.split_at_mut(split);
+    store.exchange(op, bag, taken, added)
 }

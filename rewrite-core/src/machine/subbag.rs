@@ -3,6 +3,10 @@
 use super::choice::Chooser;
 use crate::program::{Program, SubbagSpec};
 use crate::store::{Entry, Id, Store};
+use smallvec::SmallVec;
+
+/// Most matches take the first part, so that one is given without setting up the digits.
+const FIRST_GIVEN: Id = Id::TRUE;
 
 /// One element that can be in the part. The counts run down like the digits of an odometer.
 #[derive(Clone, Copy)]
@@ -25,11 +29,22 @@ impl Chooser {
         let spec = &program.subbags[spec as usize];
         let (bag, dst) = (registers[spec.bag as usize], spec.dst as usize);
         let state = registers[dst + 2];
-        let mut digits;
-        if state == Id::ZERO {
-            digits = self.first_digits(store, bag, spec);
-        } else {
-            digits = store.words(state).as_chunks().0.iter().map(Digit::from_words).collect();
+        let is_plain =
+            self.random.is_none() && spec.times == 1 && spec.sorts.is_none() && !spec.at_most_one;
+        if state == Id::ZERO && is_plain {
+            let [part, rest] = if spec.halves { store.halve(bag) } else { [bag, Id::NONE] };
+            registers[dst..][..3].copy_from_slice(&[
+                store.close_bag(spec.op, part),
+                rest,
+                FIRST_GIVEN,
+            ]);
+            return true;
+        }
+        let mut digits = match state {
+            Id::ZERO | FIRST_GIVEN => self.first_digits(store, bag, spec),
+            _ => store.words(state).as_chunks().0.iter().map(Digit::from_words).collect(),
+        };
+        if state != Id::ZERO {
             if spec.at_most_one {
                 next_single(&mut digits)
             } else {
@@ -42,14 +57,17 @@ impl Chooser {
         if spec.at_least_one && digits.is_empty() {
             return false;
         }
-        let entries = |times: usize| -> Vec<Entry> {
+        let entries = |times: usize| -> SmallVec<[Entry; 8]> {
             let chosen = digits.iter().filter(|digit| digit.now > 0);
             chosen.map(|digit| [digit.element, Id::count(digit.now * times)]).collect()
         };
         let part = store.part_of(bag, &entries(1));
         registers[dst] = store.close_bag(spec.op, part);
         registers[dst + 1] = store.without_sorted(bag, &entries(spec.times));
-        registers[dst + 2] = store.raw(&digits.iter().flat_map(Digit::words).collect::<Vec<_>>());
+        registers[dst + 2] = match state == Id::ZERO && self.random.is_none() {
+            true => FIRST_GIVEN,
+            false => store.raw(digits.iter().map(Digit::words).collect::<Vec<_>>().as_flattened()),
+        };
         true
     }
 

@@ -103,6 +103,13 @@ impl Store {
         self.part_of(opened, &entries)
     }
 
+    /// The first half of the distinct elements of an opened multiset, and the others, both opened.
+    pub fn halve(&mut self, opened: Id) -> [Id; 2] {
+        let entries = SmallVec::<[Entry; 16]>::from_slice(&self.all_entries(opened));
+        let (first, second) = entries.split_at(entries.len().div_ceil(2));
+        [first, second].map(|half| self.part_of(opened, half))
+    }
+
     /// An opened multiset without the elements of a term, if it has them all.
     pub fn subtract(&mut self, op: Op, opened: Id, part: Id) -> Option<Id> {
         let part = self.open_bag(op, part);
