@@ -26,8 +26,8 @@ fn the_commands_print_what_is_shown() {
 /// On these pages, commands run on the last model above them.
 #[test]
 fn the_examples_of_the_language_and_its_rules_are_real() {
-    for page in ["language", "rules", "determinism", "departures"] {
-        let (page, mut model) = (read(format!("docs/{page}.md")), Model::new(""));
+    for page in ["README", "docs/language", "docs/rules", "docs/determinism", "docs/departures"] {
+        let (page, mut model) = (read(format!("{page}.md")), Model::new(""));
         assert!(page.contains("```console"));
         for block in page.split("```") {
             if let Some(source) = block.strip_prefix("qlang\n") {

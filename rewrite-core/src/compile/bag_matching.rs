@@ -113,6 +113,12 @@ impl Emitter<'_, '_> {
         while let Some((steps, node)) = pending.pop() {
             if self.is_known(node) {
                 keys.push((steps, node));
+            } else if let Some(op) = self.analysis.rigid_op(node)
+                && self.analysis.store.theory(op) == Theory::Pair
+                && self.analysis.store.signature().decl(op).comm
+            {
+                let known = self.analysis.dag.args(node).iter().filter(|&&arg| self.is_known(arg));
+                keys.extend(known.map(|&arg| ([&steps[..], &[Step::Either(op)]].concat(), arg)));
             } else if let Form::App(op, ref args) = *self.analysis.dag.form(node)
                 && self.analysis.store.theory(op) == Theory::Free
                 && steps.len() < MAX_KEY_DEPTH

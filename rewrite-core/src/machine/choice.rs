@@ -1,6 +1,6 @@
 //! The instructions that have alternatives, and the cursors that let picks resume.
 
-use super::Values;
+use super::operands::Values;
 use crate::Op;
 use crate::program::{PickSpec, Program, Reg};
 use crate::store::{Entry, Filter, Id, Path, Store};

@@ -8,6 +8,7 @@ mod interpreter;
 mod memo;
 mod native;
 mod nested;
+mod operands;
 mod pause;
 mod positions;
 mod step;
@@ -16,10 +17,11 @@ mod subbag;
 pub(crate) use explore::Until;
 pub use native::Value;
 
-use crate::program::{Label, Operand, Operands, Program};
+use crate::program::{Label, Program};
 use crate::store::{Id, Store, Theory};
 use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span, System};
 use hashbrown::HashSet;
+use operands::Values;
 use smallvec::SmallVec;
 
 /// How much work passes between two looks at the limits and the monitor.
@@ -282,27 +284,5 @@ impl Machine {
         if self.registers.len() < top {
             self.registers.resize(top, Id::ZERO);
         }
-    }
-}
-
-/// The running routine's registers, with the constants that its operands can also name.
-#[derive(Clone, Copy)]
-struct Values<'a> {
-    registers: &'a [Id],
-    program: &'a Program,
-}
-
-impl<'a> Values<'a> {
-    #[inline(always)]
-    fn get(self, operand: Operand) -> Id {
-        match operand.decode() {
-            Ok(reg) => self.registers[reg as usize],
-            Err(constant) => self.program.constants[constant],
-        }
-    }
-
-    #[inline(always)]
-    fn all(self, operands: Operands) -> impl Iterator<Item = Id> + 'a {
-        self.program.list(operands).iter().map(move |&operand| self.get(operand))
     }
 }

@@ -94,6 +94,22 @@ fn a_join_ends_only_when_no_pair_is_left() {
     }
 }
 
+#[test]
+fn a_commutative_element_is_found_by_either_argument() {
+    let names = Names::declare(DECLARATIONS);
+    let (p, e) = (names.op("p"), names.op("e"));
+    let rule = "st(o(F, p(X, Y), e(Y, Z)), G, N) => st(o(F, p(X, Y)), o(G, e(Y, Z)), N)";
+    for seed in 0..8 {
+        let model = random_model(&names, &mut Rng::with_seed(seed), 600, 400);
+        let ends: BTreeSet<_> =
+            model.keys().filter(|fact| fact.0 == p).map(|fact| fact.2).collect();
+        let is_joined =
+            |&((op, a, b), _): &(Fact, u64)| op == e && (ends.contains(&a) || ends.contains(&b));
+        let (taken, left) = model.clone().into_iter().partition(is_joined);
+        assert_eq!(run(&[rule], &model, None), [left, taken], "seed {seed}");
+    }
+}
+
 /// Elements come back and new ones arrive behind the place where the last match was found.
 #[test]
 fn additions_are_seen_wherever_they_land() {

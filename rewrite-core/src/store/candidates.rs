@@ -1,0 +1,169 @@
+//! Finds the elements of a multiset that may match a pattern, without a scan if it is large.
+
+use super::overlay::Overlay;
+use super::{Entry, Id, Path, Store};
+use crate::Op;
+use std::cmp::Ordering;
+use std::ops::Range;
+
+/// Up to this many candidates, a scan is as fast as an index.
+const FEW: usize = 8;
+
+/// What is known of a wanted element. Elements that pass may still fail to match.
+pub(crate) struct Filter<'a> {
+    pub op: Option<Op>,
+    /// Canonical terms that must stand at the ends of these paths.
+    pub keys: &'a [(&'a Path, Id)],
+}
+
+/// Ascending positions in a base.
+enum Candidates<'a> {
+    Range(Range<usize>),
+    List(&'a [u32]),
+}
+
+impl Candidates<'_> {
+    fn first_from(&self, from: usize) -> Option<usize> {
+        match self {
+            Candidates::Range(range) => Some(range.start.max(from)).filter(|&at| at < range.end),
+            Candidates::List(list) => {
+                list.get(list.partition_point(|&at| (at as usize) < from)).map(|&at| at as usize)
+            }
+        }
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Candidates::Range(range) => range.len(),
+            Candidates::List(list) => list.len(),
+        }
+    }
+
+    fn nth(&self, n: usize) -> usize {
+        match self {
+            Candidates::Range(range) => range.start + n,
+            Candidates::List(list) => list[n] as usize,
+        }
+    }
+}
+
+impl Store {
+    /// The first of some sorted entries from position `from` on that has `op` and passes `test`.
+    #[inline(always)]
+    pub fn find_entry(
+        &self,
+        entries: &[Entry],
+        op: Option<Op>,
+        from: usize,
+        test: impl Fn(Entry) -> bool,
+    ) -> Option<(usize, Entry)> {
+        let start = match op {
+            Some(op) if from == 0 && entries.len() > 2 * FEW => {
+                entries.partition_point(|entry| self.op(entry[0]) < op)
+            }
+            _ => from,
+        };
+        for (offset, &entry) in entries.get(start..)?.iter().enumerate() {
+            match op.map_or(Ordering::Equal, |op| self.op(entry[0]).cmp(&op)) {
+                Ordering::Equal if test(entry) => return Some((start + offset, entry)),
+                Ordering::Greater => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The first entry of an opened multiset from position `from` on that may pass `filter`.
+    pub fn next_entry(
+        &mut self,
+        opened: Id,
+        filter: &Filter,
+        from: usize,
+    ) -> Option<(usize, Entry)> {
+        if let Some(entries) = self.small_entries(opened) {
+            return self.find_entry(entries, filter.op, from, |_| true);
+        }
+        let overlay = self.overlay(opened);
+        if let Some((position, count)) = self.next_in_base(&overlay, filter, from) {
+            let element = self.entries(overlay.base)[position][0];
+            *self.indexes.recent(element) = position as u32;
+            return Some((position, [element, Id::count(count)]));
+        }
+        let skipped = self.entries(overlay.base).len();
+        let extra = self.entries(overlay.extra);
+        let (at, entry) =
+            self.find_entry(extra, filter.op, from.saturating_sub(skipped), |_| true)?;
+        Some((skipped + at, entry))
+    }
+
+    /// The position of a candidate, where `choose` picks a number below its argument.
+    pub fn some_position(
+        &mut self,
+        opened: Id,
+        filter: &Filter,
+        choose: impl FnOnce(usize) -> usize,
+    ) -> usize {
+        let (candidates, skipped, rest) = if self.is_large(opened) {
+            let Overlay { base, extra, .. } = self.overlay(opened);
+            let skipped = self.entries(base).len();
+            let rest = self.op_range(self.entries(extra), filter.op);
+            (self.candidates(base, filter).0, skipped, rest)
+        } else {
+            (Candidates::Range(0..0), 0, self.op_range(self.entries(opened), filter.op))
+        };
+        match choose((candidates.len() + rest.len()).max(1)) {
+            n if n < candidates.len() => candidates.nth(n),
+            n => skipped + rest.start + n - candidates.len(),
+        }
+    }
+
+    fn op_range(&self, entries: &[Entry], op: Option<Op>) -> Range<usize> {
+        let Some(op) = op else { return 0..entries.len() };
+        entries.partition_point(|entry| self.op(entry[0]) < op)
+            ..entries.partition_point(|entry| self.op(entry[0]) <= op)
+    }
+
+    /// Leaps between the candidates and the positions still present, until the two agree.
+    fn next_in_base(
+        &mut self,
+        overlay: &Overlay,
+        filter: &Filter,
+        mut from: usize,
+    ) -> Option<(usize, usize)> {
+        let (candidates, store) = self.candidates(overlay.base, filter);
+        loop {
+            let candidate = candidates.first_from(from)?;
+            let count;
+            (from, count) = store.next_live(overlay, candidate)?;
+            if from == candidate {
+                return Some((candidate, count));
+            }
+        }
+    }
+
+    /// The fewest positions that any index offers, and the store back for reading.
+    fn candidates(&mut self, base: Id, filter: &Filter) -> (Candidates<'_>, &Store) {
+        let range = match filter.op {
+            None => 0..self.entries(base).len(),
+            Some(op) => self.indexes.ranges.get(&(base, op)).cloned().unwrap_or_else(|| {
+                let range = self.op_range(self.entries(base), Some(op));
+                self.indexes.ranges.insert((base, op), range.clone());
+                range
+            }),
+        };
+        let (mut fewest, mut best) = (range.len(), None);
+        for &(path, value) in filter.keys {
+            if fewest <= FEW {
+                break;
+            }
+            let size = self.index(base, path, &range).map(|index| index.group(value).len());
+            if let Some(size) = size.filter(|&size| size < fewest) {
+                (fewest, best) = (size, Some((path.number, value)));
+            }
+        }
+        let candidates = best.map_or(Candidates::Range(range), |(path, value)| {
+            Candidates::List(self.indexes.by_path[&(base, path)].group(value))
+        });
+        (candidates, self)
+    }
+}
