@@ -74,7 +74,7 @@ fn an_unknown_item_lists_the_known_ones() {
 
 #[test]
 fn a_file_must_exist_and_be_text() {
-    let model = Model::new(b"fact f\nfact caf\xe9");
+    let model = Model::new(b"fact f\0\nfact caf\xe9");
     model.run("check", &[]).exits(2).complains("line 2 is not UTF-8");
     let mut elsewhere = model.command("check", &[]);
     let run = Run::from(elsewhere.current_dir(crate::support::repository()).output().unwrap());

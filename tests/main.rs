@@ -3,6 +3,7 @@
 mod bad_input;
 mod check;
 mod conformance;
+mod data;
 mod eval;
 mod export;
 mod language;

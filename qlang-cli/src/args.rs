@@ -1,11 +1,9 @@
 //! The command line.
 
-use std::path::PathBuf;
-
 use clap::{Parser, Subcommand};
 use rewrite_core::Limits;
 
-use crate::commands::{CheckArgs, RulesArgs};
+use crate::commands::{CheckArgs, EvalArgs, RulesArgs};
 
 /// Query multisets of facts, and search the processes that change them.
 #[derive(Parser)]
@@ -40,29 +38,14 @@ pub enum Command {
     Check(CheckArgs),
     /// Run the modules and commands of a Maude program.
     Rewrite(crate::commands::RewriteArgs),
-}
-
-#[derive(clap::Args)]
-pub struct EvalArgs {
-    /// The model, a .qlang file.
-    pub file: PathBuf,
-    /// The name of the item.
-    #[arg(required_unless_present = "expression")]
-    pub item: Option<String>,
-    /// Evaluate this text instead of an item.
-    #[arg(short, long, value_name = "TEXT", conflicts_with = "item", allow_hyphen_values = true)]
-    pub expression: Option<String>,
-    /// Show every distinct result.
-    #[arg(long, conflicts_with_all = ["seed", "trace"])]
-    pub all: bool,
-    /// Make each choice at random, from this seed.
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// Show every rule applied, and the term after it.
-    #[arg(long)]
-    pub trace: bool,
-    #[command(flatten)]
-    pub limits: LimitArgs,
+    /// Write the declarations for your data files, with a first query.
+    Init(crate::commands::InitArgs),
+    /// Try queries and actions, one after another.
+    Repl(crate::commands::ReplArgs),
+    /// List the example models, or print one.
+    Examples(crate::commands::ExamplesArgs),
+    /// Print a script that completes commands and options in a shell.
+    Completions(crate::commands::CompletionsArgs),
 }
 
 #[derive(clap::Args)]

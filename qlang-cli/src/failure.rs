@@ -34,6 +34,10 @@ impl Failure {
         Diagnostic::without_span(message).into()
     }
 
+    pub fn advising(message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Diagnostic::without_span(message).with_hint(hint).into()
+    }
+
     pub fn undecided(cause: Diagnostic) -> Self {
         Self { status: Status::Undecided, ..cause.into() }
     }

@@ -1,32 +1,32 @@
 //! Reads a model from a file.
 
 use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
+use encoding_rs::Encoding;
 use qlang_compiler::{Diagnostic, Item, Model, Sources};
 
+use crate::data::{DataArgs, text};
 use crate::failure::Failure;
 use crate::output;
 
-const LARGEST_FILE: u64 = 1 << 30;
+/// Reads and checks a file, prints its warnings, and gives it the data of `--db`.
+pub fn load(path: &Path, data: &DataArgs, sources: &mut Sources) -> Result<Model, Failure> {
+    let mut model = declarations(path, data, sources)?;
+    data.load(&mut model, sources)?;
+    Ok(model)
+}
 
-/// Reads and checks a file, and prints its warnings.
-pub fn load(path: &Path, sources: &mut Sources) -> Result<Model, Failure> {
-    let model = Model::check(sources.add(&path.display().to_string(), read_text(path)?))?;
+/// As [`load`], but leaves the data to the caller.
+pub fn declarations(path: &Path, data: &DataArgs, sources: &mut Sources) -> Result<Model, Failure> {
+    let text = decode(path, data.dialect.encoding)?;
+    let model = Model::check(sources.add(&path.display().to_string(), text))?;
     model.warnings().iter().for_each(|warning| output::diagnostic(warning, sources));
     Ok(model)
 }
 
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
-    let name = path.display();
-    let cannot_read = |cause| Diagnostic::without_span(format!("cannot read {name}: {cause}"));
-    let bytes = read(path).map_err(|error| cannot_read(error.to_string()))?;
-    String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-        cannot_read(format!("line {line} is not UTF-8 text")).with_hint("save the file as UTF-8")
-    })
+    decode(path, None)
 }
 
 /// Checks the text of `-e`, and prints its warnings.
@@ -37,12 +37,9 @@ pub fn expression(model: &mut Model, text: &str, sources: &mut Sources) -> Resul
     Ok(item)
 }
 
-/// Stops at a limit, since a device or a pipe need not end.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > LARGEST_FILE {
-        return Err(io::Error::other("it is larger than the limit, 1 GiB"));
-    }
-    Ok(bytes)
+fn decode(path: &Path, code_page: Option<&'static Encoding>) -> Result<String, Diagnostic> {
+    let name = path.display().to_string();
+    let bytes = File::open(path).and_then(text::read_all);
+    let bytes = bytes.map_err(|error| text::cannot_read(&name, error))?;
+    text::decode(bytes, &name, code_page).map(text::with_line_feeds)
 }

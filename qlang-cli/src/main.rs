@@ -2,10 +2,13 @@
 
 mod args;
 mod commands;
+mod data;
+mod evaluation;
 mod failure;
 mod input;
 mod output;
 mod process;
+mod repl;
 mod report;
 mod simulation;
 mod table;
@@ -61,6 +64,10 @@ fn run(args: &Args) -> Status {
         Command::Rules(rules) => commands::rules(rules, json, &mut sources),
         Command::Check(check) => commands::check(check, json, &mut sources),
         Command::Rewrite(rewrite) => commands::rewrite(rewrite, json, &mut sources),
+        Command::Init(init) => commands::init(init, json),
+        Command::Repl(repl) => commands::repl(repl, json, &mut sources),
+        Command::Examples(examples) => commands::examples(examples, json),
+        Command::Completions(completions) => commands::completions(completions, json),
     };
     result.unwrap_or_else(|failure| failure.report(&sources, json))
 }

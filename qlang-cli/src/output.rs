@@ -35,6 +35,12 @@ pub fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
     _ = writeln!(io::stderr(), "{}\n", diagnostic.render(sources, colour));
 }
 
+/// Warns of something that has no place in a source.
+pub fn warn(message: String, hint: &str) {
+    let warning = Diagnostic::without_span(message).into_warning().with_hint(hint);
+    diagnostic(&warning, &Sources::default());
+}
+
 /// Looks at a term that is to be printed. Equal parts are stored once, so a term that fits in
 /// memory can still be too long to write out.
 pub fn view<'e>(engine: &'e Engine, term: &Term) -> Result<TermRef<'e>, Failure> {

@@ -37,10 +37,16 @@ mod program;
 mod schemas;
 mod source;
 mod syntax;
+mod table;
 
+pub use check::suggestion;
 pub use diagnostic::{Diagnostic, Severity};
 pub use listing::{ListedEquation, ListedRule, Listing, SCHEMAS, Steps};
 pub use model::{Item, ItemKind, Model};
 pub use order::Conflict;
 pub use program::{Fact, Facts, Outcome, Program, State};
 pub use source::{Location, Source, Sources};
+pub use syntax::{comments, is_name, is_unfinished};
+pub use table::{
+    BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, Number, NumberError,
+};

@@ -16,7 +16,13 @@ pub const EXPANSION: usize = 500_000;
 /// How many digits a number in the source may have.
 pub const DIGITS: usize = 10_000;
 
-/// How many facts the `db` blocks may hold, copies included.
+/// How many digits a number in the source or in data may have after its point.
+pub const PLACES: usize = 1_000;
+
+/// How many symbols the distinct entries of a database may have together.
+pub const SYMBOLS: usize = 60_000_000;
+
+/// How many facts a database may hold, copies included.
 pub const FACTS: u32 = 20_000_000;
 
 /// How many errors, and how many warnings, are reported.

@@ -21,7 +21,7 @@ fn maude_finds_the_results_of_the_conformance_cases() {
 #[test]
 #[ignore = "needs maude"]
 fn maude_finds_our_results_whatever_the_names_and_values() {
-    finds_the_results(&awkward_cases(&["names", "values", "mixed-sorts"]), maude);
+    finds_the_results(&awkward_cases(&["names", "values", "decimals", "mixed-sorts"]), maude);
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn qlang_rewrite_finds_the_results_of_the_conformance_cases() {
 /// `mixed-sorts` needs an import with a renaming, which `qlang rewrite` does not read.
 #[test]
 fn qlang_rewrite_finds_our_results_whatever_the_names_and_values() {
-    finds_the_results(&awkward_cases(&["names", "values"]), rewrite);
+    finds_the_results(&awkward_cases(&["names", "values", "decimals"]), rewrite);
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn the_latex_compiles() {
         let item = source.contains(" it =").then(|| "it".into());
         (source, item)
     });
-    let awkward = awkward_cases(&["values"]).into_iter();
+    let awkward = awkward_cases(&["values", "decimals"]).into_iter();
     for (source, item) in with_item
         .chain(awkward.map(|(source, case)| (source, case["item"].as_str().map(String::from))))
     {

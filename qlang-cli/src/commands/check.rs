@@ -11,15 +11,21 @@ use crate::failure::{self, Failure, Status};
 use crate::{input, output};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example: qlang check shop.qlang --db exports/")]
 pub struct CheckArgs {
     /// The model, a .qlang file.
     file: PathBuf,
+    #[command(flatten)]
+    data: crate::data::DataArgs,
 }
 
 type Verdict<'m> = (&'m Item, Option<Conflict>);
 
 pub fn check(args: &CheckArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
-    let model = input::load(&args.file, sources)?;
+    let mut model = input::load(&args.file, &args.data, sources)?;
+    let known = model.warnings().len();
+    model.warn_of_unproducible_facts();
+    model.warnings()[known..].iter().for_each(|new| output::diagnostic(new, sources));
     // The engine has limits of its own on what is declared.
     Program::process(&model)?;
     let verdicts: Vec<_> = model.items().iter().map(|item| (item, model.conflict(item))).collect();

@@ -1,7 +1,11 @@
 //! One module for each command.
 
 mod check;
+mod completions;
 mod eval;
+mod examples;
+mod init;
+mod repl;
 mod replay;
 mod rewrite;
 mod rules;
@@ -9,7 +13,11 @@ mod search;
 mod simulate;
 
 pub use self::check::{CheckArgs, check};
-pub use self::eval::eval;
+pub use self::completions::{CompletionsArgs, completions};
+pub use self::eval::{EvalArgs, eval};
+pub use self::examples::{ExamplesArgs, examples};
+pub use self::init::{InitArgs, init};
+pub use self::repl::{ReplArgs, repl};
 pub use self::replay::{ReplayArgs, replay};
 pub use self::rewrite::{RewriteArgs, rewrite};
 pub use self::rules::{RulesArgs, rules};

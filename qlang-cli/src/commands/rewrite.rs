@@ -20,6 +20,7 @@ use crate::{input, work};
     mut_arg("max_steps", |arg| without_limit(arg, "The most rule applications in one `rewrite`")),
     mut_arg("max_rewrites", |arg| without_limit(arg, "The most work on equations for one term")),
 )]
+#[command(after_help = "Example: qlang rewrite peano.maude")]
 pub struct RewriteArgs {
     /// The program, a .maude file.
     file: PathBuf,

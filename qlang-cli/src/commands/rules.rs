@@ -12,6 +12,7 @@ use crate::failure::{Failure, Status};
 use crate::{input, output};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example: qlang rules shop.qlang place --format maude")]
 pub struct RulesArgs {
     /// The model, a .qlang file.
     file: PathBuf,
@@ -35,6 +36,8 @@ pub struct RulesArgs {
     /// In JSON, give each rule its place in the file. Edits elsewhere then change the output.
     #[arg(long)]
     spans: bool,
+    #[command(flatten)]
+    data: crate::data::DataArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -52,7 +55,7 @@ impl RulesArgs {
 }
 
 pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
-    let mut model = input::load(&args.file, sources)?;
+    let mut model = input::load(&args.file, &args.data, sources)?;
     let expression = args.expression.as_deref();
     let expression =
         expression.map(|text| input::expression(&mut model, text, sources)).transpose()?;

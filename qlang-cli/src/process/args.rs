@@ -15,6 +15,8 @@ pub struct ProcessArgs {
     /// The model, a .qlang file.
     pub file: PathBuf,
     #[command(flatten)]
+    data: crate::data::DataArgs,
+    #[command(flatten)]
     pub limits: LimitArgs,
 }
 
@@ -45,7 +47,7 @@ pub struct ExportArgs {
 
 impl ProcessArgs {
     pub fn load(&self, sources: &mut Sources) -> Result<Model, Failure> {
-        input::load(&self.file, sources)
+        input::load(&self.file, &self.data, sources)
     }
 
     /// Refuses a file that cannot or must not be written, before any work is spent on it.
@@ -60,6 +62,8 @@ impl ProcessArgs {
             .is_ok_and(|path| self.file.canonicalize().is_ok_and(|model| model == path))
         {
             "it is the model"
+        } else if self.data.reads(path) {
+            "it is an input"
         } else {
             return Ok(());
         };

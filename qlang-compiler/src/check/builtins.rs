@@ -3,7 +3,7 @@
 use rewrite_core::{Op, Span};
 
 use super::terms::not_a_value;
-use super::{Checker, Result};
+use super::{Checker, Result, decimal};
 use crate::Diagnostic;
 use crate::model::{SortId, Term, TermKind};
 use crate::syntax::tree::{Binary, Expr};
@@ -25,7 +25,7 @@ impl Checker<'_> {
             Binary::Greater => self.comparison(Op::GT, operands),
             Binary::GreaterOrEqual => self.comparison(Op::GE, operands),
             Binary::Add => self.arithmetic(Op::ADD, operands),
-            Binary::Subtract => self.uniform(Op::SUB, operands, SortId::INT),
+            Binary::Subtract => self.arithmetic(Op::SUB, operands),
             Binary::Multiply => self.arithmetic(Op::MUL, operands),
             Binary::Divide => self.arithmetic(Op::DIV, operands),
             Binary::Remainder => self.arithmetic(Op::REM, operands),
@@ -77,22 +77,40 @@ impl Checker<'_> {
             return Err(Diagnostic::error(left.span, message)
                 .with_hint("numbers and strings are ordered; other sorts have only `=` and `!=`"));
         }
-        self.require(&left, found, sort)?;
-        Ok((TermKind::Builtin(op, vec![left, self.term(right, sort)?]), SortId::BOOL))
+        if sort == SortId::STRING {
+            return Ok((TermKind::Builtin(op, vec![left, self.term(right, sort)?]), SortId::BOOL));
+        }
+        self.require_number(&left, found)?;
+        let (right, other) = self.number(right)?;
+        let kind = match self.decimals_among(&[found, other]) {
+            Some(decimals) => decimal::operation(decimals, op, vec![left, right])?,
+            None => TermKind::Builtin(op, vec![left, right]),
+        };
+        Ok((kind, SortId::BOOL))
     }
 
-    /// An operator that gives a natural number when both its operands are.
-    fn arithmetic(&mut self, op: Op, operands: &[Expr; 2]) -> Sorted {
-        let mut result = SortId::NAT;
-        let mut terms = Vec::with_capacity(2);
-        for operand in operands {
-            let (term, sort) = self.infer(operand, Some(SortId::INT))?;
-            self.require(&term, sort, SortId::INT)?;
-            terms.push(term);
-            if sort != SortId::NAT {
-                result = SortId::INT;
-            }
+    /// The result has the wider sort of the operands, except that a difference is never a `Nat`.
+    fn arithmetic(&mut self, op: Op, [left, right]: &[Expr; 2]) -> Sorted {
+        let ((left, a), (right, b)) = (self.number(left)?, self.number(right)?);
+        if let Some(decimals) = self.decimals_among(&[a, b]) {
+            return Ok((decimal::operation(decimals, op, vec![left, right])?, decimals.sort));
         }
-        Ok((TermKind::Builtin(op, terms), result))
+        let is_natural = (a, b) == (SortId::NAT, SortId::NAT) && op != Op::SUB;
+        let sort = if is_natural { SortId::NAT } else { SortId::INT };
+        Ok((TermKind::Builtin(op, vec![left, right]), sort))
+    }
+
+    /// An integer or a decimal.
+    pub fn number(&mut self, expr: &Expr) -> Result<(Term, SortId)> {
+        let (term, sort) = self.infer(expr, Some(SortId::INT))?;
+        self.require_number(&term, sort)?;
+        Ok((term, sort))
+    }
+
+    fn require_number(&self, term: &Term, sort: SortId) -> Result<()> {
+        match self.decimals_among(&[sort]) {
+            Some(_) => Ok(()),
+            None => self.require(term, sort, SortId::INT),
+        }
     }
 }

@@ -2,16 +2,38 @@
 
 use rewrite_core::Span;
 
-use super::{Checker, Errors, Result};
-use crate::model::{Model, SortId};
+use super::{Checker, Errors, Result, declare_labels};
+use crate::model::{Model, SortId, Term};
+use crate::syntax::Survey;
 use crate::syntax::tree::{Binary, Entry, Expr, ExprKind, Name};
-use crate::{Diagnostic, Source, limits, syntax};
+use crate::{Diagnostic, Source, Sources, syntax};
+
+/// Adds the entries of a `.facts` file.
+pub fn facts(model: &mut Model, source: &Source) -> Result<(), Vec<Diagnostic>> {
+    declare_labels(&Survey::of(source), &mut model.vocabulary);
+    Errors::collect(|errors| add_block(source, source.span(), model, errors))
+}
+
+/// The value that the cell of a table spells in the language: constructors and literals only.
+pub fn cell(model: &mut Model, text: &str, sort: SortId) -> Option<Term> {
+    let mut sources = Sources::default();
+    let source = sources.add("", text.into());
+    let expr = syntax::parse_expression(source).ok()?;
+    declare_labels(&Survey::of(source), &mut model.vocabulary);
+    // The spans of this source mean nothing to the model, so none may stay in it.
+    let (mut counters, mut warnings) = Default::default();
+    let mut checker =
+        Checker { counters: &mut counters, warnings: &mut warnings, ..Checker::new(model) };
+    let term = checker.pattern_term(&expr, sort, 0).ok().filter(|_| checker.scope.is_empty())?;
+    model.counters.absorb(counters);
+    Some(term)
+}
 
 pub fn add_block(source: &Source, block: Span, model: &mut Model, errors: &mut Errors) {
     let parsed = syntax::parse_entries(source, block, |entry| {
         if !errors.is_full() {
             errors.note(match entry {
-                Entry::Facts(expr) => facts(&expr, model),
+                Entry::Facts(expr) => copies(&expr, model),
                 Entry::Counter(word, value) => counter(word, &value, model),
             });
         }
@@ -19,13 +41,13 @@ pub fn add_block(source: &Source, block: Span, model: &mut Model, errors: &mut E
     errors.note(parsed);
 }
 
-fn facts(expr: &Expr, model: &mut Model) -> Result<()> {
+fn copies(expr: &Expr, model: &mut Model) -> Result<()> {
     let (copies, fact) = match &expr.kind {
         ExprKind::Binary(Binary::Multiply, operands) => (multiplicity(&operands[0])?, &operands[1]),
         _ => (1, expr),
     };
-    if copies > limits::FACTS - model.database.size() {
-        let message = format!("the database would hold more than {} facts", limits::FACTS);
+    if let Some(excess) = model.database.excess(copies) {
+        let message = format!("the database would hold {excess}");
         return Err(Diagnostic::error(expr.span, message)
             .with_hint("keep a large count in an argument instead, as in `Stock(1000000000)`"));
     }

@@ -2,8 +2,10 @@
 
 mod builtins;
 mod database;
+mod decimal;
 mod equations;
 mod expansion;
+mod hints;
 mod items;
 mod library;
 mod names;
@@ -15,7 +17,11 @@ mod translation;
 mod uses;
 mod views;
 
+pub use self::database::{cell, facts};
+pub use self::hints::unproducible_facts;
+pub use self::names::suggestion;
 use crate::model::{Counters, Item, Items, Model, Variable, Vocabulary};
+use crate::syntax::Survey;
 use crate::syntax::tree::Declaration;
 use crate::{Diagnostic, Source, limits, syntax};
 
@@ -27,8 +33,13 @@ pub fn file(source: &Source) -> Result<Model, Vec<Diagnostic>> {
         .map_err(|e| vec![e])?;
     let _phase = tracing::info_span!("check").entered();
     let mut model = Model::default();
+    let survey = Survey::of(source);
+    if let Some(mention) = survey.decimal.filter(|_| !sorts::declares(&declarations, "Decimal")) {
+        decimal::install(&mut model, mention);
+    }
     // Each phase needs the one before it to be whole, or one slip would cause many errors.
     Errors::collect(|errors| sorts::declare(&declarations, &mut model.vocabulary, errors))?;
+    declare_labels(&survey, &mut model.vocabulary);
     Errors::collect(|errors| operators::declare(&declarations, &mut model, errors))?;
     Errors::collect(|errors| library::declare(&declarations, &mut model, errors))?;
     Errors::collect(|errors| views::define(&declarations, &mut model, errors))?;
@@ -38,29 +49,43 @@ pub fn file(source: &Source) -> Result<Model, Vec<Diagnostic>> {
 
 pub fn expression(model: &mut Model, source: &Source) -> Result<Item> {
     let expr = syntax::parse_expression(source)?;
+    let survey = Survey::of(source);
+    survey.decimal.into_iter().for_each(|mention| decimal::install(model, mention));
+    declare_labels(&survey, &mut model.vocabulary);
     model.expanded = 0;
+    let counters = model.counters.clone();
     let kind = Checker::new(model).kind_of(&expr);
-    let body = Checker::new(model).body(kind, &expr)?;
-    model.counters.check_freshness(&model.vocabulary)?;
+    let body = Checker::new(model).body(kind, &expr);
+    let body = body.and_then(|body| model.check_counters().map(|()| body));
+    let body = body.inspect_err(|_| model.counters = counters)?;
     Ok(Item { name: "it".into(), span: expr.span, kind, parameters: Vec::new(), body })
 }
 
 fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: &mut Errors) {
     library::define(all, model, errors);
     for declaration in all {
-        if errors.is_full() {
-            return;
-        }
-        match declaration {
-            Declaration::Equation(equation) => {
-                let equation = errors.note(Checker::new(model).equation(equation));
-                model.equations.extend(equation);
-            }
-            Declaration::Db(block) => database::add_block(source, *block, model, errors),
-            _ => {}
+        if let Declaration::Equation(equation) = declaration
+            && !errors.is_full()
+        {
+            let equation = errors.note(Checker::new(model).equation(equation));
+            model.equations.extend(equation);
         }
     }
-    errors.note(model.counters.check_freshness(&model.vocabulary));
+    model.bare_counters = model.counters.clone();
+    for declaration in all {
+        if let Declaration::Db(block) = declaration {
+            database::add_block(source, *block, model, errors);
+        }
+    }
+    errors.note(model.check_counters());
+}
+
+fn declare_labels(survey: &Survey, vocabulary: &mut Vocabulary) {
+    for name in &survey.labelled {
+        if let Some(sort) = vocabulary.sort_named(name).filter(|&sort| vocabulary[sort].nominal) {
+            vocabulary.add_label(sort);
+        }
+    }
 }
 
 /// Checks the expressions of one declaration.

@@ -28,6 +28,31 @@ pub fn declare(declarations: &[Declaration], model: &mut Model, errors: &mut Err
             model.vocabulary.set_identity(owner, identity);
         }
     }
+    for declaration in declarations {
+        if let Declaration::Fact(written) | Declaration::Ctor(written) | Declaration::Fun(written) =
+            declaration
+        {
+            errors.note(defaults(written, model));
+        }
+    }
+}
+
+fn defaults(written: &tree::Operator, model: &mut Model) -> Result<()> {
+    let declared = model.vocabulary.operator_named(written.name.text);
+    let Some(id) = declared.filter(|&id| model.vocabulary[id].span == written.name.span) else {
+        return Ok(());
+    };
+    for (index, column) in written.columns.iter().enumerate() {
+        let Some(expr) = &column.default else { continue };
+        if written.range.is_some() {
+            return Err(Diagnostic::error(expr.span, "only a column of a fact can have a default")
+                .with_hint("a default stands for the empty cells of a table"));
+        }
+        let sort = model.vocabulary[id].domain[index];
+        let value = Checker::new(model).term(expr, sort)?;
+        model.vocabulary.defaults.insert((id, index), value);
+    }
+    Ok(())
 }
 
 fn constants(constants: &[Name], sort: Name, vocabulary: &mut Vocabulary) -> Result<()> {
@@ -94,7 +119,7 @@ fn range(written: &tree::Operator, role: Role, vocabulary: &Vocabulary) -> Resul
     let Some(name) = written.range else { return Ok(SortId::FACT) };
     let sort = names::sort(vocabulary, name)?;
     let (kind, hint) = match role {
-        Role::Constructor if sort.is_primitive() => {
+        Role::Constructor if vocabulary.is_built_in(sort) => {
             ("built-in", "to give a value a name, write `fun limit: Nat` and `eq limit = 10`")
         }
         Role::Constructor if vocabulary[sort].nominal && !written.columns.is_empty() => {

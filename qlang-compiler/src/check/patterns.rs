@@ -45,6 +45,7 @@ impl Checker<'_> {
     pub fn pattern_term(&mut self, expr: &Expr, wanted: SortId, outer: usize) -> Result<Term> {
         let (kind, sort) = match &expr.kind {
             ExprKind::Apply(name, None) if self.vocabulary.operator_named(name.text).is_none() => {
+                self.warn_if_misspelt_constant(*name, wanted);
                 return self.variable(*name, wanted, outer);
             }
             ExprKind::Annotated(name, sort) => return self.annotated(*name, *sort, wanted, outer),
@@ -168,7 +169,10 @@ impl Checker<'_> {
 fn is_literal(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Bool(_) | ExprKind::Nominal(..) => true,
-        ExprKind::Unary(Unary::Negate, operand) => matches!(operand.kind, ExprKind::Digits(_)),
+        ExprKind::Decimal(_) | ExprKind::Labelled(..) => true,
+        ExprKind::Unary(Unary::Negate, operand) => {
+            matches!(operand.kind, ExprKind::Digits(_) | ExprKind::Decimal(_))
+        }
         _ => false,
     }
 }

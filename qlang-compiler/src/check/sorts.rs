@@ -8,13 +8,8 @@ use crate::syntax::tree::{Declaration, Name};
 
 pub fn declare(declarations: &[Declaration], vocabulary: &mut Vocabulary, errors: &mut Errors) {
     for declaration in declarations {
-        let (sorts, nominal) = match declaration {
-            Declaration::Nominal(sorts) => (sorts.as_slice(), true),
-            Declaration::Sort(sorts) => (sorts.as_slice(), false),
-            Declaration::Enum(sort, _) => (std::slice::from_ref(sort), false),
-            _ => continue,
-        };
-        for &name in sorts {
+        let nominal = matches!(declaration, Declaration::Nominal(_));
+        for &name in sorts_of(declaration) {
             match vocabulary.sort_named(name.text) {
                 Some(first) => {
                     errors.add(names::declared_twice("sort", name, vocabulary[first].span))
@@ -27,6 +22,18 @@ pub fn declare(declarations: &[Declaration], vocabulary: &mut Vocabulary, errors
         if let Declaration::Subsort(levels) = declaration {
             errors.note(order(levels, vocabulary));
         }
+    }
+}
+
+pub fn declares(declarations: &[Declaration], sort: &str) -> bool {
+    declarations.iter().flat_map(sorts_of).any(|name| name.text == sort)
+}
+
+fn sorts_of<'d, 's>(declaration: &'d Declaration<'s>) -> &'d [Name<'s>] {
+    match declaration {
+        Declaration::Nominal(sorts) | Declaration::Sort(sorts) => sorts,
+        Declaration::Enum(sort, _) => std::slice::from_ref(sort),
+        _ => &[],
     }
 }
 
@@ -51,7 +58,7 @@ fn subsort(lower_name: Name, upper_name: Name, vocabulary: &mut Vocabulary) -> R
     if vocabulary.is_below(lower, upper) {
         return Ok(());
     }
-    if upper.is_primitive() {
+    if vocabulary.is_built_in(upper) {
         let message = format!("the built-in sort `{}` cannot gain values", upper_name.text);
         return Err(Diagnostic::error(upper_name.span, message)
             .with_hint("declare a new sort, and put both sorts below it"));

@@ -2,9 +2,9 @@
 
 use rewrite_core::{Op, Span};
 
-use super::{Checker, Result, names};
+use super::{Checker, Result, decimal, names};
 use crate::Diagnostic;
-use crate::model::{OperatorId, SortId, Term, TermKind};
+use crate::model::{OperatorId, SortId, Term, TermKind, nominal_number};
 use crate::syntax::literal;
 use crate::syntax::tree::{Expr, ExprKind, Name, Unary};
 
@@ -78,27 +78,58 @@ impl Checker<'_> {
             ExprKind::Digits(digits) => {
                 (TermKind::Integer(literal::number(digits, span)?), SortId::NAT)
             }
+            ExprKind::Decimal(written) => self.decimal_literal(written, span)?,
+            ExprKind::Labelled(sort, text) => self.labelled(*sort, text, span)?,
             ExprKind::Text(text) => (TermKind::Text(literal::string(text, span)?), SortId::STRING),
             ExprKind::Bool(value) => {
                 (TermKind::Builtin(if *value { Op::TRUE } else { Op::FALSE }, vec![]), SortId::BOOL)
             }
             ExprKind::Nominal(sort, digits) => {
                 let (sort, number) = self.nominal_value(*sort, digits, span)?;
-                self.counters.note_use(sort, number, span);
+                self.counters.note_use(sort, number, Some(span));
                 (TermKind::Nominal(sort, number), sort)
             }
             ExprKind::Unary(Unary::Not, operand) => {
                 (TermKind::Builtin(Op::NOT, vec![self.term(operand, SortId::BOOL)?]), SortId::BOOL)
             }
-            ExprKind::Unary(Unary::Negate, operand) => match self.term(operand, SortId::INT)? {
-                Term { kind: TermKind::Integer(n), .. } => (TermKind::Integer(-n), SortId::INT),
-                operand => (TermKind::Builtin(Op::NEG, vec![operand]), SortId::INT),
-            },
+            ExprKind::Unary(Unary::Negate, operand) => self.negation(operand)?,
             ExprKind::Binary(op, operands) => self.binary(*op, operands, expr)?,
             ExprKind::If(parts) => self.conditional(parts, span)?,
             _ => return Err(not_a_value(expr)),
         };
         Ok((Term { kind, span }, sort))
+    }
+
+    fn negation(&mut self, operand: &Expr) -> Result<(TermKind, SortId)> {
+        let (operand, sort) = self.number(operand)?;
+        let kind = match (self.decimals_among(&[sort]), operand) {
+            (Some(decimals), operand) => return Ok((decimal::negation(decimals, operand), sort)),
+            (_, Term { kind: TermKind::Integer(n), .. }) => TermKind::Integer(-n),
+            (_, operand) => TermKind::Builtin(Op::NEG, vec![operand]),
+        };
+        Ok((kind, SortId::INT))
+    }
+
+    /// `Sort#"text"` is the value that a cell with this text would be.
+    fn labelled(&mut self, sort: Name, text: &Expr, span: Span) -> Result<(TermKind, SortId)> {
+        let sort = names::nominal_sort(self.vocabulary, sort)?;
+        let label = self.term(text, SortId::STRING)?;
+        let TermKind::Text(text) = &label.kind else { unreachable!("the grammar says a string") };
+        if text.is_empty() {
+            return Err(Diagnostic::error(span, "the text of a nominal value cannot be empty")
+                .with_hint("declare a constant for it, such as `none`"));
+        }
+        let vocabulary = self.vocabulary;
+        let is_constant = |&op: &OperatorId| vocabulary[sort].constants.contains(&op);
+        let kind = if let Some(number) = nominal_number(text) {
+            self.counters.note_use(sort, number, Some(span));
+            TermKind::Nominal(sort, number)
+        } else if let Some(constant) = vocabulary.operator_named(text).filter(is_constant) {
+            TermKind::Apply(constant, Vec::new())
+        } else {
+            TermKind::Apply(vocabulary[sort].label.expect("the survey found it"), vec![label])
+        };
+        Ok((kind, sort))
     }
 
     pub fn nominal_value(&self, sort: Name, digits: &str, span: Span) -> Result<(SortId, u64)> {
@@ -178,6 +209,9 @@ impl Checker<'_> {
             return Ok((TermKind::Variable(position), self.scope[position].sort));
         }
         let arguments = arguments.as_deref().unwrap_or_default();
+        if let Some(rounded) = self.rounding(name.text, arguments)? {
+            return Ok(rounded);
+        }
         let head = self.head(name, arguments.len(), span, wanted)?;
         self.application(head, arguments, Self::term)
     }

@@ -34,10 +34,12 @@ impl Program<'_> {
         self.rule_at(id.index())
     }
 
-    /// Every equation.
+    /// Every equation, except those that are the built-in arithmetic of `Decimal`.
     pub fn equations(&self) -> impl Iterator<Item = ListedEquation<'_>> {
         let signature = self.system().signature();
-        self.system().equations().iter().map(move |equation| ListedEquation { equation, signature })
+        let equations = self.system().equations().iter().enumerate();
+        let own = equations.filter(|(at, _)| !self.model.decimal_equations.contains(at));
+        own.map(move |(_, equation)| ListedEquation { equation, signature })
     }
 
     fn rule_at(&self, index: usize) -> ListedRule<'_> {

@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 use rewrite_core::{Op, Span};
 
 use super::{OperatorId, Role, SortId, Term, TermKind, Vocabulary};
-use crate::Diagnostic;
+use crate::{Diagnostic, limits};
 
 /// Facts in postfix order, in one array, since there can be millions of them.
 #[derive(Debug, Default)]
 pub struct Database {
     cells: Vec<Cell>,
     size: u32,
+    /// The facts for which a table was given, with rows or without.
+    tables: Vec<OperatorId>,
 }
 
 #[derive(Debug)]
@@ -29,9 +31,10 @@ pub enum Cell {
 }
 
 /// What decides where the counter of each nominal sort starts.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Counters {
-    highest_used: BTreeMap<SortId, (u64, Span)>,
+    /// A value from a table has no span.
+    highest_used: BTreeMap<SortId, (u64, Option<Span>)>,
     declared: BTreeMap<SortId, (u64, Span)>,
 }
 
@@ -39,9 +42,39 @@ impl Database {
     pub fn add(&mut self, fact: Term, copies: u32, vocabulary: &Vocabulary) {
         if copies > 0 {
             self.flatten(fact, vocabulary);
-            self.cells.push(Cell::Copies(copies));
-            self.size += copies;
+            self.end_fact(copies);
         }
+    }
+
+    pub fn push(&mut self, cell: Cell) {
+        self.cells.push(cell);
+    }
+
+    pub fn end_fact(&mut self, copies: u32) {
+        self.cells.push(Cell::Copies(copies));
+        self.size += copies;
+    }
+
+    /// Takes back the cells of a fact that was not ended.
+    pub fn truncate(&mut self, length: usize) {
+        self.cells.truncate(length);
+    }
+
+    /// The limit that so many more facts would pass.
+    pub fn excess(&self, copies: u32) -> Option<String> {
+        if copies > limits::FACTS - self.size {
+            return Some(format!("more than {} facts", limits::FACTS));
+        }
+        (self.cells.len() > limits::SYMBOLS)
+            .then(|| format!("more than {} symbols", limits::SYMBOLS))
+    }
+
+    pub fn note_table(&mut self, fact: OperatorId) {
+        self.tables.push(fact);
+    }
+
+    pub fn tables(&self) -> &[OperatorId] {
+        &self.tables
     }
 
     /// How many facts there are, copies included.
@@ -53,7 +86,7 @@ impl Database {
         &self.cells
     }
 
-    fn flatten(&mut self, term: Term, vocabulary: &Vocabulary) {
+    pub fn flatten(&mut self, term: Term, vocabulary: &Vocabulary) {
         let cell = match term.kind {
             TermKind::Apply(op, arguments) if vocabulary[op].role == Role::Constructor => {
                 let count = arguments.len();
@@ -73,10 +106,17 @@ impl Database {
 }
 
 impl Counters {
-    pub fn note_use(&mut self, sort: SortId, number: u64, span: Span) {
+    pub fn note_use(&mut self, sort: SortId, number: u64, span: Option<Span>) {
         let highest = self.highest_used.entry(sort).or_insert((number, span));
         if number > highest.0 {
             *highest = (number, span);
+        }
+    }
+
+    /// Takes over the values that another has seen, but not their places.
+    pub fn absorb(&mut self, other: Self) {
+        for (sort, (number, _)) in other.highest_used {
+            self.note_use(sort, number, None);
         }
     }
 
@@ -104,9 +144,12 @@ impl Counters {
             {
                 let name = &vocabulary[sort].name;
                 let message = format!("this counter is too low: `{name}#{used}` is in use");
-                return Err(Diagnostic::error(span, message)
-                    .with_related(used_span, "it would be drawn as a fresh value")
-                    .with_hint(format!("write `next {name}#{}`, or leave it out", used + 1)));
+                let error = Diagnostic::error(span, message)
+                    .with_hint(format!("write `next {name}#{}`, or leave it out", used + 1));
+                return Err(match used_span {
+                    Some(at) => error.with_related(at, "it would be drawn as a fresh value"),
+                    None => error,
+                });
             }
         }
         Ok(())

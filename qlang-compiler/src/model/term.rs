@@ -50,8 +50,22 @@ impl Term {
         }
     }
 
+    /// Makes every part count as written at `span`.
+    pub fn move_to(&mut self, span: Span) {
+        self.span = span;
+        if let TermKind::Apply(_, arguments) | TermKind::Builtin(_, arguments) = &mut self.kind {
+            arguments.iter_mut().for_each(|argument| argument.move_to(span));
+        }
+    }
+
     /// Whether this term or any term inside it passes the test.
     pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
         test(self) || self.arguments().iter().any(|argument| argument.any(test))
     }
+}
+
+/// The `n` of the value `Sort#n` that a text stands for. `007` is not `7`, so it has none.
+pub fn nominal_number(text: &str) -> Option<u64> {
+    let is_plain = text == "0" || text.starts_with(|first| matches!(first, '1'..='9'));
+    is_plain.then(|| text.parse().ok()).flatten().map(i64::unsigned_abs)
 }

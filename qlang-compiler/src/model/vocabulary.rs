@@ -6,7 +6,7 @@ use std::ops::Index;
 use foldhash::HashMap;
 use rewrite_core::Span;
 
-use super::Term;
+use super::{Decimals, Term};
 
 #[derive(Debug)]
 pub struct Vocabulary {
@@ -14,7 +14,14 @@ pub struct Vocabulary {
     operators: Vec<Operator>,
     sort_names: HashMap<String, SortId>,
     operator_names: HashMap<String, OperatorId>,
+    /// The values for empty cells, by fact and column.
+    pub defaults: HashMap<(OperatorId, usize), Term>,
+    /// Present if the model mentions `Decimal`.
+    pub decimals: Option<Decimals>,
 }
+
+/// The model's own names, set aside while a built-in library is declared.
+pub struct Outside(HashMap<String, SortId>, HashMap<String, OperatorId>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SortId(u32);
@@ -28,6 +35,10 @@ pub struct Sort {
     /// Absent for a built-in sort.
     pub span: Option<Span>,
     pub nominal: bool,
+    /// The constructor of the values `Sort#"text"`, if the model has any.
+    pub label: Option<OperatorId>,
+    /// The constants of just this sort.
+    pub constants: Vec<OperatorId>,
     pub supersorts: Vec<SortId>,
     subsorts: Vec<SortId>,
 }
@@ -90,6 +101,8 @@ impl Default for Vocabulary {
             operators: Vec::new(),
             sort_names: HashMap::default(),
             operator_names: HashMap::default(),
+            defaults: HashMap::default(),
+            decimals: None,
         };
         for name in ["Bool", "Nat", "Int", "String", "Fact"] {
             vocabulary.add_sort(name, None, false);
@@ -102,8 +115,16 @@ impl Default for Vocabulary {
 impl Vocabulary {
     pub fn add_sort(&mut self, name: &str, span: Option<Span>, nominal: bool) -> SortId {
         let id = SortId(self.sorts.len() as u32);
-        let (supersorts, subsorts) = Default::default();
-        self.sorts.push(Sort { name: name.into(), span, nominal, supersorts, subsorts });
+        let (label, constants, supersorts, subsorts) = Default::default();
+        self.sorts.push(Sort {
+            name: name.into(),
+            span,
+            nominal,
+            label,
+            constants,
+            supersorts,
+            subsorts,
+        });
         self.sort_names.insert(name.into(), id);
         id
     }
@@ -116,8 +137,74 @@ impl Vocabulary {
     pub fn add_operator(&mut self, operator: Operator) -> OperatorId {
         let id = OperatorId(self.operators.len() as u32);
         self.operator_names.insert(operator.name.clone(), id);
+        if operator.role == Role::Constructor && operator.domain.is_empty() {
+            self.sorts[operator.range.index()].constants.push(id);
+        }
         self.operators.push(operator);
         id
+    }
+
+    /// The constructor of a nominal sort's values `Sort#"text"`, which is declared if need be.
+    pub fn add_label(&mut self, sort: SortId) -> OperatorId {
+        let Sort { name, span, label, .. } = &self[sort];
+        if let Some(label) = label {
+            return *label;
+        }
+        let label = self.add_operator(Operator {
+            name: format!("{name}#text"),
+            span: span.expect("no built-in sort is nominal"),
+            role: Role::Constructor,
+            domain: vec![SortId::STRING],
+            column_names: vec![None],
+            range: sort,
+            assoc: false,
+            comm: false,
+            identity: None,
+        });
+        *self.sorts[sort.index()].label.insert(label)
+    }
+
+    /// Hides the model's names, so that those of a library cannot clash with them.
+    pub fn open_library(&mut self) -> Outside {
+        let sorts = std::mem::replace(&mut self.sort_names, Self::default().sort_names);
+        Outside(sorts, std::mem::take(&mut self.operator_names))
+    }
+
+    /// Brings the model's names back. Of the library's, only the sort `export` stays in sight.
+    pub fn close_library(&mut self, Outside(sorts, operators): Outside, export: &str, at: Span) {
+        for id in std::mem::replace(&mut self.operator_names, operators).into_values() {
+            let operator = &mut self.operators[id.index()];
+            (operator.name, operator.span) = (format!("{export}.{}", operator.name), at);
+        }
+        for (name, id) in std::mem::replace(&mut self.sort_names, sorts) {
+            let sort = &mut self.sorts[id.index()];
+            if name == export {
+                self.sort_names.insert(name, id);
+            } else if sort.span.is_some() {
+                sort.name = format!("{export}.{name}");
+            }
+            sort.span = None;
+        }
+    }
+
+    /// Whether a model can add no values to this sort.
+    pub fn is_built_in(&self, sort: SortId) -> bool {
+        self[sort].span.is_none() && sort != SortId::FACT
+    }
+
+    /// The constants of a sort and of its subsorts, with their names.
+    pub fn constants(&self, sort: SortId) -> impl Iterator<Item = (OperatorId, &str)> {
+        let below = self.reach(sort, |sort| [&sort.subsorts]).into_iter();
+        below.flat_map(|sort| &self[sort].constants).map(|&id| (id, self[id].name.as_str()))
+    }
+
+    /// The text before, between and after the arguments of an operator that prints as a literal.
+    pub fn notation(&self, operator: OperatorId) -> Option<[String; 3]> {
+        let sort = &self[self[operator].range];
+        if sort.label == Some(operator) {
+            return Some([format!("{}#", sort.name), String::new(), String::new()]);
+        }
+        Some(self.decimals?.notation(operator)?.map(String::from))
     }
 
     pub fn set_identity(&mut self, operator: OperatorId, identity: Term) {

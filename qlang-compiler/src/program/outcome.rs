@@ -5,6 +5,7 @@ use std::fmt;
 use rewrite_core::{BigInt, TermRef};
 
 use super::Program;
+use crate::Datum;
 use crate::model::Operator;
 
 /// What the evaluation of an item ended in.
@@ -137,6 +138,16 @@ impl<'a> Fact<'a> {
     /// The values in its columns.
     pub fn values(self) -> impl Iterator<Item = TermRef<'a>> {
         self.term.args()
+    }
+
+    /// The values in its columns, as a table holds them. None if it has no constructor, or has
+    /// more values than that has columns, as an associative one can.
+    pub fn cells(self) -> Option<impl Iterator<Item = Datum<'a>>> {
+        let columns = &self.operator()?.domain;
+        let vocabulary = &self.program.model.vocabulary;
+        let cells = self.term.args().zip(columns);
+        (self.term.args().len() == columns.len())
+            .then(|| cells.map(|(value, &sort)| Datum::new(value, sort, vocabulary)))
     }
 
     fn operator(self) -> Option<&'a Operator> {

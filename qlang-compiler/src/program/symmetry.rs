@@ -15,13 +15,10 @@ impl Program<'_> {
         let (data, vocabulary) = (&self.built.data, &self.model.vocabulary);
         let mut symmetry = Symmetry::new().ignore(self.state_constructor(), 1);
         for (&sort, &numbered) in &data.nominal {
-            let constants = vocabulary.operators().filter(|(_, operator)| {
-                operator.range == sort
-                    && operator.role == Role::Constructor
-                    && operator.domain.is_empty()
+            let named = vocabulary.operators().filter(|(_, operator)| {
+                operator.range == sort && operator.role == Role::Constructor
             });
-            symmetry =
-                symmetry.interchangeable(constants.map(|(id, _)| data.op(id)).chain([numbered]));
+            symmetry = symmetry.interchangeable(named.map(|(id, _)| data.op(id)).chain([numbered]));
         }
         let mut pending = written_terms(self.model);
         while let Some(term) = pending.pop() {
@@ -30,9 +27,7 @@ impl Program<'_> {
                 TermKind::Nominal(..) => true,
                 TermKind::Apply(id, _) => {
                     let operator = &vocabulary[id];
-                    operator.role == Role::Constructor
-                        && operator.domain.is_empty()
-                        && vocabulary[operator.range].nominal
+                    operator.role == Role::Constructor && vocabulary[operator.range].nominal
                 }
                 _ => false,
             };

@@ -101,7 +101,9 @@ impl Data {
                     self.nominal.insert(sort, signature.op(value.notation(notation)));
                 }
                 Symbol::Operator(id, operator) => {
-                    let op = signature.op(self.declaration(operator));
+                    let notation = vocabulary.notation(id).map(Notation::around);
+                    let declaration = self.declaration(operator);
+                    let op = signature.op(notation.into_iter().fold(declaration, OpDecl::notation));
                     self.ops.insert(id, op);
                     self.operators.insert(op, id);
                 }

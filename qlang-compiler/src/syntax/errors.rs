@@ -110,7 +110,7 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
         Some(Token::OpenParen) if expected.0 == ["="] => "a view takes no parameters",
         _ if expected.0 == ["("] => "write `yields(query, fact)`; a keyword cannot be a name",
         Some(Token::Dot) if expected.has("*") && !expected.has("]") => {
-            "numbers are whole, and nothing ends with a `.`"
+            "a decimal has digits on both sides of its point, and nothing ends with a `.`"
         }
         Some(Token::Less | Token::Greater | Token::LessOrEqual | Token::GreaterOrEqual)
             if expected.has("and") =>

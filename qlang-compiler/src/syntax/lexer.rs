@@ -60,6 +60,32 @@ impl<'s> Iterator for Lexer<'s> {
     }
 }
 
+/// The comments in a text. Those with no token between them come as one.
+pub fn comments(text: &str) -> impl Iterator<Item = &str> {
+    let tokens = Token::lexer(text).spanned().map(|(_, range)| range);
+    let mut last_end = 0;
+    tokens.chain(std::iter::once(text.len()..text.len())).filter_map(move |token| {
+        let gap = text[std::mem::replace(&mut last_end, token.end)..token.start].trim();
+        (!gap.is_empty()).then_some(gap)
+    })
+}
+
+/// The tokens of a source, with a comma at each line end that stands between two entries.
+pub fn by_lines(source: &Source) -> impl Iterator<Item = Spanned<'_>> {
+    let (mut depth, mut entry_end) = (0_i64, None);
+    Lexer::new(source, source.span()).flat_map(move |next| {
+        let Ok((start, token, end)) = next else { return None.into_iter().chain([next]) };
+        let opens_entry = matches!(token, Token::Name(_) | Token::Digits(_));
+        let comma = entry_end
+            .filter(|&last| opens_entry && source.slice(span(last, start)).contains('\n'))
+            .map(|last| Ok((last, Token::Comma, last)));
+        depth += i64::from(token == Token::OpenParen) - i64::from(token == Token::CloseParen);
+        let may_end = opens_entry || matches!(token, Token::CloseParen | Token::Text(_));
+        entry_end = (depth == 0 && may_end).then_some(end);
+        comma.into_iter().chain([next])
+    })
+}
+
 fn explain(flaw: Flaw, start: usize, rest: &str) -> Diagnostic {
     let first = rest.chars().next().unwrap_or(' ');
     let at = span(start, start + first.len_utf8());

@@ -3,6 +3,7 @@
 mod errors;
 mod lexer;
 pub mod literal;
+mod survey;
 mod token;
 pub mod tree;
 
@@ -15,11 +16,28 @@ lalrpop_util::lalrpop_mod!(
 use rewrite_core::Span;
 
 use self::lexer::Lexer;
+pub use self::lexer::comments;
+pub use self::survey::Survey;
+use self::token::Token;
 use self::tree::{Binary, Declaration, Entry, Expr, ExprKind};
 use crate::source::span;
-use crate::{Diagnostic, Source};
+use crate::{Diagnostic, Source, Sources};
 
-type ParseError<'s> = lalrpop_util::ParseError<usize, token::Token<'s>, Diagnostic>;
+type ParseError<'s> = lalrpop_util::ParseError<usize, Token<'s>, Diagnostic>;
+
+/// Whether a text can name a sort, an operator or an item.
+pub fn is_name(text: &str) -> bool {
+    <Token as logos::Logos>::lexer(text).next() == Some(Ok(Token::Name(text)))
+}
+
+/// Whether a text is the start of a condition, a query or an action, but not yet a whole one.
+pub fn is_unfinished(text: &str) -> bool {
+    let mut sources = Sources::default();
+    let source = sources.add("", text.into());
+    let tokens = Lexer::new(source, source.span());
+    let parsed = grammar::QueryParser::new().parse(source, &mut drop, tokens);
+    matches!(parsed, Err(ParseError::UnrecognizedEof { .. }))
+}
 
 pub fn parse_file(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic> {
     grammar::FileParser::new()
@@ -34,14 +52,18 @@ pub fn parse_expression(source: &Source) -> Result<Expr<'_>, Diagnostic> {
         .map_err(|error| errors::explain(error, source, source.span()))
 }
 
-/// Parses the inside of a `db` block, handing over each entry as soon as it is complete.
+/// Parses the inside of a `db` block, handing over each entry as soon as it is complete. If
+/// the block is a whole source, line ends separate entries too.
 pub fn parse_entries<'s>(
     source: &'s Source,
     block: Span,
     mut on_entry: impl FnMut(Entry<'s>),
 ) -> Result<(), Diagnostic> {
+    let mut tokens = Lexer::new(source, block);
+    let tokens: &mut dyn Iterator<Item = _> =
+        if block == source.span() { &mut lexer::by_lines(source) } else { &mut tokens };
     grammar::EntriesParser::new()
-        .parse(source, &mut on_entry, Lexer::new(source, block))
+        .parse(source, &mut on_entry, tokens)
         .map_err(|error| errors::explain(error, source, block))
 }
 

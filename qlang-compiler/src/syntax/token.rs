@@ -10,6 +10,8 @@ pub enum Token<'s> {
     Name(&'s str),
     #[regex("[0-9]+")]
     Digits(&'s str),
+    #[regex(r"[0-9]+\.[0-9]+")]
+    Decimal(&'s str),
     /// `$2`
     #[regex(r"\$[0-9]+")]
     Column(&'s str),

@@ -52,6 +52,7 @@ pub struct Operator<'s> {
 pub struct Column<'s> {
     pub name: Option<Name<'s>>,
     pub sort: Name<'s>,
+    pub default: Option<Expr<'s>>,
 }
 
 #[derive(Debug)]
@@ -91,7 +92,10 @@ pub enum ExprKind<'s> {
     Annotated(Name<'s>, Name<'s>),
     /// `Offer#3`
     Nominal(Name<'s>, &'s str),
+    /// `Offer#"a-17"`
+    Labelled(Name<'s>, Box<Expr<'s>>),
     Digits(&'s str),
+    Decimal(&'s str),
     Text(&'s str),
     Bool(bool),
     /// `#`

@@ -1,0 +1,63 @@
+//! `qlang init`
+
+use std::fmt::Write as _;
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::data::{Declarations, Dialect, Input, read, write};
+use crate::failure::{Failure, Status};
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example: qlang init Order.csv Customer=clients.xlsx --output shop.qlang")]
+pub struct InitArgs {
+    /// The data, in any form of table that --db reads.
+    #[arg(required = true, value_name = "[FACT=]PATH", value_hint = clap::ValueHint::AnyPath)]
+    data: Vec<Input>,
+    /// Write the model to this new file, instead of printing it.
+    #[arg(short, long, value_name = "FILE.qlang")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    dialect: Dialect,
+}
+
+pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
+    if let Some(path) = args.output.as_ref().filter(|path| path.is_file()) {
+        return Err(write::cannot_write(path, "it exists", "remove it, or name a new file"));
+    }
+    let mut declarations = Declarations::new(args.dialect);
+    args.data.iter().try_for_each(|input| read::input(input, args.dialect, &mut declarations))?;
+    let Some(first) = declarations.facts.first() else {
+        return Err(Failure::advising("the data has no tables", "name a file that has some"));
+    };
+    let file = args.output.as_ref().map_or("model.qlang".into(), |path| path.to_string_lossy());
+    let mut command =
+        format!("qlang eval {} {}", for_shell(&file), for_shell(&format!("all{}", first.name)));
+    for Input { fact, path } in &args.data {
+        let fact = fact.as_ref().map_or(String::new(), |fact| format!("{fact}="));
+        _ = write!(command, " --db {}", for_shell(&format!("{fact}{}", path.display())));
+    }
+    command += &args.dialect.to_string();
+    let mut model = format!("// Try: {}\n", command.replace(['\n', '\r'], " "));
+    for fact in &declarations.facts {
+        _ = write!(model, "\n{fact}\n\n{}\n", fact.listing(&declarations.facts));
+    }
+    if args.output.is_some() || !json {
+        write::emit(args.output.as_deref(), |out| out.write_all(model.as_bytes()))?;
+    }
+    if json {
+        output::json(&json!({ "model": model, "command": command }))?;
+    } else if args.output.is_some() {
+        output::print(|out| writeln!(out, "Wrote {file}. Try:\n  {command}"))?;
+    }
+    Ok(Status::Done)
+}
+
+fn for_shell(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "_-./=".contains(c)) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
+}

@@ -1,0 +1,111 @@
+//! SQLite, with a table or a view for each fact.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, OpenFlags};
+
+use super::{Consumer, Origin};
+use crate::data::require_known_format;
+use crate::data::row::{Kind, Row, Shape, Table};
+use crate::failure::Failure;
+
+/// Our own table, with the format's version and the counters.
+pub const META: &str = "qlang_meta";
+
+/// How long to wait for another program's transaction.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// A fact, and the table that it was read from.
+pub type Tables = Vec<(String, String)>;
+
+/// Even a reader needs to write, to roll back what a killed writer left half done. SQLite falls
+/// back to reading only if the file is protected.
+pub fn open(path: &Path) -> rusqlite::Result<Connection> {
+    // A bare name such as `:memory:` or `file:x` would mean something else.
+    let path = Path::new(".").join(path);
+    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    connection.busy_timeout(PATIENCE)?;
+    Ok(connection)
+}
+
+pub fn read_file(path: &Path, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    let connection = open(path).map_err(|error| origin.cannot_read(error))?;
+    // One transaction, so that all the tables are of one moment.
+    connection.execute_batch("BEGIN").map_err(|error| origin.cannot_read(error))?;
+    read(&connection, origin, consumer).map(drop)
+}
+
+pub fn read(
+    connection: &Connection,
+    origin: &Origin,
+    consumer: &mut dyn Consumer,
+) -> Result<Tables, Failure> {
+    let failed = |error| origin.cannot_read(error);
+    let all = "SELECT name, type FROM sqlite_schema
+               WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name";
+    let mut names: Vec<_> =
+        pairs(connection, all).map_err(failed)?.into_iter().map(|p| p.0).collect();
+    if let Some(at) = names.iter().position(|name| name == META) {
+        names.remove(at);
+        let meta = format!("SELECT key, CAST(value AS TEXT) FROM {META}");
+        for (key, value) in pairs(connection, &meta).map_err(failed)? {
+            if key == "format" {
+                require_known_format(&value, &origin.name)?;
+            } else if let Some(sort) = key.strip_prefix("next ") {
+                let bad = |_| origin.cannot_read(format!("`{key}` in {META} is not a number"));
+                consumer.counter(sort, value.parse().map_err(bad)?);
+            }
+        }
+    }
+    let mut tables = Tables::new();
+    for (at, fact) in origin.choose(&names, "table", consumer)? {
+        let all = format!("SELECT * FROM {}", quoted(&names[at]));
+        let mut statement = connection.prepare(&all).map_err(failed)?;
+        let header = header(connection, &names[at]).map_err(failed)?;
+        let (mut records, mut number) = (statement.raw_query(), 0);
+        let next = &mut |row: &mut Row| {
+            let Some(record) = records.next().map_err(failed)? else { return Ok(false) };
+            number += 1;
+            fill(row, number, record);
+            Ok(true)
+        };
+        let place = format!("{}, table {}", origin.name, names[at]);
+        consumer.table(&fact, Table { place, shape: Shape::Named(header), mark: '.', next })?;
+        tables.push((fact, names[at].clone()));
+    }
+    Ok(tables)
+}
+
+/// The columns that `SELECT *` gives.
+pub fn header(connection: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
+    let mut columns =
+        connection.prepare("SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1")?;
+    columns.query_map([table], |column| column.get(0))?.collect()
+}
+
+pub fn fill(row: &mut Row, number: usize, record: &rusqlite::Row) {
+    row.start(number);
+    for value in (0..record.as_ref().column_count()).filter_map(|at| record.get_ref(at).ok()) {
+        match value {
+            ValueRef::Null => row.push(Kind::Null, ""),
+            ValueRef::Integer(value) => row.push_shown(Kind::Number, value),
+            ValueRef::Real(value) => row.push_shown(Kind::Number, value),
+            ValueRef::Text(bytes) => match str::from_utf8(bytes) {
+                Ok(text) => row.push(Kind::Text, text),
+                Err(_) => row.push(Kind::Unreadable, "text that is not UTF-8"),
+            },
+            ValueRef::Blob(_) => row.push(Kind::Unreadable, "binary data"),
+        }
+    }
+}
+
+/// A name as an identifier of SQL.
+pub fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+fn pairs(connection: &Connection, query: &str) -> rusqlite::Result<Vec<(String, String)>> {
+    connection.prepare(query)?.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect()
+}

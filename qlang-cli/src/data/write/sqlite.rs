@@ -1,0 +1,79 @@
+//! New tables in SQLite. Values are always bound, and never become part of a statement.
+
+use std::path::Path;
+
+use qlang_compiler::{Column, ColumnKind};
+use rewrite_core::BigInt;
+use rusqlite::types::{ToSqlOutput, ValueRef};
+use rusqlite::{Connection, Result, params_from_iter};
+
+use super::{Group, headings};
+use crate::data::FORMAT;
+use crate::data::read::sqlite::{META, open, quoted};
+use crate::data::row::{Kind, Row};
+
+pub fn export(path: &Path, groups: &[Group], counters: &[(&str, BigInt)]) -> Result<()> {
+    let connection = open(path)?;
+    // A failed draft is thrown away, so it needs no journal.
+    connection.execute_batch("PRAGMA journal_mode = OFF; BEGIN")?;
+    let mut row = Row::default();
+    for group in groups {
+        create(&connection, group.name, &group.columns)?;
+        let names: Vec<_> = headings(&group.columns).collect();
+        let mut insert = connection.prepare(&insertion(group.name, &names))?;
+        for cells in group.rows() {
+            row.start(0);
+            cells.for_each(|datum| row.push_datum(datum));
+            insert.execute(params_from_iter((0..row.len()).map(|at| value(&row, at))))?;
+        }
+    }
+    set_counters(&connection, counters)?;
+    connection.execute_batch("COMMIT")
+}
+
+/// A column of numbers has no type, since SQLite would round what `INTEGER` or `REAL` cannot hold.
+pub fn create(connection: &Connection, table: &str, columns: &[Column]) -> Result<()> {
+    let declare = |(name, column): (String, &Column)| match column.kind {
+        ColumnKind::String | ColumnKind::Term => quoted(&name) + " TEXT",
+        ColumnKind::Bool => quoted(&name) + " BOOLEAN",
+        _ => quoted(&name),
+    };
+    let mut declared: Vec<_> = headings(columns).zip(columns).map(declare).collect();
+    if declared.is_empty() {
+        declared.push("copy INTEGER PRIMARY KEY".into());
+    }
+    connection.execute_batch(&format!("CREATE TABLE {} ({})", quoted(table), declared.join(", ")))
+}
+
+/// `OR ABORT` overrides a table's wish to replace or ignore a row in a conflict.
+pub fn insertion(table: &str, columns: &[String]) -> String {
+    let names: Vec<_> = columns.iter().map(|name| quoted(name)).collect();
+    let values = match names.len() {
+        0 => "DEFAULT VALUES".into(),
+        count => format!("({}) VALUES ({})", names.join(", "), vec!["?"; count].join(", ")),
+    };
+    format!("INSERT OR ABORT INTO {} {values}", quoted(table))
+}
+
+/// A number is stored as one if that keeps it exactly, and otherwise as text.
+pub fn value(row: &Row, cell: usize) -> ToSqlOutput<'_> {
+    let text = row.text(cell);
+    let real =
+        || text.parse().ok().filter(|real: &f64| text.contains('.') && real.to_string() == text);
+    let number = || text.parse().ok().map(ValueRef::Integer).or_else(|| real().map(ValueRef::Real));
+    let number = (row.kind(cell) == Kind::Number).then(number).flatten();
+    ToSqlOutput::Borrowed(number.unwrap_or(text.into()))
+}
+
+pub fn set_counters(connection: &Connection, counters: &[(impl AsRef<str>, BigInt)]) -> Result<()> {
+    connection.execute_batch(&format!(
+        "CREATE TABLE IF NOT EXISTS {META} (key TEXT PRIMARY KEY, value)"
+    ))?;
+    let set = format!("INSERT OR REPLACE INTO {META} VALUES (?, CAST(? AS INTEGER))");
+    let mut set = connection.prepare(&set)?;
+    set.execute(["format", &FORMAT.to_string()])?;
+    for (sort, next) in counters {
+        set.execute([format!("next {}", sort.as_ref()), next.to_string()])?;
+    }
+    Ok(())
+}

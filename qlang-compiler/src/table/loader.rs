@@ -1,0 +1,251 @@
+//! Row → fact.
+
+use std::fmt::Write;
+
+use foldhash::HashMap;
+use num_bigint::BigInt;
+
+use super::{Column, ColumnKind, DecimalMark, Field, Number, NumberError};
+use crate::model::{Cell, Model, OperatorId, SortId, Term, TermKind, nominal_number};
+use crate::{check, limits};
+
+/// Adds the rows of one fact to the database of a [`Model`].
+#[derive(Debug)]
+pub struct Loader<'m> {
+    model: &'m mut Model,
+    fact: OperatorId,
+    columns: Vec<Column>,
+    readers: Vec<Reader>,
+    mark: DecimalMark,
+    number: Number,
+}
+
+/// Why a row is not a fact.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BadCell {
+    /// Which column of the fact, counted from 0. None if the row is one too many.
+    pub column: Option<usize>,
+    /// What the column takes, in words.
+    pub expected: String,
+    /// Whether the cell is a number that the [`DecimalMark`] would settle.
+    pub is_ambiguous: bool,
+}
+
+/// What is worked out once for a column.
+#[derive(Debug)]
+struct Reader {
+    sort: SortId,
+    /// The constants of the sort, and each other spelling that has been met.
+    constants: HashMap<Box<str>, OperatorId>,
+    label: Option<OperatorId>,
+    highest: Option<u64>,
+}
+
+impl<'m> Loader<'m> {
+    pub(super) fn new(model: &'m mut Model, fact: OperatorId, mark: DecimalMark) -> Self {
+        let vocabulary = &model.vocabulary;
+        let reader = |&sort: &SortId| {
+            let constants = vocabulary.constants(sort).map(|(id, name)| (name.into(), id));
+            Reader { sort, constants: constants.collect(), label: None, highest: None }
+        };
+        let readers = vocabulary[fact].domain.iter().map(reader).collect();
+        let columns = super::columns(vocabulary, fact);
+        model.database.note_table(fact);
+        Self { model, fact, columns, readers, mark, number: Number::default() }
+    }
+
+    /// The columns of the fact.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Adds the fact whose columns `field` gives. A bad row adds nothing.
+    pub fn add<'a>(&mut self, field: impl Fn(usize) -> Field<'a>) -> Result<(), BadCell> {
+        if let Some(excess) = self.model.database.excess(1) {
+            return Err(BadCell { column: None, expected: excess, is_ambiguous: false });
+        }
+        let start = self.model.database.cells().len();
+        for column in 0..self.columns.len() {
+            if let Err(error) = self.cell(column, field(column)) {
+                self.model.database.truncate(start);
+                return Err(error);
+            }
+        }
+        self.push(Cell::Apply(self.fact, self.columns.len()));
+        self.model.database.end_fact(1);
+        Ok(())
+    }
+
+    /// A text that two cells of a column share if they are the same value, however they are spelt.
+    /// It adds no fact, though a nominal value that it meets counts as used.
+    pub fn key(&mut self, column: usize, field: Field) -> Result<String, BadCell> {
+        let start = self.model.database.cells().len();
+        self.cell(column, field)?;
+        let mut key = String::new();
+        for cell in &self.model.database.cells()[start..] {
+            _ = match cell {
+                Cell::Integer(value) => write!(key, "{value} "),
+                Cell::Computed(term) => write!(key, "{:?} ", term.kind),
+                _ => write!(key, "{cell:?} "),
+            };
+        }
+        self.model.database.truncate(start);
+        Ok(key)
+    }
+
+    /// Whether the order of the fact's two columns means nothing.
+    pub fn is_commutative(&self) -> bool {
+        self.model.vocabulary[self.fact].comm
+    }
+
+    fn cell(&mut self, column: usize, field: Field) -> Result<(), BadCell> {
+        let Column { kind, has_default, .. } = self.columns[column];
+        let (text, is_empty) = match field {
+            Field::Null => ("", true),
+            Field::Plain(text) if kind == ColumnKind::String => {
+                (text, has_default && text.is_empty())
+            }
+            Field::Plain(text) | Field::Text(text) | Field::Number(text) => match kind {
+                ColumnKind::String => (text, false),
+                ColumnKind::Nominal => (text, text.is_empty()),
+                _ => (text.trim(), text.trim().is_empty()),
+            },
+        };
+        let read = match kind {
+            _ if is_empty => self.default(column),
+            ColumnKind::Nat | ColumnKind::Int | ColumnKind::Decimal => {
+                let read = self.number(text, kind, matches!(field, Field::Number(_)));
+                return read.map_err(|error| self.bad_cell(column, Some(error)));
+            }
+            ColumnKind::Bool => truth(text).map(Cell::Bool).map(|cell| self.push(cell)),
+            ColumnKind::Term => self.term(column, text),
+            ColumnKind::String => {
+                self.push(Cell::Text(text.into()));
+                return Ok(());
+            }
+            ColumnKind::Nominal => {
+                self.nominal(column, text);
+                return Ok(());
+            }
+        };
+        read.ok_or_else(|| self.bad_cell(column, None))
+    }
+
+    fn default(&mut self, column: usize) -> Option<()> {
+        let Model { vocabulary, database, .. } = &mut *self.model;
+        database.flatten(vocabulary.defaults.get(&(self.fact, column))?.clone(), vocabulary);
+        Some(())
+    }
+
+    fn number(&mut self, text: &str, kind: ColumnKind, exact: bool) -> Result<(), NumberError> {
+        if let Ok(small) = text.parse::<i64>()
+            && (small >= 0 || kind != ColumnKind::Nat)
+        {
+            self.push(Cell::Integer(small));
+            return Ok(());
+        }
+        let Self { model, number, .. } = self;
+        if exact {
+            number.read_scientific(text)?;
+        } else {
+            number.read(text, self.mark, kind != ColumnKind::Decimal)?;
+        }
+        let (negative, fraction) = (number.is_negative(), number.fraction());
+        let decimals = model.vocabulary.decimals.filter(|_| !fraction.is_empty());
+        if (negative && kind == ColumnKind::Nat)
+            || (!fraction.is_empty() && kind != ColumnKind::Decimal)
+        {
+            return Err(NumberError::Malformed);
+        }
+        let sign = if negative && decimals.is_none() { -1 } else { 1 };
+        model.database.push(match number.whole().parse::<i64>() {
+            Ok(small) => Cell::Integer(sign * small),
+            Err(_) => {
+                let big: BigInt = number.whole().parse().map_err(|_| NumberError::Malformed)?;
+                let span = model.vocabulary[self.fact].span;
+                Cell::Computed(Box::new(Term { kind: TermKind::Integer(big * sign), span }))
+            }
+        });
+        if let Some(decimals) = decimals {
+            let database = &mut model.database;
+            fraction.bytes().for_each(|digit| database.push(Cell::Integer((digit - b'0').into())));
+            database.push(Cell::Apply(decimals.end, 0));
+            fraction.bytes().for_each(|_| database.push(Cell::Apply(decimals.digit, 2)));
+            let signed = if negative { decimals.negative } else { decimals.positive };
+            database.push(Cell::Apply(signed, 2));
+        }
+        Ok(())
+    }
+
+    fn nominal(&mut self, column: usize, text: &str) {
+        let (reader, model) = (&mut self.readers[column], &mut *self.model);
+        if let Some(number) = nominal_number(text) {
+            if reader.highest < Some(number) {
+                reader.highest = Some(number);
+                model.counters.note_use(reader.sort, number, None);
+            }
+            model.database.push(Cell::Nominal(reader.sort, number));
+        } else if let Some(&constant) = reader.constants.get(text) {
+            model.database.push(Cell::Apply(constant, 0));
+        } else {
+            let label = reader.label.get_or_insert_with(|| model.vocabulary.add_label(reader.sort));
+            model.database.push(Cell::Text(text.into()));
+            model.database.push(Cell::Apply(*label, 1));
+        }
+    }
+
+    fn term(&mut self, column: usize, text: &str) -> Option<()> {
+        let (reader, model) = (&mut self.readers[column], &mut *self.model);
+        let known = reader.constants.get(text).copied();
+        let constant = known.or_else(|| {
+            let lower = text.to_lowercase();
+            let constants = model.vocabulary.constants(reader.sort);
+            let mut alike = constants.filter(|(_, name)| name.to_lowercase() == lower);
+            let (only, _) = alike.next().filter(|_| alike.next().is_none())?;
+            reader.constants.insert(text.into(), only);
+            Some(only)
+        });
+        match constant {
+            Some(constant) => model.database.push(Cell::Apply(constant, 0)),
+            None => {
+                let term = check::cell(model, text, reader.sort)?;
+                model.database.flatten(term, &model.vocabulary);
+            }
+        }
+        Some(())
+    }
+
+    fn push(&mut self, cell: Cell) {
+        self.model.database.push(cell);
+    }
+
+    fn bad_cell(&self, column: usize, number: Option<NumberError>) -> BadCell {
+        const MOST_LISTED: usize = 12;
+        let Column { sort, kind, .. } = &self.columns[column];
+        let constants = self.model.vocabulary.constants(self.readers[column].sort);
+        let constants: Vec<_> = constants.map(|(_, name)| name).take(MOST_LISTED + 1).collect();
+        let words = match kind {
+            _ if number == Some(NumberError::TooLong) => {
+                format!("at most {} digits and {} decimal places", limits::DIGITS, limits::PLACES)
+            }
+            ColumnKind::Bool => "true or false".into(),
+            ColumnKind::Nat => "a whole number from 0 up".into(),
+            ColumnKind::Int => "a whole number".into(),
+            ColumnKind::Decimal => "a number".into(),
+            ColumnKind::String => "text".into(),
+            ColumnKind::Term if (1..=MOST_LISTED).contains(&constants.len()) => {
+                format!("one of {}", constants.join(", "))
+            }
+            ColumnKind::Term | ColumnKind::Nominal => "a value".into(),
+        };
+        let is_ambiguous = number == Some(NumberError::Ambiguous);
+        BadCell { column: Some(column), expected: format!("{words} (`{sort}`)"), is_ambiguous }
+    }
+}
+
+fn truth(text: &str) -> Option<bool> {
+    let is_any = |words: [&str; 3]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
+    let is_true = is_any(["true", "yes", "1"]);
+    (is_true || is_any(["false", "no", "0"])).then_some(is_true)
+}
