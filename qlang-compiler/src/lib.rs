@@ -46,7 +46,7 @@ pub use model::{Item, ItemKind, Model};
 pub use order::Conflict;
 pub use program::{Fact, Facts, Outcome, Program, State};
 pub use source::{Location, Source, Sources};
-pub use syntax::{comments, is_name, is_unfinished};
+pub use syntax::{comments, is_name, is_readable, is_unfinished};
 pub use table::{
     BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, Number, NumberError,
 };

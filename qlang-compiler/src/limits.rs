@@ -22,6 +22,9 @@ pub const PLACES: usize = 1_000;
 /// How many symbols the distinct entries of a database may have together.
 pub const SYMBOLS: usize = 60_000_000;
 
+/// How many bytes the texts in the entries of a database may have together.
+pub const TEXT_BYTES: usize = 1 << 30;
+
 /// How many facts a database may hold, copies included.
 pub const FACTS: u32 = 20_000_000;
 

@@ -44,7 +44,13 @@ fn likely_slips_get_hints() {
     desk.put("m.qlang", "fact A fact B fact C db { A } action a = from take[A] . B goal g = exists once[B, C] . true");
     let run = desk.run("check m.qlang").exits(0).complains("nothing produces a `C`");
     assert_eq!(run.stderr.matches("warning").count(), 1);
-    assert_eq!(desk.put("C.csv", "").run("check m.qlang --db C.csv --db -").stderr, "");
+    assert_eq!(
+        desk.put("C.csv", "fact")
+            .put("a.facts", "A")
+            .run("check m.qlang --db C.csv --db a.facts")
+            .stderr,
+        ""
+    );
 }
 
 #[test]

@@ -13,6 +13,7 @@ fn json_in_each_of_its_shapes() {
     for (name, text) in [
         ("Order.json", format!("[{FIRST}, {SECOND}]")),
         ("order.jsonl", format!("{FIRST}\n\n{SECOND}\n")),
+        ("order.jsonl", format!("[{FIRST}, {SECOND}]")),
         ("shop.json", format!(r#"{{"version": 2, "order": [{FIRST}, {SECOND}]}}"#)),
         ("Order.json", format!(r#"{{"data": [{FIRST}, {SECOND}]}}"#)),
         ("Order.json", arrays.into()),
@@ -28,6 +29,7 @@ fn json_in_each_of_its_shapes() {
         (FIRST.replace("1.2345e3", "1e999999999"), "10000 digits"),
         (format!("[{FIRST}, 3]"), "row 2"),
         (format!("[{FIRST},"), "line 1"),
+        (format!("[[{}1]]", "1,".repeat(2000)), "more than 2000 items"),
         ("[".repeat(1_000_000), "line 1"),
     ] {
         desk.put("Order.json", text).read("Order.json").exits(2).complains(complaint);

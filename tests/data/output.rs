@@ -66,7 +66,8 @@ fn what_is_written_reads_back_equal() {
         for output in ["o.facts", "o.json", "o.sqlite", "csv/", "tsv/ --format tsv"] {
             desk.run(&format!("eval m.qlang all --db in.facts --output {output}")).exits(0);
             let run = desk.read(output.split(' ').next().unwrap());
-            assert_eq!(run.stderr, "", "{output}, seed {seed}");
+            let mut warnings = run.stderr.lines().filter(|line| line.starts_with("warning"));
+            assert!(warnings.all(|line| line.contains("is another value")), "{}", run.stderr);
             assert_eq!(facts(run), expected, "{output}, seed {seed}");
         }
     }

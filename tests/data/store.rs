@@ -82,6 +82,18 @@ fn a_change_that_sqlite_cannot_hold_is_rolled_back() {
 }
 
 #[test]
+fn what_could_not_be_read_again_is_not_stored() {
+    let desk =
+        Desk::new(&format!("{SHOP} fact N(n: Nat) action square = from take[N(n)] . N(n * n)"));
+    desk.put("s.facts", format!("N({})", "9".repeat(6000)));
+    desk.run("eval m.qlang -e ok --db s.facts -o s.sqlite").exits(0);
+    for store in STORES {
+        desk.run(&format!("eval m.qlang square --db {store} --write")).exits(2).complains("digits");
+        assert_eq!(desk.facts(store)[0].len(), 6003);
+    }
+}
+
+#[test]
 fn other_sources_are_refused() {
     let desk = stores(0);
     desk.put("Order.csv", ORDERS_CSV);

@@ -76,7 +76,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("1,ann,x,1,open\n\n2,ann,x,1,shut", "row 4, column 5 (state): expected one of open, paid"),
         ("1,ann,x,,open", "found an empty cell"),
         (",ann,x,1,open", "column 1 (id)"),
-        ("1,ann,x,1.2E+11,open", "expected a number"),
+        ("1,ann,x,1.2E+11,open", "a number with all its digits"),
         ("1,ann,x,\"1,234\",open", "ambiguous"),
         ("1,ann,x,1,5,open", "row 2 has 6 cells, not 5"),
         ("1,ann,x,1", "row 2 has 4 cells, not 5"),
@@ -103,7 +103,7 @@ fn a_number_with_two_readings_needs_the_mark() {
     desk.put("N.csv", "n\n1.000\n").read("N.csv").exits(2).complains("--decimal-mark");
     assert_eq!(desk.facts("N.csv --decimal-mark comma"), ["N(1000)"]);
     assert_eq!(desk.facts("N.csv --decimal-mark point"), ["N(1)"]);
-    desk.put("N.csv", "n\n-99999999999999999999\n+007\n5.0\n1.000.000\n");
+    desk.put("N.csv", "n\n-99999999999999999999\n+007\n0.5E+01\n1.000.000\n");
     assert_eq!(desk.facts("N.csv"), ["N(-99999999999999999999)", "N(1000000)", "N(5)", "N(7)"]);
     desk.put("N.csv", "n\n1.5\n").read("N.csv").exits(2).complains("a whole number");
     desk.put("N.csv", format!("n\n{}", "9".repeat(10_001)))
@@ -123,6 +123,7 @@ fn different_cells_are_different_nominal_values() {
     desk.put("T.csv", "p\n7\n007\n+7\n7.0\n7 \nann\nAnn\nP#7\n");
     let texts = ["+7", "007", "7 ", "7.0", "Ann", "P#7"].map(|text| format!("T(P#\"{text}\")"));
     assert_eq!(desk.facts("T.csv"), [&texts[..], &["T(P#7)".into(), "T(ann)".into()]].concat());
+    desk.read("T.csv").complains(r#"row 5, column 1 (p): "7.0" is another value than "7""#);
     let found = r#"exists once[T(P#"Ann"), T(P#"ann"), T(P#"7")] . true"#;
     let run = desk.run(&format!("eval m.qlang --db T.csv --json -e '{found}'"));
     assert_eq!(run.json()["outcomes"][0]["value"], true);
@@ -163,4 +164,11 @@ fn defaults_fill_empty_cells_and_missing_columns() {
     let run = desk.put("T.csv", "a,b,c\n1,,\n2,Yes,x\n").read("T.csv").complains("no column `d`");
     assert_eq!(facts(run), ["T(1, false, \"-\", -0.5)", "T(2, true, \"x\", -0.5)"]);
     one_column("fact T(a: Nat = \"\")").run("check m.qlang").exits(2).complains("expected `Nat`");
+}
+
+#[test]
+fn an_empty_file_and_an_endless_row_are_noticed() {
+    let desk = one_column("fact T(a: Nat)");
+    assert!(facts(desk.put("T.csv", "").read("T.csv").complains("T.csv is empty")).is_empty());
+    desk.put("T.csv", ",".repeat(20_000)).read("T.csv").exits(2).complains("so many cells");
 }

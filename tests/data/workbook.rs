@@ -10,30 +10,41 @@ const MODEL: &str =
     "fact Sale(day: String, amount: Decimal, done: Bool = false) fact Tag(name: String)
                      query all = from once[f] . f";
 
+const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+
 /// Each sheet is a name and its rows. Style 1 is a date, and style 2 a duration.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, xml: &str| {
-        archive.start_file(format!("xl/{name}"), SimpleFileOptions::default()).unwrap();
+        archive.start_file(name, SimpleFileOptions::default()).unwrap();
         archive.write_all(xml.as_bytes()).unwrap();
     };
     let (mut list, mut links) = (String::new(), String::new());
     for (at, (name, rows)) in sheets.iter().enumerate() {
         list += &format!(r#"<sheet name="{name}" sheetId="{at}" r:id="r{at}"/>"#);
-        links += &format!(r#"<Relationship Id="r{at}" Target="worksheets/{at}.xml"/>"#);
+        links += &format!(
+            r#"<Relationship Id="r{at}" Type="{RELATIONS}/worksheet" Target="worksheets/{at}.xml"/>"#
+        );
         add(
-            &format!("worksheets/{at}.xml"),
+            &format!("xl/worksheets/{at}.xml"),
             &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
         );
     }
-    add("workbook.xml", &format!("<workbook><sheets>{list}</sheets></workbook>"));
-    add("_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
+    let book = format!(
+        r#"<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>"#
+    );
+    add("_rels/.rels", &format!("<Relationships>{book}</Relationships>"));
     add(
-        "sharedStrings.xml",
+        "xl/workbook.xml",
+        &format!("<workbook xmlns:r='{RELATIONS}'><sheets>{list}</sheets></workbook>"),
+    );
+    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
+    add(
+        "xl/sharedStrings.xml",
         "<sst><si><t>Day</t></si><si><t>amount</t></si><si><t>done</t></si></sst>",
     );
     let styles = r#"<xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/>"#;
-    add("styles.xml", &format!("<styleSheet><cellXfs>{styles}</cellXfs></styleSheet>"));
+    add("xl/styles.xml", &format!("<styleSheet><cellXfs>{styles}</cellXfs></styleSheet>"));
     archive.finish().unwrap().into_inner()
 }
 
@@ -74,7 +85,7 @@ fn a_bad_workbook_is_refused() {
             "sheet Sale, row 7, column 3 (amount): expected a value, found the error #DIV/0!",
         ),
         ("45352.75", "1e300", "out of range"),
-        (r#"r="E4""#, r#"r="ZZZZ4""#, "out of place"),
+        (r#"r="E4""#, r#"r="A4""#, "out of place"),
     ] {
         desk.put("b.xlsx", workbook(&[("Sale", &SALES.replace(from, to))]));
         desk.read("b.xlsx").exits(2).complains(complaint);

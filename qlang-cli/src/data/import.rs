@@ -7,6 +7,7 @@ use super::read::Consumer;
 use super::row::{Kind, Row, Shape, Table, excerpt};
 use super::{Dialect, require_known_format, text, write};
 use crate::failure::Failure;
+use crate::output;
 
 pub struct Import<'a> {
     model: &'a mut Model,
@@ -53,11 +54,15 @@ impl Consumer for Import<'_> {
             _ => Layout::find(&table, &mut opening, &mut loader, self.dialect.header)?,
         };
         let all_text = loader.columns().iter().all(|column| column.kind == ColumnKind::String);
+        let is_nominal = |&at: &usize| loader.columns()[at].kind == ColumnKind::Nominal;
+        let nominal = (0..layout.cells.len()).filter(is_nominal);
+        let mut unwarned: Vec<_> = nominal.filter_map(|column| layout.cells[column]).collect();
         let mut add = |row: &Row, table: &Table| {
             if table.is_spacer(row) && !(row.is_quoted && all_text) {
                 return Ok(());
             }
             require_shape(row, &layout, table)?;
+            unwarned.retain(|&cell| !warn_of_near_miss(row, cell, &layout, &table.place));
             add_row(row, &layout, &mut loader, &table.place)
         };
         opening.iter().try_for_each(|row| add(row, &table))?;
@@ -72,7 +77,7 @@ impl Consumer for Import<'_> {
         let text = text::with_line_feeds(text);
         let first_line = text.lines().next().unwrap_or_default();
         if let Some(version) = first_line.strip_prefix(write::FACTS_HEADING) {
-            require_known_format(version.trim(), name)?;
+            require_known_format(version.split_whitespace().next().unwrap_or_default(), name)?;
         }
         Ok(self.model.add_facts(self.sources.add(name, text))?)
     }
@@ -99,10 +104,25 @@ fn require_shape(row: &Row, layout: &Layout, table: &Table) -> Result<(), Failur
         return Ok(());
     };
     let (place, number, found) = (&table.place, row.number, row.len());
-    let (cells, start) = (crate::output::count(found as u64, "cell"), excerpt(row.text(0)));
+    let (cells, start) = (output::count(found as u64, "cell"), excerpt(row.text(0)));
     let message =
         format!("{place}, row {number} has {cells}, not {}; it starts {start}", layout.width);
     Err(Failure::advising(message, hint))
+}
+
+/// In a nominal column, `7.0` and `7 ` are not `7`, so a join would miss them without a word.
+fn warn_of_near_miss(row: &Row, cell: usize, layout: &Layout, place: &str) -> bool {
+    let text = row.text(cell);
+    let whole = text.strip_suffix(".0").filter(|whole| whole.bytes().all(|b| b.is_ascii_digit()));
+    let plain = whole.unwrap_or(text.trim());
+    if plain.len() < text.len() {
+        let (number, column, text, plain) =
+            (row.number, layout.describe(cell), excerpt(text), excerpt(plain));
+        let message =
+            format!("{place}, row {number}, {column}: {text} is another value than {plain}");
+        output::warn(message, "if they mean the same, correct this column");
+    }
+    plain.len() < text.len()
 }
 
 fn add_row(row: &Row, layout: &Layout, loader: &mut Loader, place: &str) -> Result<(), Failure> {

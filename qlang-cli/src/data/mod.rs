@@ -20,7 +20,7 @@ pub use self::infer::Declarations;
 use crate::failure::Failure;
 
 /// The version of the forms that are written. A file of a later one is refused.
-const FORMAT: u64 = 1;
+const FORMAT: u32 = 1;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Data")]
@@ -126,7 +126,8 @@ fn decimal_mark(word: &str) -> Result<char, &'static str> {
 }
 
 fn require_known_format(version: &str, name: &str) -> Result<(), Failure> {
-    if version.parse::<u64>().is_ok_and(|version| version <= FORMAT) {
+    let version = version.trim_matches('"');
+    if version.parse::<f64>().is_ok_and(|version| version <= FORMAT.into()) {
         return Ok(());
     }
     let message = format!("{name} is in format {version}, and this qlang knows format {FORMAT}");

@@ -6,6 +6,9 @@ use qlang_compiler::{Datum, Field};
 
 use crate::failure::Failure;
 
+/// As many as a spreadsheet has.
+pub const MOST_COLUMNS: usize = 16_384;
+
 pub struct Table<'a> {
     /// `Order.csv`, or `book.xlsx, sheet Order`
     pub place: String,
@@ -76,6 +79,10 @@ impl Row {
 
     pub fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len()
     }
 
     /// The text of a cell. Those past the end are empty.

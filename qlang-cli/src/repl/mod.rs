@@ -139,7 +139,7 @@ impl<'a> Session<'a> {
                 let change = Change::new(&program, engine.view(&first)?, &outcomes);
                 output::print(|out| evaluation::write_change(out, &evaluation, change))?;
                 let Some(end) = change.and(Content::of(outcomes[0])) else { return Ok(()) };
-                let (before, after) = (as_text(&start), as_text(&end));
+                let (before, after) = (as_text(&start)?, as_text(&end)?);
                 self.past.push(before);
                 self.set_database(after, sources)
             }
@@ -180,10 +180,11 @@ fn full_name(command: &str, text: &str) -> Result<&'static str, Failure> {
     }
 }
 
-fn as_text(content: &Content) -> String {
+fn as_text(content: &Content) -> Result<String, Failure> {
     let mut bytes = Vec::new();
-    _ = write::facts(&mut bytes, content, "");
-    String::from_utf8(bytes).expect("facts print as text")
+    let written = write::facts(&mut bytes, content, "");
+    written.map_err(|error| Failure::advising(error.to_string(), "the action is taken back"))?;
+    Ok(String::from_utf8(bytes).expect("facts print as text"))
 }
 
 fn say(line: &str) -> Result<(), Failure> {

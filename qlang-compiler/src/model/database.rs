@@ -12,6 +12,7 @@ use crate::{Diagnostic, limits};
 pub struct Database {
     cells: Vec<Cell>,
     size: u32,
+    text_bytes: usize,
     /// The facts for which a table was given, with rows or without.
     tables: Vec<OperatorId>,
 }
@@ -47,6 +48,7 @@ impl Database {
     }
 
     pub fn push(&mut self, cell: Cell) {
+        self.text_bytes += cell.text_bytes();
         self.cells.push(cell);
     }
 
@@ -57,13 +59,16 @@ impl Database {
 
     /// Takes back the cells of a fact that was not ended.
     pub fn truncate(&mut self, length: usize) {
-        self.cells.truncate(length);
+        self.text_bytes -= self.cells.drain(length..).map(|cell| cell.text_bytes()).sum::<usize>();
     }
 
     /// The limit that so many more facts would pass.
     pub fn excess(&self, copies: u32) -> Option<String> {
         if copies > limits::FACTS - self.size {
             return Some(format!("more than {} facts", limits::FACTS));
+        }
+        if self.text_bytes > limits::TEXT_BYTES {
+            return Some(format!("more than {} GiB of text", limits::TEXT_BYTES >> 30));
         }
         (self.cells.len() > limits::SYMBOLS)
             .then(|| format!("more than {} symbols", limits::SYMBOLS))
@@ -101,7 +106,13 @@ impl Database {
             TermKind::Nominal(sort, number) => Cell::Nominal(sort, number),
             _ => Cell::Computed(Box::new(term)),
         };
-        self.cells.push(cell);
+        self.push(cell);
+    }
+}
+
+impl Cell {
+    fn text_bytes(&self) -> usize {
+        if let Self::Text(text) = self { text.len() } else { 0 }
     }
 }
 

@@ -80,7 +80,9 @@ pub fn by_lines(source: &Source) -> impl Iterator<Item = Spanned<'_>> {
             .filter(|&last| opens_entry && source.slice(span(last, start)).contains('\n'))
             .map(|last| Ok((last, Token::Comma, last)));
         depth += i64::from(token == Token::OpenParen) - i64::from(token == Token::CloseParen);
-        let may_end = opens_entry || matches!(token, Token::CloseParen | Token::Text(_));
+        let is_literal =
+            matches!(token, Token::Text(_) | Token::Decimal(_) | Token::True | Token::False);
+        let may_end = opens_entry || is_literal || token == Token::CloseParen;
         entry_end = (depth == 0 && may_end).then_some(end);
         comma.into_iter().chain([next])
     })

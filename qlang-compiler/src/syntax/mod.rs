@@ -21,7 +21,7 @@ pub use self::survey::Survey;
 use self::token::Token;
 use self::tree::{Binary, Declaration, Entry, Expr, ExprKind};
 use crate::source::span;
-use crate::{Diagnostic, Source, Sources};
+use crate::{Diagnostic, Source, Sources, limits};
 
 type ParseError<'s> = lalrpop_util::ParseError<usize, Token<'s>, Diagnostic>;
 
@@ -37,6 +37,24 @@ pub fn is_unfinished(text: &str) -> bool {
     let tokens = Lexer::new(source, source.span());
     let parsed = grammar::QueryParser::new().parse(source, &mut drop, tokens);
     matches!(parsed, Err(ParseError::UnrecognizedEof { .. }))
+}
+
+/// Whether a printed value is within the limits on nesting and digits, so that it can be read again.
+pub fn is_readable(value: &str) -> bool {
+    // No shorter text can pass any of them.
+    if value.len() <= limits::PLACES {
+        return true;
+    }
+    let mut sources = Sources::default();
+    let source = sources.add("", value.into());
+    let fits = |token| match token {
+        Ok((_, Token::Digits(number) | Token::Decimal(number), _)) => {
+            let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+            whole.len() <= limits::DIGITS && fraction.len() <= limits::PLACES
+        }
+        other => other.is_ok(),
+    };
+    Lexer::new(source, source.span()).all(fits) && parse_expression(source).is_ok()
 }
 
 pub fn parse_file(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic> {

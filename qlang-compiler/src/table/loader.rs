@@ -229,6 +229,7 @@ impl<'m> Loader<'m> {
             _ if number == Some(NumberError::TooLong) => {
                 format!("at most {} digits and {} decimal places", limits::DIGITS, limits::PLACES)
             }
+            _ if number == Some(NumberError::Abridged) => "a number with all its digits".into(),
             ColumnKind::Bool => "true or false".into(),
             ColumnKind::Nat => "a whole number from 0 up".into(),
             ColumnKind::Int => "a whole number".into(),

@@ -32,6 +32,8 @@ pub enum NumberError {
     Ambiguous,
     /// It has more digits than [`limits`] allow.
     TooLong,
+    /// Its exponent stands for digits that a spreadsheet has dropped.
+    Abridged,
 }
 
 impl Number {
@@ -43,6 +45,9 @@ impl Number {
         mark: DecimalMark,
         must_be_whole: bool,
     ) -> Result<(), NumberError> {
+        if text.contains(['e', 'E']) {
+            return self.read_abridged(&text.replace(',', "."));
+        }
         let text = self.sign(text);
         let (whole, fraction) = match decimal_mark(text, mark, must_be_whole)? {
             Some(at) => (&text[..at], &text[at + 1..]),
@@ -84,6 +89,14 @@ impl Number {
 
     pub(super) fn whole(&self) -> &str {
         if self.point == 0 { "0" } else { &self.digits[..self.point] }
+    }
+
+    /// A spreadsheet saves a number of twelve digits or more as `1.23457E+11`, and the rest is lost.
+    fn read_abridged(&mut self, text: &str) -> Result<(), NumberError> {
+        self.read_scientific(text)?;
+        let written = text.bytes().take_while(|byte| !b"eE".contains(byte));
+        let is_cut = self.point >= 12 && written.filter(u8::is_ascii_digit).count() < self.point;
+        if is_cut { Err(NumberError::Abridged) } else { Ok(()) }
     }
 
     fn sign<'t>(&mut self, text: &'t str) -> &'t str {

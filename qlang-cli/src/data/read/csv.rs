@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Consumer, Origin};
-use crate::data::row::{Kind, Row, Shape, Table};
+use crate::data::row::{Kind, MOST_COLUMNS, Row, Shape, Table};
 use crate::failure::Failure;
 
 /// Earlier ones win a tie, since a comma may also be a decimal mark.
@@ -86,6 +86,9 @@ impl<'t> Reader<'t> {
         self.rows += 1;
         row.start(self.rows);
         loop {
+            if row.len() == MOST_COLUMNS {
+                return Err("a row may not have so many cells");
+            }
             let cell = if bytes.get(self.at) == Some(&b'"') {
                 row.is_quoted = true;
                 self.quoted()?

@@ -1,33 +1,32 @@
 //! JSON and JSON Lines. Rows stay unparsed until their turn, so a large file takes little memory.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
-use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::raw_json::{MOST_KEYS, Pair, Pairs, items, opens, parse, string};
 use super::{Consumer, Origin};
 use crate::data::row::{Kind, Row, Shape, Table};
 use crate::data::{require_known_format, write};
 use crate::failure::Failure;
 
-/// Every row has a cell for each key of any row, so their number needs a bound.
-const MOST_KEYS: usize = 2_000;
+const MOST_ROWS: usize = qlang_compiler::limits::FACTS as usize;
 
 pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-    let mut rows: Vec<_> = values.collect::<Result<_, _>>().map_err(|e| origin.cannot_read(e))?;
+    let values = values.take(MOST_ROWS + 1).collect::<Result<Vec<_>, _>>();
+    let mut rows = values.map_err(|error| origin.cannot_read(error))?;
+    if rows.len() > MOST_ROWS {
+        return Err(origin.cannot_read(format!("it has more than {MOST_ROWS} rows")));
+    }
     let extension = origin.input.path.extension().unwrap_or_default();
     let is_lines = ["jsonl", "ndjson"].iter().any(|lines| extension.eq_ignore_ascii_case(lines));
-    if let ([only], false) = (rows.as_slice(), is_lines) {
-        if opens(only, "[") {
-            rows = parse(only, origin)?;
-        } else if opens(only, "{") {
+    if let [only] = rows[..] {
+        if opens(only, "[") && (!is_lines || only.get()[1..].trim_start().starts_with('{')) {
+            rows = items(only, MOST_ROWS, origin)?;
+        } else if opens(only, "{") && !is_lines {
             let Pairs(pairs) = parse(only, origin)?;
-            let is_table =
-                |(key, value): &(Cow<str>, &RawValue)| key == write::JSON_META || opens(value, "[");
+            let is_table = |(key, value): &Pair| key == write::JSON_META || opens(value, "[");
             if pairs.iter().any(is_table) {
                 return document(&pairs, origin, consumer);
             }
@@ -38,41 +37,48 @@ pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<
 }
 
 /// An object with an array for each fact, or what `qlang eval --json` prints.
-fn document(
-    pairs: &[(Cow<str>, &RawValue)],
-    origin: &Origin,
-    consumer: &mut dyn Consumer,
-) -> Result<(), Failure> {
-    let get = |name: &str| pairs.iter().find(|(key, _)| key == name).map(|&(_, value)| value);
-    if let Some(meta) = get(write::JSON_META) {
-        let meta: Value = parse(meta, origin)?;
-        require_known_format(&meta["format"].to_string(), &origin.name)?;
-        counters(&meta, consumer);
-    } else if let Some(outcomes) =
-        get("outcomes").filter(|_| consumer.fact_for("outcomes").is_err())
+fn document(pairs: &[Pair], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    if let Some(meta) = member(pairs, write::JSON_META) {
+        let Pairs(meta) = parse(meta, origin)?;
+        require_known_format(member(&meta, "format").map_or("1", RawValue::get), &origin.name)?;
+        counters(&meta, origin, consumer)?;
+    } else if let Some(outcomes) = member(pairs, "outcomes")
+        && consumer.fact_for("outcomes").is_err()
     {
-        let outcomes: Vec<Value> = parse(outcomes, origin)?;
-        let only = outcomes.first().filter(|_| outcomes.len() == 1).unwrap_or(&Value::Null);
-        let facts =
-            only["facts"].as_array().and_then(|all| all.iter().map(Value::as_str).collect());
-        let facts: Vec<_> =
-            facts.ok_or_else(|| origin.cannot_read("expected one outcome with facts"))?;
-        counters(only, consumer);
-        return consumer.facts(&origin.name, facts.join("\n"));
+        return outcome(outcomes, origin, consumer);
     }
     let tables: Vec<_> = pairs.iter().filter(|(_, value)| opens(value, "[")).collect();
     let names: Vec<_> = tables.iter().map(|(name, _)| name.to_string()).collect();
     for (at, fact) in origin.choose_aloud(&names, "array", consumer)? {
-        let rows: Vec<_> = parse(tables[at].1, origin)?;
+        let rows = items(tables[at].1, MOST_ROWS, origin)?;
         table(&fact, &rows, format!("{}, array {}", origin.name, names[at]), origin, consumer)?;
     }
     Ok(())
 }
 
-fn counters(holder: &Value, consumer: &mut dyn Consumer) {
-    for (sort, next) in holder["next"].as_object().into_iter().flatten() {
-        next.as_u64().into_iter().for_each(|next| consumer.counter(sort, next));
+fn outcome(all: &RawValue, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    let unfit = || origin.cannot_read("expected one outcome with facts");
+    let [only] = items(all, MOST_ROWS, origin)?[..] else { return Err(unfit()) };
+    let Pairs(only) = parse(only, origin)?;
+    let mut text = String::new();
+    for fact in items(member(&only, "facts").ok_or_else(unfit)?, MOST_ROWS, origin)? {
+        text += &(parse::<String>(fact, origin)? + "\n");
     }
+    counters(&only, origin, consumer)?;
+    consumer.facts(&origin.name, text)
+}
+
+fn counters(holder: &[Pair], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    let Some(counters) = member(holder, "next") else { return Ok(()) };
+    for (sort, next) in parse::<Pairs>(counters, origin)?.0 {
+        let bad = |_| origin.cannot_read(format!("the counter of `{sort}` is not a whole number"));
+        consumer.counter(&sort, next.get().parse().map_err(bad)?);
+    }
+    Ok(())
+}
+
+fn member<'t>(pairs: &[Pair<'t>], name: &str) -> Option<&'t RawValue> {
+    pairs.iter().find(|(key, _)| key == name).map(|&(_, value)| value)
 }
 
 fn table(
@@ -113,7 +119,7 @@ fn table(
                 }
             }
         } else if opens(raw, "[") {
-            cells = parse(raw, origin)?;
+            cells.extend(items(raw, MOST_KEYS, origin)?.into_iter().map(Some));
         } else {
             cells.push(Some(raw));
         }
@@ -133,43 +139,4 @@ fn table(
     };
     let shape = if has_objects { Shape::Named(header) } else { Shape::Arrays };
     consumer.table(fact, Table { place: place.clone(), shape, mark: '.', next })
-}
-
-fn opens(value: &RawValue, bracket: &str) -> bool {
-    value.get().starts_with(bracket)
-}
-
-fn parse<'t, T: Deserialize<'t>>(value: &'t RawValue, origin: &Origin) -> Result<T, Failure> {
-    serde_json::from_str(value.get()).map_err(|error| origin.cannot_read(error))
-}
-
-fn string(quoted: &str) -> serde_json::Result<Cow<'_, str>> {
-    if quoted.contains('\\') {
-        return serde_json::from_str::<String>(quoted).map(Cow::from);
-    }
-    Ok(quoted[1..quoted.len() - 1].into())
-}
-
-/// The members of an object. A map would keep only the last of two with one key.
-struct Pairs<'t>(Vec<(Cow<'t, str>, &'t RawValue)>);
-
-impl<'t> Deserialize<'t> for Pairs<'t> {
-    fn deserialize<D: Deserializer<'t>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'t> Visitor<'t> for Pairs<'t> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'t>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((key, value)) = map.next_entry::<&RawValue, _>()? {
-            self.0.push((string(key.get()).map_err(serde::de::Error::custom)?, value));
-        }
-        Ok(self)
-    }
 }

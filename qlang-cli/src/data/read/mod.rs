@@ -2,6 +2,7 @@
 
 pub mod csv;
 mod json;
+mod raw_json;
 pub mod sqlite;
 mod xlsx;
 
@@ -193,6 +194,9 @@ fn file(origin: &Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Resul
         _ => {}
     }
     let text = text::decode(bytes, &origin.name, dialect.encoding)?;
+    if text.is_empty() {
+        output::warn(format!("{} is empty", origin.name), "it is read as no facts");
+    }
     let is_table = origin.input.fact.is_some() || path.extension().is_some();
     match form {
         Some(Form::Facts) if origin.input.fact.is_some() => Err(Failure::advising(

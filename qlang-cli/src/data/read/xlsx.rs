@@ -5,11 +5,12 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, ExcelDateTime, Reader, Xlsx};
 
 use super::{Consumer, Origin};
-use crate::data::row::{Kind, Row, Shape, Table};
+use crate::data::row::{Kind, MOST_COLUMNS, Row, Shape, Table};
 use crate::data::text::{self, LARGEST_FILE};
 use crate::failure::Failure;
 
-const MOST_COLUMNS: u32 = 16_384;
+/// Cells can share one text, so a row can be far longer than its file.
+const LONGEST_ROW: usize = 16 << 20;
 
 pub fn read(bytes: &[u8], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
     let refuse = |cause: String| -> Failure {
@@ -31,15 +32,21 @@ pub fn read(bytes: &[u8], origin: &Origin, consumer: &mut dyn Consumer) -> Resul
             };
             row.start(line as usize + 1);
             while let Some(cell) = pending.take_if(|cell| cell.get_position().0 == line) {
-                let column = cell.get_position().1;
-                if column >= MOST_COLUMNS || (column as usize) < row.len() {
+                let column = cell.get_position().1 as usize;
+                if column >= MOST_COLUMNS || column < row.len() {
                     return Err(refuse(format!(
                         "the cells of row {} are out of place",
                         row.number
                     )));
                 }
-                (row.len()..column as usize).for_each(|_| row.push(Kind::Plain, ""));
+                (row.len()..column).for_each(|_| row.push(Kind::Plain, ""));
                 push(cell.get_value(), row);
+                if row.bytes() > LONGEST_ROW {
+                    return Err(refuse(format!(
+                        "row {} is longer than the limit, 16 MiB",
+                        row.number
+                    )));
+                }
                 pending = cells.next_cell().map_err(failed)?;
             }
             Ok(true)

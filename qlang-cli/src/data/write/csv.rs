@@ -6,7 +6,8 @@ use std::path::Path;
 
 use qlang_compiler::Datum;
 
-use super::{Group, emit, headings, is_folder, unchanged};
+use super::{FACTS_HEADING, Group, emit, headings, is_folder, unchanged};
+use crate::data::FORMAT;
 use crate::data::read::csv::{SEPARATORS, is_formula};
 use crate::failure::Failure;
 
@@ -28,7 +29,9 @@ fn to_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Fai
     let extension = if separator == ',' { "csv" } else { "tsv" };
     if groups.is_empty() {
         // A folder with no data in it is refused as a slip.
-        return emit(Some(&folder.join("empty.facts")), |_| Ok(()));
+        return emit(Some(&folder.join("empty.facts")), |out| {
+            writeln!(out, "{FACTS_HEADING}{FORMAT}")
+        });
     }
     groups.iter().try_for_each(|group| {
         let path = folder.join(format!("{}.{extension}", group.name));

@@ -4,7 +4,7 @@ mod csv;
 mod json;
 pub mod sqlite;
 
-use std::fmt::Display;
+use std::fmt::{Display, Write as _};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +12,7 @@ use qlang_compiler::{Column, Datum, Fact, Facts, Model, Outcome};
 use rewrite_core::BigInt;
 
 use super::read::Form;
+use super::row::excerpt;
 use super::{DataArgs, FORMAT, is_same_file, layout};
 use crate::failure::Failure;
 use crate::{output, table};
@@ -193,10 +194,18 @@ pub fn groups<'a>(
 /// Writes a `.facts` file, with these lines of comments at its top.
 pub fn facts(out: &mut dyn Write, content: &Content, comments: &str) -> io::Result<()> {
     write!(out, "{FACTS_HEADING}{FORMAT}\n{comments}")?;
+    let mut line = String::new();
     for fact in content.facts.iter() {
+        line.clear();
+        _ = write!(line, "{fact}");
+        if !qlang_compiler::is_readable(&line) {
+            let start = excerpt(&line);
+            let cause = "has too many digits or levels to be read again";
+            return Err(io::Error::other(format!("the fact {start} {cause}")));
+        }
         match fact.copies() {
-            1 if fact.name().is_some() => writeln!(out, "{fact}")?,
-            copies => writeln!(out, "{copies} * {fact}")?,
+            1 if fact.name().is_some() => writeln!(out, "{line}")?,
+            copies => writeln!(out, "{copies} * {line}")?,
         }
     }
     content.counters.iter().try_for_each(|(sort, next)| writeln!(out, "next {sort}#{next}"))
