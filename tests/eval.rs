@@ -74,3 +74,11 @@ fn verbose_shows_the_phases_on_standard_error() {
     let run = Model::new(SHOP).run("eval", &["closed", "-v"]).exits(0);
     assert_eq!(run.complains("parse").complains("compile").stdout, "false\n");
 }
+
+#[test]
+fn all_results_can_come_with_a_seed_and_the_trace_of_one_run() {
+    let model = Model::new("fact f(Nat) db { f(1), f(2) } query q = choose keep[f(x)] . f(x)");
+    let both = model.json("eval", &["q", "--all", "--seed", "1", "--trace"], 0);
+    assert_eq!(both["outcomes"], model.json("eval", &["q", "--all"], 0)["outcomes"]);
+    assert_eq!(both["trace"], model.json("eval", &["q", "--seed", "1", "--trace"], 0)["trace"]);
+}

@@ -15,12 +15,12 @@ const LARGEST_TRACE: usize = 1 << 30;
 #[derive(clap::Args, Default)]
 pub struct Options {
     /// Show every distinct result.
-    #[arg(long, conflicts_with_all = ["seed", "trace"])]
+    #[arg(long)]
     pub all: bool,
     /// Make each choice at random, from this seed.
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    /// Show every rule applied, and the term after it.
+    /// Show every rule applied, and the term after it. With --all, in one of the runs.
     #[arg(long)]
     pub trace: bool,
 }
@@ -52,10 +52,13 @@ impl<'p> Evaluation<'p> {
         work::with_progress(engine, |engine| {
             let state = program.initial_state(engine)?;
             let start = program.start(engine, item, &state)?;
-            let evaluation = match options.all {
-                true => all_runs(engine, &start)?,
-                false => one_run(engine, &start, program, options)?,
-            };
+            let mut evaluation = Self::default();
+            if options.trace || !options.all {
+                evaluation = one_run(engine, &start, program, options)?;
+            }
+            if options.all && evaluation.stopped.is_none() {
+                evaluation = Self { trace: evaluation.trace, ..all_runs(engine, &start)? };
+            }
             Ok((evaluation, state))
         })
     }

@@ -103,6 +103,12 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
         _ if is_keyword && expected.has("name") => {
             return format!("`{text}` is a keyword, so it cannot be a name");
         }
+        _ if expected.has("view") && expected.has("yields") => {
+            "a column reads `name: Sort`, and a name starts with a letter or `_`"
+        }
+        Some(Token::Name("fmod" | "mod")) if expected.has("nominal") => {
+            "a Maude program runs with `qlang rewrite`"
+        }
         _ if expected.has("once") => {
             "a quantifier reads `from once[f(x)] keep[g(x)] . body`; \
              its groups are `once`, `keep`, `take` and `fresh`"
