@@ -13,6 +13,9 @@ pub const VARIABLES: usize = 500;
 /// subquery counts as one, plus one for each variable that is in scope there.
 pub const EXPANSION: usize = 500_000;
 
+/// How many words and signs the declarations of a file may have, and each entry of a database.
+pub const TOKENS: usize = 5_000_000;
+
 /// How many digits a number in the source may have.
 pub const DIGITS: usize = 10_000;
 

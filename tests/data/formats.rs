@@ -95,6 +95,13 @@ fn every_command_that_reads_a_database_takes_it_from_db() {
 }
 
 #[test]
+fn an_endless_entry_is_refused() {
+    let desk = Desk::new(SHOP);
+    desk.put("long.facts", format!("Order({})", "1,\n".repeat(2_500_000)));
+    desk.read("long.facts").exits(2).complains("5000000 words and signs");
+}
+
+#[test]
 fn a_later_format_is_refused() {
     let desk = Desk::new(SHOP);
     desk.put("a.facts", "// qlang facts, format 2\n").put("a.json", r#"{"$qlang": {"format": 2}}"#);

@@ -1,11 +1,13 @@
 //! Turns text into the stream of tokens that the parser reads.
 
+use std::cell::Cell;
+
 use logos::Logos;
 use rewrite_core::Span;
 
 use super::token::{Flaw, Token};
 use crate::source::span;
-use crate::{Diagnostic, Source};
+use crate::{Diagnostic, Source, limits};
 
 pub struct Lexer<'s> {
     tokens: logos::Lexer<'s, Token<'s>>,
@@ -58,6 +60,24 @@ impl<'s> Iterator for Lexer<'s> {
         self.previous = next.as_ref().ok().map(|(_, token, _)| *token);
         Some(next)
     }
+}
+
+/// Ends in an error once `count` passes the limit. A tree takes far more memory than its text.
+pub fn bounded<'s>(
+    tokens: impl Iterator<Item = Spanned<'s>>,
+    count: &Cell<usize>,
+) -> impl Iterator<Item = Spanned<'s>> {
+    tokens.map(|next| {
+        count.set(count.get() + 1);
+        match next {
+            Ok((start, _, end)) if count.get() > limits::TOKENS => {
+                let message = format!("this is longer than {} words and signs", limits::TOKENS);
+                Err(Diagnostic::error(span(start, end), message)
+                    .with_hint("keep data in `db` blocks or in files, as many small facts"))
+            }
+            next => next,
+        }
+    })
 }
 
 /// The comments in a text. Those with no token between them come as one.

@@ -13,10 +13,12 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
+use std::cell::Cell;
+
 use rewrite_core::Span;
 
-use self::lexer::Lexer;
 pub use self::lexer::comments;
+use self::lexer::{Lexer, bounded};
 pub use self::survey::Survey;
 use self::token::Token;
 use self::tree::{Binary, Declaration, Entry, Expr, ExprKind};
@@ -35,7 +37,8 @@ pub fn is_unfinished(text: &str) -> bool {
     let mut sources = Sources::default();
     let source = sources.add("", text.into());
     let tokens = Lexer::new(source, source.span());
-    let parsed = grammar::QueryParser::new().parse(source, &mut drop, tokens);
+    let parsed =
+        grammar::QueryParser::new().parse(source, &mut drop, bounded(tokens, &Cell::new(0)));
     matches!(parsed, Err(ParseError::UnrecognizedEof { .. }))
 }
 
@@ -59,14 +62,14 @@ pub fn is_readable(value: &str) -> bool {
 
 pub fn parse_file(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic> {
     grammar::FileParser::new()
-        .parse(source, &mut drop, Lexer::new(source, source.span()))
+        .parse(source, &mut drop, bounded(Lexer::new(source, source.span()), &Cell::new(0)))
         .map_err(|error| errors::explain(error, source, source.span()))
 }
 
 /// Parses a text that is one condition, query or action.
 pub fn parse_expression(source: &Source) -> Result<Expr<'_>, Diagnostic> {
     grammar::QueryParser::new()
-        .parse(source, &mut drop, Lexer::new(source, source.span()))
+        .parse(source, &mut drop, bounded(Lexer::new(source, source.span()), &Cell::new(0)))
         .map_err(|error| errors::explain(error, source, source.span()))
 }
 
@@ -80,8 +83,13 @@ pub fn parse_entries<'s>(
     let mut tokens = Lexer::new(source, block);
     let tokens: &mut dyn Iterator<Item = _> =
         if block == source.span() { &mut lexer::by_lines(source) } else { &mut tokens };
+    let count = Cell::new(0);
+    let on_entry = &mut |entry| {
+        count.set(0);
+        on_entry(entry);
+    };
     grammar::EntriesParser::new()
-        .parse(source, &mut on_entry, tokens)
+        .parse(source, on_entry, bounded(tokens, &count))
         .map_err(|error| errors::explain(error, source, block))
 }
 
