@@ -53,7 +53,7 @@ impl Subject {
         self.ends(item, |program| program, runs)
     }
 
-    fn ends(
+    pub fn ends(
         &self,
         item: &str,
         adjust: impl Fn(Program) -> Program,

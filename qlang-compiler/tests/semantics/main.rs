@@ -1,6 +1,7 @@
 //! Seeded random items and databases, run on the engine and held against the paper.
 
 mod agreement;
+mod at_scale;
 mod engine;
 mod generate;
 mod laws;
