@@ -59,6 +59,37 @@ fn a_rare_match_is_not_taken_for_a_deadlock() {
 }
 
 #[test]
+fn a_failed_attempt_keeps_what_it_drew() {
+    let model = Model::new(
+        "nominal I  fact Tag(I)
+         action wasted = choose fresh[i: I] . empty
+         action tag = choose fresh[i: I] . Tag(i)",
+    );
+    let run = ["--runs", "1", "--steps", "20", "--save-trace", "t.json"];
+    let trace = &model.json("simulate", &run, 0)["run"]["trace"];
+    assert_eq!(actions(trace), ["tag"; 20]);
+    let last = trace[19]["added"][0].as_str().unwrap().trim_matches(|c: char| !c.is_numeric());
+    assert!(last.parse::<u32>().unwrap() > 19, "{last}");
+    assert_eq!(model.json("replay", &["t.json"], 0)["steps"], 20);
+}
+
+#[test]
+fn a_join_that_draws_values_makes_every_choice_and_replays() {
+    let model = Model::new(
+        "nominal I  fact A(Nat)  fact B(Nat, Nat)  fact C(I, Nat, Nat)
+         db { A(1), A(2), A(3), B(1, 0), B(2, 0), B(2, 1), B(3, 0) }
+         action join = from take[A(x)] keep[B(x, y)] fresh[i: I] . C(i, x, y)",
+    );
+    let added = (0..8).map(|seed| {
+        let run = ["--runs", "1", "--seed", &seed.to_string(), "--save-trace", "t.json"];
+        let document = model.json("simulate", &run, 0);
+        model.run("replay", &["t.json"]).exits(0);
+        document["run"]["trace"][0]["added"].to_string()
+    });
+    assert_eq!(added.collect::<HashSet<_>>().len(), 2);
+}
+
+#[test]
 fn an_error_comes_with_its_steps_and_a_limit_exits_3() {
     let model = Model::new(
         "fact f(Nat)  db { f(2) }  action a = choose take[f(n)] . {6 / n > 0} => f(n / 2)",

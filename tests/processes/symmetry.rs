@@ -107,3 +107,34 @@ fn the_output_is_the_same_on_any_number_of_threads() {
         assert_eq!([output("2"), output("5")], [alone.clone(), alone], "{arguments:?}");
     }
 }
+
+#[test]
+fn a_join_of_a_thousand_facts_branches_only_where_the_data_has_a_choice() {
+    let facts: String = (0..1000).map(|i| format!("Stock({i}, 1), Price({i}, 5), ")).collect();
+    let model = Model::new(format!(
+        "nominal Tag  fact Stock(Nat, Nat)  fact Price(Nat, Nat)  fact Value(Nat, Nat)
+         fact Label(Tag, Nat, Nat)  db {{ {facts} Price(7, 6), Price(900, 6) }}
+         action value = from take[Stock(i, n)] keep[Price(i, p)] . Value(i, n * p)
+         action label = from take[Stock(i, _)] keep[Price(i, p)] fresh[t: Tag] . Label(t, i, p)
+         query kept = from once[Stock(i, n)] keep[Price(i, p)] . Value(i, n * p)
+         query paired = from once[Stock(i, n), Price(i, p)] . Value(i, n * p)
+         invariant cheap = forall once[Stock(i, n)] keep[Price(i, p)] . {{n * p < 7}}"
+    ));
+    for item in ["value", "kept", "paired"] {
+        let document = model.json("eval", &[item, "--all", "--max-steps", "100000"], 0);
+        assert_eq!(document["outcomes"].as_array().unwrap().len(), 4, "{item}");
+    }
+    assert_eq!(states(&model, &["--max-steps", "100000"]), 9);
+}
+
+#[test]
+fn an_invariant_visits_commutative_facts_in_one_order() {
+    let edges: String = (0..300).map(|n| format!("Edge({n}, {}), ", n + 1)).collect();
+    let model = Model::new(format!(
+        "fact Edge(Nat, Nat) [comm]  db {{ {edges} }}
+         invariant noLoop = forall once[Edge(x, y)] . {{x != y}}
+         goal backwards = exists once[Edge(x, y)] . {{x = 300 and y = 299}}"
+    ));
+    let document = model.json("search", &["--max-steps", "100000"], 0);
+    assert_eq!([&document["complete"], &document["goals"]["backwards"]["reached"]], [true; 2]);
+}

@@ -6,6 +6,7 @@ pub mod names;
 mod saved;
 mod verdict;
 
+use fastrand::Rng;
 use qlang_compiler::{Item, ItemKind, Model, Outcome, Program, State};
 use rewrite_core::{Engine, Error, Monitor, RuleId, Step, Term};
 
@@ -16,6 +17,9 @@ pub use self::verdict::{Subject, Verdict, Witness};
 use crate::failure::Failure;
 use crate::trace::{BusinessStep, Trace};
 use crate::{output, work};
+
+/// How many random attempts may fail before all the ways on are listed.
+const ATTEMPTS: usize = 64;
 
 pub struct Process<'m> {
     pub model: &'m Model,
@@ -89,6 +93,22 @@ impl<'m> Process<'m> {
     /// Every business step from a state.
     pub fn steps(&mut self, state: &Term) -> Result<Vec<Step>, Error> {
         self.engine.next_states(state, self.program.state_constructor())
+    }
+
+    /// Tries random actions until one succeeds, unless none can. What the failed attempts drew
+    /// stays drawn.
+    pub fn random_step(&mut self, state: &Term, random: &mut Rng) -> Result<Option<Step>, Error> {
+        let (mut state, states) = (state.clone(), self.program.state_constructor());
+        for _ in 0..ATTEMPTS {
+            let Some(step) = self.engine.random_walk(&state, states, random.u64(..))? else {
+                break;
+            };
+            match self.program.after_failure(&mut self.engine, &step.term)? {
+                Some(again) => state = again,
+                None => return Ok(Some(step)),
+            }
+        }
+        Ok(random.choice(self.steps(&state)?))
     }
 
     /// Every business step from a state by one action.

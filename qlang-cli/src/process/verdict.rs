@@ -82,7 +82,7 @@ impl<'m> Subject<'m> {
             Self::Goal(item) => program.can_be(true, engine, item, state),
             Self::Invariant(item) => program.can_be(false, engine, item, state),
             Self::Deadlock => {
-                Ok(engine.random_next_state(state, program.state_constructor(), 0)?.is_none())
+                Ok(process.random_step(state, &mut fastrand::Rng::with_seed(0))?.is_none())
             }
             Self::Run => Ok(true),
             Self::NoReturn(item) => {

@@ -85,8 +85,7 @@ impl<'m> Simulation<'m> {
                 if taken == steps {
                     return Ok(Next::Enough);
                 }
-                let states = process.program.state_constructor();
-                let step = process.engine.random_next_state(state, states, random.u64(..))?;
+                let step = process.random_step(state, &mut random)?;
                 Ok(step.map_or(Next::Deadlock, Next::Step))
             })?;
         }

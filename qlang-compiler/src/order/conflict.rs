@@ -74,7 +74,7 @@ fn in_condition(condition: &Condition, outer: usize, vocabulary: &Vocabulary) ->
         ConditionKind::Or(left, right) => part(left).or_else(|| part(right)),
         ConditionKind::Exists(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_condition(body) {
-                Order::Results(conflict) => Some(conflict),
+                Order::Results(conflict, _) => Some(conflict),
                 _ => in_condition(body, outer + pattern.binds.len(), vocabulary),
             }
         }
@@ -91,7 +91,7 @@ fn in_query(query: &Query, outer: usize, vocabulary: &Vocabulary) -> Option<Conf
         }
         QueryKind::From(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_query(body) {
-                Order::Results(conflict) => Some(conflict),
+                Order::Results(conflict, _) => Some(conflict),
                 _ => in_query(body, outer + pattern.binds.len(), vocabulary),
             }
         }

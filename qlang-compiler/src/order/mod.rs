@@ -14,6 +14,7 @@
 
 mod conflict;
 mod footprint;
+mod independence;
 mod unify;
 
 use std::collections::BTreeSet;
@@ -23,16 +24,17 @@ use self::conflict::Cause;
 pub use self::conflict::Conflict;
 pub(crate) use self::conflict::first_conflict;
 use self::footprint::Footprint;
+pub use self::independence::Independence;
 use self::unify::Rounds;
 use crate::model::{Condition, Pattern, Query, SortId, Term, TermKind, Vocabulary};
 
 /// What the order of a loop's rounds can change.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Order {
     Nothing,
     /// Only which fresh value goes where.
     FreshValues,
-    Results(Conflict),
+    Results(Conflict, Independence),
 }
 
 /// Positions of variables.
@@ -53,8 +55,12 @@ impl Loop<'_> {
         if self.pattern.binds.is_empty() {
             return Order::Nothing;
         }
-        let used = self.matched(Footprint::of_condition(body).variables);
-        self.competition(&used, &[], &mut self.rounds()).map_or(Order::Nothing, Order::Results)
+        let inside = Footprint::of_condition(body);
+        let used = self.matched(inside.variables.iter().copied());
+        match self.competition(&used, &[], &mut self.rounds()) {
+            Some(conflict) => Order::Results(conflict, self.independence(&inside)),
+            None => Order::Nothing,
+        }
     }
 
     /// For `from`, in a query or an action.
@@ -75,7 +81,7 @@ impl Loop<'_> {
         });
         let draws = inside.draws || !fresh.is_empty();
         match conflict {
-            Some(conflict) => Order::Results(conflict),
+            Some(conflict) => Order::Results(conflict, self.independence(&inside)),
             None if draws && !(used.is_empty() && self.takes_regardless(body)) => {
                 Order::FreshValues
             }

@@ -9,8 +9,7 @@ mod symmetry;
 use rewrite_core::{Rule, System};
 
 pub use self::outcome::{Fact, Facts, Outcome, State};
-use crate::order::Order;
-use crate::schemas::{self, Builder, Built, Entry, OnFailure};
+use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin};
 use crate::{Diagnostic, Item, Model};
 
 /// The rewrite system of some items of a [`Model`].
@@ -43,15 +42,16 @@ impl<'m> Program<'m> {
     /// every order of every loop and evaluates every μ. The results are the same, only slower.
     #[must_use]
     pub fn without_hints(self) -> Self {
-        self.with_rules(|_, rule| (rule.any_match, rule.complement_of) = (false, None))
+        self.with_rules(|_, rule| {
+            (rule.any_match, rule.any_match_of, rule.complement_of) = (false, Vec::new(), None);
+        })
     }
 
     /// The same rules, with the further promise that one order will do for a loop whose order only
     /// decides which fresh value goes where. Results that differ by just that are then found once.
     #[must_use]
     pub fn up_to_renaming(self) -> Self {
-        let orders: Vec<_> = self.built.origins.iter().map(|origin| origin.order).collect();
-        self.with_rules(|at, rule| rule.any_match |= matches!(orders[at], Some(Order::FreshValues)))
+        self.with_rules(|origin, rule| origin.promise.iter().for_each(|it| it.attach_to(rule)))
     }
 
     /// What to give to the engine.
@@ -64,12 +64,12 @@ impl<'m> Program<'m> {
         self.entries.first().filter(|_| !self.has_process).map(|(_, entry)| *entry)
     }
 
-    fn with_rules(mut self, change: impl Fn(usize, &mut Rule)) -> Self {
+    fn with_rules(mut self, change: impl Fn(&Origin, &mut Rule)) -> Self {
         let old = &self.built.system;
         let mut new = System::new(old.signature().clone());
         old.equations().iter().for_each(|equation| new.add_equation(equation.clone()));
-        for (index, mut rule) in old.rules().iter().cloned().enumerate() {
-            change(index, &mut rule);
+        for (origin, mut rule) in self.built.origins.iter().zip(old.rules().iter().cloned()) {
+            change(origin, &mut rule);
             new.add_rule(rule);
         }
         self.built.system = new;

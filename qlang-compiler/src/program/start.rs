@@ -57,6 +57,17 @@ impl Program<'_> {
         }
     }
 
+    /// `new(F, Fn)` for a term `fail(F, Fn)`. The rules `new` and `fail` start every action alike
+    /// from the two, so this lets a program without the second go on as the process does.
+    pub fn after_failure(&self, engine: &mut Engine, end: &Term) -> Result<Option<Term>, Error> {
+        let (machine, end) = (&self.built.machine, engine.view(end)?);
+        if end.op() != Some(machine.fail) {
+            return Ok(None);
+        }
+        let parts: Vec<_> = end.args().map(|part| part.to_term()).collect();
+        engine.apply(machine.new, &parts).map(Some)
+    }
+
     /// Whether some evaluation of a condition in `state` gives `value`.
     ///
     /// # Panics

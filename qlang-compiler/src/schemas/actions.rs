@@ -6,7 +6,7 @@ use rewrite_core::{Equation, Expr, Op, Rule, Sort};
 
 use super::frames::Frame;
 use super::guards::Guard;
-use super::{Builder, Form, Groups, Machine, Role, Scope, Subquery};
+use super::{Builder, Form, Groups, Machine, Promise, Role, Scope, Subquery};
 use crate::model::{Pattern, Query, QueryKind};
 
 /// Adds the rules of an action.
@@ -68,7 +68,7 @@ fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Q
 
     builder.add(this, from_init(&builder.machine, this, &iterator));
     let unfold = from_unf(&builder.machine, &iterator, &tentative, &facts, &draw);
-    let unfold = builder.add_unfold(this, unfold, order);
+    let unfold = builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
     builder.add(this, from_fld_ok(&builder.machine, &iterator, &tentative));
     builder.add(this, from_fld_empty(&builder.machine, &iterator, &tentative));
     // The paper's μ sees only the iterator state, which leaves a loop stuck when its body has

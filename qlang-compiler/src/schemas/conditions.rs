@@ -3,7 +3,7 @@
 use rewrite_core::{Expr, Op, Rule};
 
 use super::frames::Frame;
-use super::{Builder, Form, Groups, Listed, Machine, Role, Subquery};
+use super::{Builder, Form, Groups, Listed, Machine, Promise, Role, Subquery};
 use crate::model::{Condition, ConditionKind, Pattern};
 use crate::order::Order;
 
@@ -155,7 +155,7 @@ impl Conditions<'_, '_> {
         let before = iterator.of(&[&m.bag(&m.pending, &[&p.keep, &p.once])], &[]);
         let after = iterator.of(&[&m.bag(&m.pending, &[&p.keep])], &[]);
         let rule = self.rule("exists-unf", &[&before], &[&after, &body.frame]);
-        self.builder.add_unfold(this, rule, order)
+        self.builder.add_unfold(this, rule, Promise::new(order, p, &body.scope))
     }
 
     /// `S [F'' | v⃗] res(true) → S res(true)`

@@ -11,6 +11,7 @@ mod guards;
 mod machine;
 mod parts;
 mod process;
+mod promise;
 mod queries;
 
 use foldhash::HashSet;
@@ -23,9 +24,9 @@ use self::frames::{Scope, Subquery};
 pub use self::machine::Machine;
 pub use self::parts::{Form, Groups, Part, PartId, Parts, Role};
 pub use self::process::{OnFailure, add_action};
+use self::promise::Promise;
 use crate::Model;
 use crate::model::{Body, Item};
-use crate::order::Order;
 
 /// A rewrite system under construction.
 pub struct Builder<'m> {
@@ -58,8 +59,8 @@ pub struct Origin {
     pub span: Span,
     /// Absent for a rule that mentions no frame of any item.
     pub owner: Option<PartId>,
-    /// For the rule that picks a loop's next match, what that choice can change.
-    pub order: Option<Order>,
+    /// For the rule that picks a loop's next match, which matches are enough.
+    pub promise: Option<Promise>,
 }
 
 /// The frame that the evaluation of an item starts from.
@@ -149,16 +150,18 @@ impl<'m> Builder<'m> {
 
     /// Adds a rule of one subquery.
     fn add(&mut self, owner: &Subquery, rule: Rule) -> Listed {
-        let origin = Origin { span: owner.span, owner: Some(owner.id), order: None };
+        let origin = Origin { span: owner.span, owner: Some(owner.id), promise: None };
         self.instances.push(Instance { rule: rule.at(owner.span), origin, complement_of: None });
         Listed(self.instances.len() - 1)
     }
 
-    /// Adds the rule that starts a round. If order cannot matter, a search follows just one match.
-    fn add_unfold(&mut self, owner: &Subquery, mut rule: Rule, order: Order) -> Listed {
-        rule.any_match = matches!(order, Order::Nothing);
+    /// Adds the rule that starts a round. Where order cannot matter, a search follows just one.
+    fn add_unfold(&mut self, owner: &Subquery, mut rule: Rule, promise: Promise) -> Listed {
+        if !promise.needs_renaming {
+            promise.attach_to(&mut rule);
+        }
         let unfold = self.add(owner, rule);
-        self.instances[unfold.0].origin.order = Some(order);
+        self.instances[unfold.0].origin.promise = Some(promise);
         unfold
     }
 

@@ -4,7 +4,7 @@ use rewrite_core::{Expr, Rule};
 
 use super::frames::Frame;
 use super::guards::Guard;
-use super::{Builder, Form, Groups, Machine, Role, Scope, Subquery};
+use super::{Builder, Form, Groups, Machine, Promise, Role, Scope, Subquery};
 use crate::model::{Pattern, Query, QueryKind};
 
 /// Adds the rules of a query.
@@ -48,7 +48,7 @@ fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Q
     let order = builder.loop_of(this, pattern).order_in_query(body);
     builder.add(this, from_init(&builder.machine, this, &iterator));
     let unfold = from_unf(&builder.machine, &iterator, &facts, &inner);
-    let unfold = builder.add_unfold(this, unfold, order);
+    let unfold = builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
     let exhausted = builder.exhausted(this, vec![builder.machine.pending.clone()], &facts);
     builder.add_end(this, from_end(&builder.machine, &iterator, exhausted), unfold);
     rules(builder, body, &inner);

@@ -7,6 +7,8 @@ use rewrite_core::{Engine, Run, Term};
 
 use crate::syntax::FIRST_FRESH;
 
+const STEPS_BEFORE_FUSION: usize = 2000;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Value(bool),
@@ -43,6 +45,26 @@ impl Subject {
             assert!(found.interrupted.is_none());
             found.terms
         })
+    }
+
+    /// Whether some loop takes only some of its variables in one order.
+    pub fn fixes_variables(&self, item: &str) -> bool {
+        let program = Program::item(&self.model, self.model.item(item).unwrap()).unwrap();
+        program.system().rules().iter().any(|rule| !rule.any_match_of.is_empty())
+    }
+
+    /// Like [`all`](Self::all), again and again until the engine has fused its rules. The results
+    /// must come in the same order each time.
+    pub fn all_fused(&self, item: &str) -> BTreeSet<Outcome> {
+        let repeated = |engine: &mut Engine, start: &Term| {
+            let (first, mut steps) = (engine.normal_forms(start).unwrap().terms, 0);
+            engine.run_with(start, Run::new().observe(|_, _| steps += 1)).unwrap();
+            for _ in 0..2 + STEPS_BEFORE_FUSION / steps {
+                assert_eq!(engine.normal_forms(start).unwrap().terms, first, "{}", self.source);
+            }
+            first
+        };
+        self.ends(item, |program| program, repeated)
     }
 
     /// The ends of a few random runs.

@@ -50,6 +50,23 @@ fn hints_up_to_renaming_lose_only_renamings() {
 }
 
 #[test]
+fn fixing_some_variables_loses_no_result_in_single_or_fused_steps() {
+    let with_several = for_seeds(1500, |random| {
+        let (item, database) = (random.item(), [(); 2].map(|()| random.database()).concat());
+        let subject = Subject::new(model(&database, item.declared()));
+        if !subject.fixes_variables("it")
+            || oracle::outcomes(&item, &database, &Bindings::new()).is_none()
+        {
+            return false;
+        }
+        let every_order = subject.all_with("it", |program| program.without_hints());
+        assert_eq!(subject.all_fused("it"), every_order, "{}", subject.source);
+        every_order.len() > 1
+    });
+    assert!(with_several > 10, "{with_several}");
+}
+
+#[test]
 fn these_are_deterministic() {
     for item in [
         "condition it = exists once[p(x), a] . true",

@@ -12,6 +12,8 @@ pub(super) struct Clause {
     pub lhs: Node,
     pub guards: Vec<Guard>,
     pub conclusion: Conclusion,
+    /// The parts of `lhs` that a search may fix at their values in the first match.
+    pub fixed: Vec<Node>,
     pub spans: Spans,
     pub span: Option<Span>,
 }
@@ -77,7 +79,10 @@ impl<'a> Lowering<'a> {
         if let Some(earlier) = complement.filter(|_| !guards.iter().any(binds)) {
             guards = vec![Guard::NotApplied(earlier)];
         }
-        Ok(self.clause(lhs, guards, Conclusion::Rule(id, rhs)))
+        let fixed = rule.any_match_of.iter().map(|part| self.part_of(&rule.lhs, part));
+        let mut fixed = fixed.collect::<Result<Vec<_>, _>>()?;
+        fixed.retain(|_| !rule.any_match);
+        Ok(Clause { fixed, ..self.clause(lhs, guards, Conclusion::Rule(id, rhs)) })
     }
 
     pub fn query(mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Clause, Error> {
@@ -94,7 +99,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn clause(self, lhs: Node, guards: Vec<Guard>, conclusion: Conclusion) -> Clause {
-        Clause { lhs, guards, conclusion, spans: self.spans, span: self.span }
+        Clause { lhs, guards, conclusion, fixed: Vec::new(), spans: self.spans, span: self.span }
     }
 
     fn guards(&mut self, conditions: &[Condition]) -> Result<Vec<Guard>, Error> {
@@ -141,6 +146,13 @@ impl<'a> Lowering<'a> {
                 Err(self.malformed(&format!("no pattern binds `{name}`")))
             }
             _ => Ok(node),
+        }
+    }
+
+    fn part_of(&mut self, lhs: &Expr, part: &Expr) -> Result<Node, Error> {
+        match lhs.subterms().any(|subterm| subterm == part) {
+            true => self.lower(part),
+            false => Err(self.malformed("`any_match_of` takes only subterms of the left side")),
         }
     }
 

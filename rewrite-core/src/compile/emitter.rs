@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use super::assembler::Assembler;
 use super::clause::{Clause, Conclusion, Guard};
 use super::dag::Node;
-use super::row::Row;
+use super::row::{Item, Row};
 use crate::program::{Action, Operand, Reg, SUBJECT};
 use crate::{Op, RuleId, Sort};
 use hashbrown::{HashMap, HashSet};
@@ -97,6 +97,26 @@ impl<'a, 'p> Emitter<'a, 'p> {
                 self.asm.emit(Action::Yield { rule: RuleId(0), src });
             }
         }
+    }
+
+    /// Goes back to the `scope` and `parts` from before a match, and gives the start of a row that
+    /// holds the next match to this one's values of `fixed`.
+    pub fn forget_match(
+        &mut self,
+        fixed: &[Node],
+        scope: Scope,
+        parts: HashMap<Node, Part>,
+    ) -> Row {
+        let mut row = Row::default();
+        fixed.iter().for_each(|&node| self.add_to_row(&mut row, node, node));
+        (self.scope, self.parts) = (scope, parts);
+        row
+    }
+
+    /// Evaluates `term`, for `pattern` to match.
+    pub fn add_to_row(&mut self, row: &mut Row, pattern: Node, term: Node) {
+        let term = self.evaluate(term);
+        row.items.push(Item::new(self.asm.register_of(term), pattern));
     }
 
     pub fn is_known(&self, node: Node) -> bool {

@@ -67,6 +67,7 @@ pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Erro
         emit_function(&mut asm, analysis, op, equations);
     }
     asm.program.rule_exits = vec![HALT; system.rules().len()];
+    asm.program.rule_retries = vec![HALT; system.rules().len()];
     asm.program.rules = rules::emit(&mut asm, analysis, &topmost, Routine::Topmost);
     asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner, Routine::Inner);
     asm.program.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);

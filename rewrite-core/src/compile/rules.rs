@@ -5,7 +5,7 @@ use super::assembler::{Assembler, Target};
 use super::clause::{Clause, Conclusion, Lowering};
 use super::dag::Dag;
 use super::emitter::Emitter;
-use super::row::Row;
+use super::row::{Item, Row};
 use super::tree::{self, Candidate};
 use crate::program::{Action, HALT, Label, SUBJECT};
 use crate::store::Store;
@@ -84,8 +84,23 @@ pub(super) fn emit(
         if complemented.contains(&rule) {
             emitter.asm.emit(Action::Applied { rule });
         }
-        emitter.conclude();
-        exits.extend((routine != Routine::Fused).then_some((rule, exit)));
+        if routine != Routine::Fused {
+            emitter.conclude();
+            exits.push((rule, exit));
+        }
+        let fixed = &leaf.clause.fixed;
+        if !fixed.is_empty() {
+            if routine != Routine::Fused {
+                emitter.asm.program.rule_retries[rule.index()] = emitter.asm.here();
+            }
+            emitter.asm.fail = exit;
+            let mut row = emitter.forget_match(fixed, Default::default(), Default::default());
+            row.items.push(Item::new(subject, lhs));
+            emitter.emit_tests(row);
+        }
+        if routine == Routine::Fused || !fixed.is_empty() {
+            emitter.conclude();
+        }
     });
     for (rule, exit) in exits {
         asm.program.rule_exits[rule.index()] = asm.address(exit);

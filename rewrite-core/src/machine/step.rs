@@ -30,6 +30,25 @@ impl Machine {
         found.map(|()| chosen)
     }
 
+    /// A random step that a search would also take. Only a machine set to random choices can.
+    pub fn step_as_promised(
+        &mut self,
+        program: &Program,
+        term: Id,
+    ) -> Result<Option<(RuleId, Id)>, Error> {
+        let step = self.step(program, term)?;
+        let Some((rule, _)) = step.filter(|&(rule, _)| program.has_promise(rule)) else {
+            return Ok(step);
+        };
+        let (floor, mut random) = (self.held.len(), self.chooser.random.take());
+        let found = self.hold_steps(program, self.register(0), Wanted::Enough);
+        let mut options = self.held.split_off(floor).as_chunks::<2>().0.to_vec();
+        options.retain(|&[_, by]| by == Id::count(rule.index()));
+        let chosen = random.as_mut().and_then(|random| random.choice(options));
+        self.chooser.random = random;
+        found.map(|()| chosen.map(|[value, _]| (rule, value)))
+    }
+
     /// Like [`step`](Self::step) without a random choice, but it may take several first steps.
     pub fn leap(&mut self, program: &mut Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
         let floor = self.held.len();
@@ -70,9 +89,17 @@ impl Machine {
         mut resume: Label,
         wanted: Wanted,
     ) -> Result<(), Error> {
+        let mut retried = None;
         while resume != HALT
             && let Exit::Yield { rule, value, resume: next } = self.run(program, resume)?
         {
+            if wanted == Wanted::Enough
+                && program.rule_retries[rule.index()] != HALT
+                && retried.replace(rule) != Some(rule)
+            {
+                resume = program.rule_retries[rule.index()];
+                continue;
+            }
             self.held.extend([value, Id::count(rule.index())]);
             self.steps += 1;
             resume = match wanted {

@@ -46,6 +46,9 @@ pub(crate) struct Program {
     pub kinds_with_redexes: Vec<bool>,
     /// Where to go on after each rule to skip its further matches.
     pub rule_exits: Vec<Label>,
+    /// Where to go on after a rule's match to get, from the first on, the matches that agree with
+    /// it as [`Rule::any_match_of`](crate::Rule::any_match_of) says. [`HALT`] without that promise.
+    pub rule_retries: Vec<Label>,
     pub any_match: Vec<bool>,
     pub fused: Vec<Fused>,
     /// The most registers that any routine needs.
@@ -80,6 +83,11 @@ impl Program {
     #[inline(always)]
     pub fn routine(&self, op: Op) -> Label {
         self.functions[op.index()]
+    }
+
+    /// Whether a search leaves out some matches of the rule.
+    pub fn has_promise(&self, rule: RuleId) -> bool {
+        self.any_match[rule.index()] || self.rule_retries[rule.index()] != HALT
     }
 
     pub fn is_function(&self, op: Op) -> bool {

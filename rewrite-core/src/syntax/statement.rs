@@ -91,6 +91,8 @@ pub struct Rule {
     pub anywhere: bool,
     /// See [`Rule::any_match`].
     pub any_match: bool,
+    /// See [`Rule::any_match_of`].
+    pub any_match_of: Vec<Expr>,
     /// See [`Rule::complement_of`].
     pub complement_of: Option<RuleId>,
 }
@@ -106,6 +108,7 @@ impl Rule {
             span: None,
             anywhere: false,
             any_match: false,
+            any_match_of: Vec::new(),
             complement_of: None,
         }
     }
@@ -137,6 +140,16 @@ impl Rule {
     #[must_use]
     pub fn any_match(mut self) -> Rule {
         self.any_match = true;
+        self
+    }
+
+    /// Promises that it does not matter which values these variables or other subterms of the
+    /// left side take first, so that a search follows just the matches that agree on them with the
+    /// first. That is so if matches that differ in them commute, and cannot enable or disable each
+    /// other.
+    #[must_use]
+    pub fn any_match_of(mut self, parts: impl IntoIterator<Item = Expr>) -> Rule {
+        self.any_match_of = parts.into_iter().collect();
         self
     }
 

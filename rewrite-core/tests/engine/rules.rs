@@ -111,6 +111,28 @@ fn promises_spare_the_other_matches_and_the_condition() {
 }
 
 #[test]
+fn a_promise_on_some_variables_leaves_the_choice_of_the_others() {
+    let names = Names::declare(DECLARATIONS);
+    let rule = names.rule("g(bag(f(N), ice(N, M), X), Y) => g(X, list(Y, M))");
+    let engine = |variable| {
+        let mut system = names.system();
+        system.add_rule(rule.clone().any_match_of([names.expr(variable)]));
+        rewrite_core::Engine::new(&system)
+    };
+    for wrong in ["f(M)", "a"] {
+        assert!(matches!(engine(wrong), Err(rewrite_core::Error::Malformed { .. })), "{wrong}");
+    }
+    let mut fixture = Fixture { engine: engine("N").unwrap(), names };
+    let start = "g(bag(f(1), f(2), ice(1, 3), ice(1, 4), ice(2, 5)), nil)";
+    // Often enough for the rule to be fused on the way.
+    for _ in 0..1000 {
+        let ends = ["g(ice(1, 3), list(4, 5))", "g(ice(1, 4), list(3, 5))"].map(String::from);
+        assert_eq!(BTreeSet::from_iter(fixture.normal_forms(start)), ends.into());
+    }
+    assert_eq!(fixture.successors(start).len(), 3);
+}
+
+#[test]
 fn a_run_shows_every_step() {
     let mut fixture = Fixture::new(DECLARATIONS, &[], &["f(0) => a", "f(s(N)) => f(N)"]);
     let (start, mut seen) = (fixture.term("f(2)"), Vec::new());

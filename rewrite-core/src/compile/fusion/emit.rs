@@ -1,7 +1,7 @@
 use super::{Branch, Plan};
 use crate::RuleId;
 use crate::compile::emitter::Emitter;
-use crate::compile::row::{Item, Row};
+use crate::compile::row::Row;
 use crate::program::{Action, Reg};
 use crate::store::Id;
 
@@ -33,18 +33,16 @@ impl Emitter<'_, '_> {
             for flag in branch.unless.iter().filter_map(|&earlier| taken[earlier]) {
                 self.asm.emit(Action::JumpIfSame { a: flag.into(), b: yes });
             }
-            let mut row = Row::default();
-            for &(pattern, term) in &branch.matches {
-                let term = self.evaluate(term);
-                row.items.push(Item::new(self.asm.register_of(term), pattern));
-            }
-            self.match_row(row);
-            branch.guards.iter().for_each(|guard| self.guard(guard));
+            self.test_branch(branch, Row::default());
             if let Some(dst) = taken[index] {
                 self.asm.emit(Action::Move { src: yes, dst });
             }
             if branch.first_match_only {
                 self.asm.fail = next;
+            } else if !branch.fixed.is_empty() {
+                self.asm.fail = next;
+                let row = self.forget_match(&branch.fixed, scope.clone(), parts.clone());
+                self.test_branch(branch, row);
             }
             self.follow(rule, &branch.then);
             if next != exit {
@@ -52,5 +50,11 @@ impl Emitter<'_, '_> {
                 (self.scope, self.parts) = (scope.clone(), parts.clone());
             }
         }
+    }
+
+    fn test_branch(&mut self, branch: &Branch, mut row: Row) {
+        branch.matches.iter().for_each(|&(pattern, term)| self.add_to_row(&mut row, pattern, term));
+        self.match_row(row);
+        branch.guards.iter().for_each(|guard| self.guard(guard));
     }
 }

@@ -38,6 +38,8 @@ pub(super) struct Branch {
     matches: Vec<(Node, Node)>,
     guards: Vec<Guard>,
     first_match_only: bool,
+    /// The parts of the patterns that keep their values from the first match.
+    fixed: Vec<Node>,
     then: Plan,
 }
 
@@ -78,8 +80,8 @@ pub(crate) fn fuse(
 
 impl Branch {
     fn always(then: Plan) -> Branch {
-        let (unless, matches, guards) = Default::default();
-        Branch { unless, matches, guards, first_match_only: false, then }
+        let (unless, matches, guards, fixed) = Default::default();
+        Branch { unless, matches, guards, first_match_only: false, fixed, then }
     }
 
     fn is_unconditional(&self) -> bool {

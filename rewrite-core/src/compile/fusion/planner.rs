@@ -184,12 +184,15 @@ impl<'a> Planner<'a> {
     fn instantiate(&mut self, rule: RuleId, unfinished: Unfinished) -> (Branch, Node) {
         let clause = &self.rules[rule.index()];
         let Unfinished { mut bindings, mut matches, mut guards } = unfinished;
+        let mut fixed = clause.fixed.clone();
+        fixed.retain(|part| !bindings.contains_key(part));
         let mut own = |node| self.substitute(node, &mut bindings, Some(clause));
         matches.iter_mut().for_each(|(pattern, _)| *pattern = own(*pattern));
         guards.extend(clause.guards.iter().filter_map(|guard| guard.map(&mut own)));
+        fixed.iter_mut().for_each(|part| *part = own(*part));
         let next = own(rhs(clause));
         let first_match_only = self.program.any_match[rule.index()];
-        (Branch { matches, guards, first_match_only, ..Branch::always(Plan::Drop) }, next)
+        (Branch { matches, guards, first_match_only, fixed, ..Branch::always(Plan::Drop) }, next)
     }
 
     /// Replaces nodes. If they are those of a `rule`, its other variables get new names.
