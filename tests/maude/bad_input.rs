@@ -125,6 +125,8 @@ fn an_ambiguous_term_shows_two_readings() {
         let shown = |reading: &str| run.stderr.contains(reading);
         assert!(readings.into_iter().all(shown), "{}", run.stderr);
     }
+    let equation = "fmod M is pr INT . op n : -> Int .\n eq n = 1 + 2 - 3 . endfm";
+    assert_refused(equation, "as `(1 + 2) - 3`");
     assert_refused(&format!("{module}\nred {}b .", "b + ".repeat(5000)), "in too many ways");
 }
 

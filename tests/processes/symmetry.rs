@@ -128,13 +128,26 @@ fn a_join_of_a_thousand_facts_branches_only_where_the_data_has_a_choice() {
 }
 
 #[test]
-fn an_invariant_visits_commutative_facts_in_one_order() {
+fn a_loop_visits_commutative_facts_in_one_order() {
     let edges: String = (0..300).map(|n| format!("Edge({n}, {}), ", n + 1)).collect();
     let model = Model::new(format!(
         "fact Edge(Nat, Nat) [comm]  db {{ {edges} }}
-         invariant noLoop = forall once[Edge(x, y)] . {{x != y}}
-         goal backwards = exists once[Edge(x, y)] . {{x = 300 and y = 299}}"
+         condition upwards = forall once[Edge(x, y)] . {{x != 300}}"
     ));
-    let document = model.json("search", &["--max-steps", "100000"], 0);
-    assert_eq!([&document["complete"], &document["goals"]["backwards"]["reached"]], [true; 2]);
+    let document = model.json("eval", &["upwards", "--all", "--max-steps", "1000000"], 0);
+    assert_eq!(document["outcomes"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn an_invariant_on_pairs_tries_each_pair_once() {
+    let places: String = (0..40).map(|n| format!("At({}), ", n * n)).collect();
+    let model = Model::new(format!(
+        "fact At(Nat)  db {{ {places} }}
+         invariant apart = forall once[At(p), At(q)] . {{p != q}}
+         invariant spaced = forall once[At(p), At(q)] . {{p != q + 77}}"
+    ));
+    let search =
+        |name, status| model.json("search", &["--only", name, "--max-steps", "20000"], status);
+    assert_eq!(search("apart", 0)["complete"], true);
+    assert_eq!(search("spaced", 1)["invariants"]["spaced"]["facts"].as_array().unwrap().len(), 2);
 }

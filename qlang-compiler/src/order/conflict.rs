@@ -59,15 +59,20 @@ impl Conflict {
 /// The conflict of the outermost, leftmost loop of an item that has one.
 pub fn first_conflict(item: &Item, vocabulary: &Vocabulary) -> Option<Conflict> {
     match &item.body {
-        Body::Condition(condition) => in_condition(condition, item.parameters.len(), vocabulary),
+        Body::Condition(condition) => conflict_in(condition, item.parameters.len(), vocabulary),
         Body::Query(query) | Body::Action(query) => {
             in_query(query, item.parameters.len(), vocabulary)
         }
     }
 }
 
-fn in_condition(condition: &Condition, outer: usize, vocabulary: &Vocabulary) -> Option<Conflict> {
-    let part = |condition| in_condition(condition, outer, vocabulary);
+/// The same for a condition with `outer` variables in scope.
+pub fn conflict_in(
+    condition: &Condition,
+    outer: usize,
+    vocabulary: &Vocabulary,
+) -> Option<Conflict> {
+    let part = |condition| conflict_in(condition, outer, vocabulary);
     match &condition.kind {
         ConditionKind::False | ConditionKind::Bool(_) => None,
         ConditionKind::Not(operand) => part(operand),
@@ -75,7 +80,7 @@ fn in_condition(condition: &Condition, outer: usize, vocabulary: &Vocabulary) ->
         ConditionKind::Exists(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_condition(body) {
                 Order::Results(conflict, _) => Some(conflict),
-                _ => in_condition(body, outer + pattern.binds.len(), vocabulary),
+                _ => conflict_in(body, outer + pattern.binds.len(), vocabulary),
             }
         }
     }
@@ -86,9 +91,7 @@ fn in_query(query: &Query, outer: usize, vocabulary: &Vocabulary) -> Option<Conf
     match &query.kind {
         QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => None,
         QueryKind::Union(left, right) => part(left).or_else(|| part(right)),
-        QueryKind::Guard(test, body) => {
-            in_condition(test, outer, vocabulary).or_else(|| part(body))
-        }
+        QueryKind::Guard(test, body) => conflict_in(test, outer, vocabulary).or_else(|| part(body)),
         QueryKind::From(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_query(body) {
                 Order::Results(conflict, _) => Some(conflict),

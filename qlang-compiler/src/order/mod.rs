@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use self::conflict::Cause;
 pub use self::conflict::Conflict;
-pub(crate) use self::conflict::first_conflict;
+pub(crate) use self::conflict::{conflict_in, first_conflict};
 use self::footprint::Footprint;
 pub use self::independence::Independence;
 use self::unify::Rounds;

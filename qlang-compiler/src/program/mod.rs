@@ -10,7 +10,7 @@ use rewrite_core::{Rule, System};
 
 pub use self::outcome::{Fact, Facts, Outcome, State};
 use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin};
-use crate::{Diagnostic, Item, Model};
+use crate::{Diagnostic, Item, ItemKind, Model};
 
 /// The rewrite system of some items of a [`Model`].
 #[derive(Debug)]
@@ -33,7 +33,8 @@ impl<'m> Program<'m> {
     }
 
     /// The process without its `fail` rules, so that a failed step leads nowhere, together with the
-    /// rules of the conditions to watch.
+    /// rules of the conditions to watch. Those of a goal tell only whether it [can be](Self::can_be)
+    /// true, and those of an invariant whether it can be false.
     pub fn search(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
         Self::compile(model, Some(OnFailure::Stop), watched)
     }
@@ -94,7 +95,12 @@ impl<'m> Program<'m> {
                 .iter()
                 .for_each(|item| schemas::add_action(&mut builder, item, on_failure));
         }
-        let entries = items.iter().map(|&item| (item, builder.item(item))).collect();
+        let wanted = |item: &Item| match item.kind() {
+            ItemKind::Goal => process.and(Some(true)),
+            ItemKind::Invariant => process.and(Some(false)),
+            _ => None,
+        };
+        let entries = items.iter().map(|&item| (item, builder.item(item, wanted(item)))).collect();
         let built =
             builder.finish().map_err(|error| Diagnostic::without_span(error.to_string()))?;
         Ok(Self { model, built, has_process: process.is_some(), entries })

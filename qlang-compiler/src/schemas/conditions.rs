@@ -1,21 +1,25 @@
 //! The rule schemas of conditions, on their own or lifted into a query or an action.
+//!
+//! A search asks only whether a condition can have one value, the `wanted` one. An `exists` can be
+//! true just if its first round can, since any match may go first. So where the other value is of
+//! no use and order matters, `exists-fld-f` is left out, and a false round leads nowhere.
 
 use rewrite_core::{Expr, Op, Rule};
 
 use super::frames::Frame;
 use super::{Builder, Form, Groups, Listed, Machine, Promise, Role, Subquery};
 use crate::model::{Condition, ConditionKind, Pattern};
-use crate::order::Order;
+use crate::order;
 
 /// Adds the rules of a condition that is an item.
-pub fn system(builder: &mut Builder, condition: &Condition, root: &Subquery) {
-    Conditions { builder, host: None }.rules(condition, root);
+pub fn system(builder: &mut Builder, condition: &Condition, root: &Subquery, wanted: Option<bool>) {
+    Conditions { builder, host: None }.rules(condition, root, wanted);
     sat(builder, root);
 }
 
 /// Adds the rules of a guard, lifted so that they rewrite the stack inside its frame.
 pub fn lifted(builder: &mut Builder, condition: &Condition, root: &Subquery, host: Host) {
-    Conditions { builder, host: Some(host) }.rules(condition, root);
+    Conditions { builder, host: Some(host) }.rules(condition, root, None);
 }
 
 /// Where a lifted condition runs: in the frame `[v⃗ | …]` on top of a query's or an action's state.
@@ -37,7 +41,7 @@ struct Conditions<'a, 'm> {
 }
 
 impl Conditions<'_, '_> {
-    fn rules(&mut self, condition: &Condition, this: &Subquery) {
+    fn rules(&mut self, condition: &Condition, this: &Subquery, wanted: Option<bool>) {
         match &condition.kind {
             ConditionKind::False => self.falsity(this),
             ConditionKind::Bool(test) => {
@@ -48,14 +52,30 @@ impl Conditions<'_, '_> {
                 self.builder.describe(this, Form::Not(inner.id));
                 self.not_unf(this, &inner);
                 self.not_fld(this);
-                self.rules(operand, &inner);
+                self.rules(operand, &inner, wanted.map(|value| !value));
             }
-            ConditionKind::Or(left, right) => self.disjunction(this, left, right),
-            ConditionKind::Exists(pattern, body) => self.quantifier(this, pattern, body),
+            ConditionKind::Or(left, right) => self.disjunction(this, left, right, wanted),
+            ConditionKind::Exists(pattern, body) => {
+                let (outer, vocabulary) =
+                    (this.scope.values().len(), &self.builder.model.vocabulary);
+                let has_choice = || order::conflict_in(condition, outer, vocabulary).is_some();
+                self.quantifier(
+                    this,
+                    pattern,
+                    body,
+                    wanted.filter(|&value| !value || has_choice()),
+                );
+            }
         }
     }
 
-    fn disjunction(&mut self, this: &Subquery, left: &Condition, right: &Condition) {
+    fn disjunction(
+        &mut self,
+        this: &Subquery,
+        left: &Condition,
+        right: &Condition,
+        wanted: Option<bool>,
+    ) {
         let [second, first] =
             [left, right].map(|side| self.builder.subcondition(side, &this.scope));
         self.builder.describe(this, Form::Or(second.id, first.id));
@@ -63,23 +83,37 @@ impl Conditions<'_, '_> {
         self.or_unf(this, &waiting, &first);
         self.or_fld_t(this, &waiting);
         self.or_fld_f(this, &waiting, &second);
-        self.rules(left, &second);
-        self.rules(right, &first);
+        self.rules(left, &second, wanted);
+        // The left side gets its turn only after the right one has been false.
+        self.rules(right, &first, wanted.filter(|&value| !value));
     }
 
-    fn quantifier(&mut self, this: &Subquery, pattern: &Pattern, body: &Condition) {
+    fn quantifier(
+        &mut self,
+        this: &Subquery,
+        pattern: &Pattern,
+        body: &Condition,
+        wanted: Option<bool>,
+    ) {
         let (facts, scope) = self.builder.open(pattern, &this.scope);
         let iterator =
             self.builder.frame(this, Role::Loop, &[self.builder.machine.facts.sort], &[]);
         let inner = self.builder.subcondition(body, &scope);
         self.builder.describe(this, Form::Exists(facts.clone(), inner.id));
-        let order = self.builder.loop_of(this, pattern).order_in_condition(body);
         self.exists_init(this, &iterator);
-        let unfold = self.exists_unf(this, &iterator, &facts, &inner, order);
+        let (unfold, goes_on) = (self.exists_unf(&iterator, &facts, &inner), wanted != Some(true));
+        let unfold = if goes_on {
+            let order = self.builder.loop_of(this, pattern).order_in_condition(body);
+            self.builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope))
+        } else {
+            self.builder.add(this, unfold)
+        };
         self.exists_fld_t(this, &iterator);
-        self.exists_fld_f(this, &iterator);
+        if goes_on {
+            self.exists_fld_f(this, &iterator);
+        }
         self.exists_end(this, &iterator, &facts, unfold);
-        self.rules(body, &inner);
+        self.rules(body, &inner, wanted);
     }
 
     /// `S [v⃗]⊥ → S res(false)`
@@ -143,19 +177,11 @@ impl Conditions<'_, '_> {
     }
 
     /// `S [F'' ∘ P! ∘ P? | v⃗] → S [F'' ∘ P! | v⃗] [v⃗, w⃗]ψ`
-    fn exists_unf(
-        &mut self,
-        this: &Subquery,
-        iterator: &Frame,
-        p: &Groups,
-        body: &Subquery,
-        order: Order,
-    ) -> Listed {
+    fn exists_unf(&self, iterator: &Frame, p: &Groups, body: &Subquery) -> Rule {
         let m = &self.builder.machine;
         let before = iterator.of(&[&m.bag(&m.pending, &[&p.keep, &p.once])], &[]);
         let after = iterator.of(&[&m.bag(&m.pending, &[&p.keep])], &[]);
-        let rule = self.rule("exists-unf", &[&before], &[&after, &body.frame]);
-        self.builder.add_unfold(this, rule, Promise::new(order, p, &body.scope))
+        self.rule("exists-unf", &[&before], &[&after, &body.frame])
     }
 
     /// `S [F'' | v⃗] res(true) → S res(true)`

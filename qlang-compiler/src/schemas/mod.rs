@@ -103,14 +103,14 @@ impl<'m> Builder<'m> {
         }
     }
 
-    /// Adds the rules of an item.
-    pub fn item(&mut self, item: &'m Item) -> Entry {
+    /// Adds the rules of an item; of a condition, those that it needs to have the `wanted` value.
+    pub fn item(&mut self, item: &'m Item, wanted: Option<bool>) -> Entry {
         self.begin(item);
         let closed = Scope::default();
         match &item.body {
             Body::Condition(condition) => {
                 let root = self.subcondition(condition, &closed);
-                conditions::system(self, condition, &root);
+                conditions::system(self, condition, &root, wanted);
                 Entry::Condition(root.op)
             }
             Body::Query(query) => {

@@ -67,6 +67,18 @@ impl Subject {
         self.ends(item, |program| program, repeated)
     }
 
+    /// Whether a search finds that a goal or an invariant can have this value, and whether it has
+    /// fewer rules to do so than the item itself.
+    pub fn can_be(&self, value: bool, item: &str) -> (bool, bool) {
+        let item = self.model.item(item).unwrap();
+        let program = Program::search(&self.model, &[item]).unwrap();
+        let mut engine = Engine::new(program.system()).unwrap();
+        let state = program.initial_state(&mut engine).unwrap();
+        let all_rules = Program::item(&self.model, item).unwrap().system().rules().len();
+        let found = program.can_be(value, &mut engine, item, &state).unwrap();
+        (found, program.system().rules().len() < all_rules)
+    }
+
     /// The ends of a few random runs.
     pub fn some(&self, item: &str) -> BTreeSet<Outcome> {
         let runs = |engine: &mut Engine, start: &Term| {

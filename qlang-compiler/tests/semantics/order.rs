@@ -6,7 +6,7 @@ use crate::agreement::case;
 use crate::engine::{Outcome, Subject};
 use crate::for_seeds;
 use crate::oracle::{self, Bindings};
-use crate::syntax::{DECLARATIONS, model};
+use crate::syntax::{DECLARATIONS, Item, model};
 
 fn up_to_renaming(outcomes: &BTreeSet<Outcome>) -> BTreeSet<Outcome> {
     outcomes.iter().map(Outcome::canonical).collect()
@@ -64,6 +64,25 @@ fn fixing_some_variables_loses_no_result_in_single_or_fused_steps() {
         every_order.len() > 1
     });
     assert!(with_several > 10, "{with_several}");
+}
+
+#[test]
+fn a_search_needs_only_first_rounds_to_reach_a_goal_or_break_an_invariant() {
+    let shortened = for_seeds(600, |random| {
+        let (item, database) = (Item::Condition(random.condition(3)), random.database());
+        let Some(expected) = oracle::outcomes(&item, &database, &Bindings::new()) else {
+            return false;
+        };
+        let subject =
+            Subject::new(model(&database, format!("goal g = {item} invariant i = {item}")));
+        let is_shortened = [(true, "g"), (false, "i")].map(|(value, name)| {
+            let (found, is_shortened) = subject.can_be(value, name);
+            assert_eq!(found, expected.contains(&Outcome::Value(value)), "{}", subject.source);
+            is_shortened
+        });
+        is_shortened.contains(&true)
+    });
+    assert!(shortened > 50, "{shortened}");
 }
 
 #[test]

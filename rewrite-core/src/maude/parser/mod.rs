@@ -66,8 +66,8 @@ impl<'a> Parser<'a> {
         let Some((phrase, fork)) = builder.ambiguity(root) else {
             return builder.build(root, NONE);
         };
-        let [first, second] = [builder.build(phrase, NONE)?, builder.build(phrase, fork)?]
-            .map(|reading| print::reading(vocabulary, &reading));
+        let readings = [builder.build(phrase, NONE)?, builder.build(phrase, fork)?];
+        let [first, second] = print::readings(vocabulary, readings);
         let item = chart.items[phrase as usize];
         let ends = [item.start, item.end - 1].map(|at| inputs[at as usize].token);
         let problem = format!("this is ambiguous: it reads as `{first}` and as `{second}`");

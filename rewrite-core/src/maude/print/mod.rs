@@ -24,22 +24,27 @@ pub(super) fn rule(vocabulary: &Vocabulary, rule: &Rule) -> String {
     }
 }
 
-/// One of the readings of an ambiguous phrase, with all its groupings shown.
-pub(super) fn reading(vocabulary: &Vocabulary, reading: &Reading) -> String {
+/// Two readings of an ambiguous phrase, with all their groupings shown. Of a statement or a
+/// command, only the sides and conditions that differ.
+pub(super) fn readings(vocabulary: &Vocabulary, readings: [Reading; 2]) -> [String; 2] {
     let term = |expr: &Expr| {
         let mut printed = Printed::new(vocabulary, expr);
         printed.is_explicit = true;
         printed.to_string()
     };
-    let mut parts: Vec<_> = reading.terms.iter().map(term).collect();
-    if !reading.conditions.is_empty() {
-        parts.push(conditions(vocabulary, &reading.conditions, term));
-    }
-    let mut text = parts.join(" … ");
-    if let Some((cut, _)) = text.char_indices().nth(LONGEST_READING) {
-        text.replace_range(cut.., "…");
-    }
-    text
+    let [first, second] = readings.map(|reading| {
+        let tests = reading.conditions.chunks(1).map(|one| conditions(vocabulary, one, term));
+        reading.terms.iter().map(term).chain(tests).collect::<Vec<_>>()
+    });
+    [(&first, &second), (&second, &first)].map(|(own, other)| {
+        let differs = |&(at, part): &(usize, &String)| own == other || other.get(at) != Some(part);
+        let parts: Vec<_> = own.iter().enumerate().filter(differs).map(|(_, it)| &**it).collect();
+        let mut text = parts.join(" … ");
+        if let Some((cut, _)) = text.char_indices().nth(LONGEST_READING) {
+            text.replace_range(cut.., "…");
+        }
+        text
+    })
 }
 
 fn conditions(

@@ -89,7 +89,10 @@ impl Session {
             // These only change remarks that are never printed here, or ask for what is so anyway.
             ["show", "timing" | "stats" | "advisories" | "command" | "breakdown", "on" | "off"]
             | ["show", "gc", "on" | "off"]
-            | ["verbose" | "trace" | "profile" | "break", "off"] => {}
+            | ["verbose" | "trace" | "profile" | "break", "off"]
+            | ["print", "attribute" | "color" | "graph" | "conceal", "off"]
+            | ["print", "with", "parentheses" | "parens", "off"]
+            | ["print", "mixfix" | "flat" | "flattened" | "format" | "number", "on"] => {}
             _ => {
                 let setting = format!("a setting (`set {}`)", words.join(" "));
                 return Err(Error::unsupported(cursor.peek().span(), &setting));
