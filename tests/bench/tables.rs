@@ -36,7 +36,7 @@ pub fn run(bench: &Bench) -> Result {
         [20_000, 200_000, 100_000, 1_000_000, 2_000_000].map(|facts| write_tables(bench, facts));
     let (sizes, tenth, million) = ([small?, medium?, large?], tenth?, million?);
     let ours =
-        |item, data| Job::qlang(&["eval", &model, item, "--db", data, "--format", "csv"], &rows);
+        |item, data| Job::qlang(&["eval", &model, item, "--db", data, "--format", "facts"], &rows);
 
     let exported =
         bench.export("join.maude", &[&model, "join", "--db", &sizes[0]], "rewrite init .")?;
@@ -91,11 +91,11 @@ fn sqlite(data: &str, sql: &str) -> Job<'static> {
     Job::new(&["sqlite3", "-csv", ":memory:", tables, &orders, &customers, sql], &rows)
 }
 
-/// The numbers in a row, whatever is around them. A header has none.
+/// The numbers in a row, whatever is around them.
 fn digest(row: &str) -> u64 {
     let numbers: Vec<_> =
         row.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
-    if numbers.is_empty() { 0 } else { hash(numbers) }
+    if numbers.is_empty() || row.starts_with("//") { 0 } else { hash(numbers) }
 }
 
 fn rows(path: &Path) -> Result<u64> {

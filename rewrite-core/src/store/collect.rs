@@ -77,9 +77,12 @@ impl Store {
         self.copy_scratch(roots);
         let scanned = self.scratch.len() + roots.iter().map(|roots| roots.len()).sum::<usize>();
         if thorough || self.heap.shared_bytes > self.heap.shared_limit {
+            let before = self.heap.shared_bytes;
             self.sweep_shared(roots.iter().flat_map(|roots| roots.iter().copied()).chain(kept));
             let live = self.heap.shared_bytes + scanned * size_of::<Id>();
-            self.heap.shared_limit = self.heap.shared_bytes + live.max(MIN_SHARED_BYTES);
+            // Where nearly all survives, as when data is loaded, the next sweep is likely futile too.
+            let room = if self.heap.shared_bytes > before / 10 * 9 { 3 * live } else { live };
+            self.heap.shared_limit = self.heap.shared_bytes + room.max(MIN_SHARED_BYTES);
         }
         self.heap.scratch_limit = self.scratch.len() + (2 * scanned).max(MIN_SCRATCH_WORDS);
         self.heap.spare.clear();

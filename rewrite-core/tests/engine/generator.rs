@@ -93,7 +93,7 @@ impl<'a> Generator<'a> {
     }
 }
 
-/// The seeds of a property test. Set `QLANG_CASES` to try more.
+/// The seeds of a property test. `QLANG_CASES=10` tries ten times as many.
 pub fn cases(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("QLANG_CASES").map_or(default, |cases| cases.parse().unwrap())
+    0..default * std::env::var("QLANG_CASES").map_or(1, |factor| factor.parse().unwrap())
 }
