@@ -21,7 +21,10 @@ fn maude_finds_the_results_of_the_conformance_cases() {
 #[test]
 #[ignore = "needs maude"]
 fn maude_finds_our_results_whatever_the_names_and_values() {
-    finds_the_results(&awkward_cases(&["names", "values", "decimals", "mixed-sorts"]), maude);
+    finds_the_results(
+        &awkward_cases(&["names", "values", "decimals", "large", "mixed-sorts"]),
+        maude,
+    );
 }
 
 #[test]
@@ -32,7 +35,7 @@ fn qlang_rewrite_finds_the_results_of_the_conformance_cases() {
 /// `mixed-sorts` needs an import with a renaming, which `qlang rewrite` does not read.
 #[test]
 fn qlang_rewrite_finds_our_results_whatever_the_names_and_values() {
-    finds_the_results(&awkward_cases(&["names", "values", "decimals"]), rewrite);
+    finds_the_results(&awkward_cases(&["names", "values", "decimals", "large"]), rewrite);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use std::fmt::Write;
 
 use self::names::Names;
 pub use self::names::Spelling;
+use self::term::Parts;
 use super::Error;
 use crate::{Condition, Equation, Expr, Rule, Signature, Sort, System};
 
@@ -85,10 +86,18 @@ impl<'a> Writer<'a> {
 
     /// Declares a constant that reduces to `value`. Its name should be
     /// [reserved](Spelling::reserve).
+    ///
+    /// A long associative chain is spread over further constants, `name~part1` and so on: Maude
+    /// takes half a minute and gigabytes to read one term of a few thousand arguments.
     pub fn constant(&mut self, name: &str, sort: Sort, value: &Expr) {
-        _ = write!(self.body, "  op {name} : -> {} .\n  eq {name} = ", self.sort(sort));
-        self.term(value);
-        self.body.push_str(" .\n");
+        let mut parts = Parts { name, all: vec![(name.to_owned(), sort, value.clone())] };
+        let mut written = 0;
+        while let Some((name, sort, value)) = parts.all.get(written).cloned() {
+            _ = write!(self.body, "  op {name} : -> {} .\n  eq {name} = ", self.sort(sort));
+            self.term_in_parts(&value, Some(&mut parts));
+            self.body.push_str(" .\n");
+            written += 1;
+        }
     }
 
     /// Adds an empty line and a comment of one line.

@@ -4,10 +4,16 @@ use std::fmt::Write;
 
 use super::Writer;
 use super::builtin::{self, Form};
-use crate::{Expr, ExprKind, Op};
+use crate::{Expr, ExprKind, Op, Sort};
 
-/// An infix chain with more arguments than this has one on each line.
+/// An infix chain with more arguments than this is split, or else has one on each line.
 const LONGEST_CHAIN: usize = 32;
+
+/// A constant and those that its long chains were split into, each with its sort and its value.
+pub(super) struct Parts<'n> {
+    pub name: &'n str,
+    pub all: Vec<(String, Sort, Expr)>,
+}
 
 /// What is still to be written.
 enum Piece<'e> {
@@ -17,7 +23,11 @@ enum Piece<'e> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn term<'e>(&mut self, term: &'e Expr)
+    pub(super) fn term(&mut self, term: &Expr) {
+        self.term_in_parts(term, None);
+    }
+
+    pub(super) fn term_in_parts<'e>(&mut self, term: &'e Expr, mut parts: Option<&mut Parts>)
     where
         'a: 'e,
     {
@@ -38,7 +48,14 @@ impl<'a> Writer<'a> {
                 ExprKind::Int(value) => _ = write!(self.body, "{value}"),
                 ExprKind::String(text) => write_string(text, &mut self.body),
                 ExprKind::App(op, arguments) => {
-                    let (pieces, is_open) = self.application(op, arguments);
+                    let decl = self.signature.decl(op);
+                    let (pieces, is_open) = match &mut parts {
+                        Some(parts) if decl.assoc && arguments.len() > LONGEST_CHAIN => {
+                            let names = parts.split(op, decl.ranks[0].range, arguments).join(", ");
+                            (vec![Piece::Text(format!("{}({names})", self.names.op(op)))], false)
+                        }
+                        _ => self.application(op, arguments),
+                    };
                     if is_open && is_operand {
                         self.body.push('(');
                         pending.push(Piece::Text(")".into()));
@@ -100,6 +117,19 @@ impl<'a> Writer<'a> {
         let mut arguments = arguments.into_iter().map(argument);
         let pieces = texts.into_iter().flat_map(|text| [Some(Piece::Text(text)), arguments.next()]);
         (pieces.flatten().collect(), is_open)
+    }
+}
+
+impl Parts<'_> {
+    /// Shares out the arguments of `op` among a few new constants, and returns their names.
+    fn split(&mut self, op: Op, sort: Sort, arguments: &[Expr]) -> Vec<String> {
+        let size = arguments.len().div_ceil(LONGEST_CHAIN).max(LONGEST_CHAIN);
+        let add = |some: &[Expr]| {
+            let name = format!("{}~part{}", self.name, self.all.len());
+            self.all.push((name.clone(), sort, Expr::app(op, some.iter().cloned())));
+            name
+        };
+        arguments.chunks(size).map(add).collect()
     }
 }
 
