@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// Fusing compiles all rules anew, so the steps before it must be enough to pay for that.
 const FIRST_ROUND: u64 = 2000;
-const STEPS_PER_RULE: u64 = 8;
+const STEPS_PER_RULE: u64 = 48;
 /// Each round waits this many times longer than the one before.
 const PATIENCE: u64 = 8;
 /// A rule is busy if it takes one step in this many.

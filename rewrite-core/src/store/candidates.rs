@@ -1,9 +1,9 @@
 //! Finds the elements of a multiset that may match a pattern, without a scan if it is large.
 
+use super::bag::SMALL;
 use super::overlay::Overlay;
 use super::{Entry, Id, Path, Store};
 use crate::Op;
-use std::cmp::Ordering;
 use std::ops::Range;
 
 /// Up to this many candidates, a scan is as fast as an index.
@@ -58,19 +58,14 @@ impl Store {
         test: impl Fn(Entry) -> bool,
     ) -> Option<(usize, Entry)> {
         let start = match op {
-            Some(op) if from == 0 && entries.len() > 2 * FEW => {
-                entries.partition_point(|entry| self.op(entry[0]) < op)
-            }
+            Some(op) if from == 0 => self.first_with(op, entries),
             _ => from,
         };
-        for (offset, &entry) in entries.get(start..)?.iter().enumerate() {
-            match op.map_or(Ordering::Equal, |op| self.op(entry[0]).cmp(&op)) {
-                Ordering::Equal if test(entry) => return Some((start + offset, entry)),
-                Ordering::Greater => break,
-                _ => {}
-            }
-        }
-        None
+        let with_op = entries
+            .get(start..)?
+            .iter()
+            .take_while(|entry| op.is_none_or(|op| self.op(entry[0]) == op));
+        (start..).zip(with_op.copied()).find(|&(_, entry)| test(entry))
     }
 
     /// The first entry of an opened multiset from position `from` on that may pass `filter`.
@@ -115,6 +110,24 @@ impl Store {
             n if n < candidates.len() => candidates.nth(n),
             n => skipped + rest.start + n - candidates.len(),
         }
+    }
+
+    /// Where the entries with `op` start. In like multisets they start at like places, so the place
+    /// that was found last is tried first.
+    #[inline(always)]
+    fn first_with(&self, op: Op, entries: &[Entry]) -> usize {
+        let is_before = |entry: &Entry| self.op(entry[0]) < op;
+        if entries.len() > SMALL {
+            return entries.partition_point(is_before);
+        }
+        let hint = &self.indexes.starts[op.index() % self.indexes.starts.len()];
+        let mut start = usize::from(hint.get()).min(entries.len());
+        while start > 0 && !is_before(&entries[start - 1]) {
+            start -= 1;
+        }
+        start += entries[start..].iter().take_while(|entry| is_before(entry)).count();
+        hint.set(start as u8);
+        start
     }
 
     fn op_range(&self, entries: &[Entry], op: Option<Op>) -> Range<usize> {

@@ -4,6 +4,7 @@ use super::bag::Entry;
 use super::{Id, Store};
 use crate::{Op, Sort};
 use foldhash::fast::FixedState;
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -36,6 +37,8 @@ pub(super) struct Indexes {
     element_sorts: Map<Id, Option<Sort>>,
     /// Positions of recent candidates, which are usually looked up again at once.
     recent: [u32; RECENT],
+    /// For some operators, where their entries started in the last small multiset.
+    pub starts: [Cell<u8>; 32],
 }
 
 #[derive(Clone, Default)]

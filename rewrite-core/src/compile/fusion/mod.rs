@@ -8,6 +8,7 @@
 //! Every function call of a skipped term is still evaluated, so fusion hides no error.
 
 mod emit;
+mod outline;
 mod planner;
 mod symbolic;
 

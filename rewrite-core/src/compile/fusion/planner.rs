@@ -1,5 +1,6 @@
 //! Works out what can follow a right side.
 
+use super::outline::Outline;
 use super::symbolic::{Symbolic, Unfinished};
 use super::{Branch, Plan};
 use crate::compile::analysis::Analysis;
@@ -23,6 +24,7 @@ pub(super) struct Planner<'a> {
     program: &'a Program,
     rules: &'a [Clause],
     is_small: Vec<bool>,
+    outlines: Vec<Outline>,
     until: Option<Op>,
     absorbed: HashSet<RuleId>,
     variables: usize,
@@ -44,6 +46,8 @@ impl<'a> Planner<'a> {
             .iter()
             .map(|rule| dag.reachable(&rule.nodes(), |_| false).len() <= MAX_NODES)
             .collect();
+        let analysis = Analysis { dag, store: &machine.store };
+        let outlines = rules.iter().map(|rule| Outline::of(rule.lhs, analysis)).collect();
         let (absorbed, spans, choices) = Default::default();
         Planner {
             dag,
@@ -51,6 +55,7 @@ impl<'a> Planner<'a> {
             program,
             rules,
             is_small,
+            outlines,
             until,
             absorbed,
             variables: 0,
@@ -162,9 +167,13 @@ impl<'a> Planner<'a> {
     /// The rules that may apply to a term, unless the plan should end at it.
     fn candidates(&mut self, term: Node) -> Option<Vec<(RuleId, Unfinished)>> {
         let mut candidates = Vec::new();
+        let outline = Outline::of(term, Analysis { dag: self.dag, store: &self.machine.store });
         for (id, rule) in (0..).map(RuleId).zip(self.rules) {
             let analysis = Analysis { dag: self.dag, store: &self.machine.store };
-            if self.dag.kind(rule.lhs) != self.dag.kind(term) || analysis.disjoint(rule.lhs, term) {
+            if self.outlines[id.index()].clashes_with(&outline)
+                || self.dag.kind(rule.lhs) != self.dag.kind(term)
+                || analysis.disjoint(rule.lhs, term)
+            {
                 continue;
             }
             if !self.is_small[id.index()]
