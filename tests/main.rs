@@ -13,5 +13,6 @@ mod processes;
 mod reuse;
 mod rules;
 mod search;
+mod stored;
 mod support;
 mod views;
