@@ -66,8 +66,10 @@ impl<'a> TermRef<'a> {
             !is_whole && op.index() < store.signature().op_count() && id != store.empty(op);
         let stride = if is_whole && store.theory(op) == Theory::Bag { 2 } else { 1 };
         let words = if is_whole { store.words(id) } else { &[] };
-        let entries =
-            words.chunks(stride).map(|entry| (entry[0], entry.get(1).map_or(1, |n| n.as_count())));
+        let entries = words.chunks(stride).enumerate().map(move |(position, entry)| {
+            let count = entry.get(1).inspect(|_| store.read_ahead(id, position));
+            (entry[0], count.map_or(1, |count| count.as_count()))
+        });
         let entries = entries.chain(is_single.then_some((id, 1)));
         entries.map(move |(id, count)| (TermRef { store, id }, count as u64))
     }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 /// Up to this many candidates, a scan is as fast as an index.
 const FEW: usize = 8;
+const READ_AHEAD: usize = 32;
 
 /// What is known of a wanted element. Elements that pass may still fail to match.
 pub(crate) struct Filter<'a> {
@@ -81,6 +82,9 @@ impl Store {
         let overlay = self.overlay(opened);
         if let Some((position, count)) = self.next_in_base(&overlay, filter, from) {
             let element = self.entries(overlay.base)[position][0];
+            if position <= from + 1 {
+                self.read_ahead(overlay.base, position);
+            }
             *self.indexes.recent(element) = position as u32;
             return Some((position, [element, Id::count(count)]));
         }
@@ -89,6 +93,18 @@ impl Store {
         let (at, entry) =
             self.find_entry(extra, filter.op, from.saturating_sub(skipped), |_| true)?;
         Some((skipped + at, entry))
+    }
+
+    /// Helps a scan of a large multiset that has reached `position`. Its elements lie all over
+    /// memory, and the processor fetches many at once in about the time that it takes for one.
+    #[inline]
+    pub fn read_ahead(&self, flat: Id, position: usize) {
+        if position > 0 && position.is_multiple_of(READ_AHEAD) {
+            let next = self.entries(flat).iter().skip(position).take(READ_AHEAD);
+            let read =
+                |sum, &[element, _]: &Entry| sum ^ self.key_bits(element) ^ self.head(element).0;
+            std::hint::black_box(next.fold(0, read));
+        }
     }
 
     /// The position of a candidate, where `choose` picks a number below its argument.
