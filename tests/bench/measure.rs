@@ -10,6 +10,10 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 use wait4::Wait4;
 
+/// Maude recurses on the depth of a term, so it gets as much stack as it may have.
+pub const MAUDE: [&str; 3] =
+    ["sh", "-c", r#"ulimit -s "$(ulimit -H -s)"; exec maude -no-banner -no-advise -no-wrap "$0""#];
+
 /// A folder for inputs and outputs. Both stay on disk: a child's peak memory includes the peak of
 /// the process that started it, so this one must stay small.
 pub struct Bench {
@@ -115,7 +119,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn maude(file: &str, result: &'a dyn Fn(&Path) -> Result<u64>) -> Self {
-        Job::new(&["maude", "-no-banner", "-no-advise", "-no-wrap", file], result)
+        Job::new(&[&MAUDE[..], &[file]].concat(), result)
     }
 }
 

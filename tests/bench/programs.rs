@@ -1,7 +1,7 @@
 //! Maude programs, run unchanged by both engines.
 
 use crate::Result;
-use crate::measure::{Bench, Job, Timing, fold, hash, row, same};
+use crate::measure::{Bench, Job, MAUDE, Timing, fold, hash, row, same};
 use std::cell::Cell;
 use std::path::Path;
 
@@ -29,8 +29,7 @@ pub fn run(bench: &Bench, folder: &Path) -> Result {
                 .set(fold(path, b'\n', |sum, line| sum + rewriting_time(line).unwrap_or(0))?);
             results(path)
         };
-        let trial =
-            ["timeout", LONGEST_SECONDS, "maude", "-no-banner", "-no-advise", "-no-wrap", &file];
+        let trial = [&["timeout", LONGEST_SECONDS], &MAUDE[..], &[&file]].concat();
         let Ok(trial) =
             bench.once(&Job::new(&trial, &peer_results)).inspect_err(|error| eprintln!("{error}"))
         else {
@@ -46,6 +45,7 @@ pub fn run(bench: &Bench, folder: &Path) -> Result {
         let mostly_rewrites = milliseconds.get() as f64 / 1000.0 >= trial.seconds / 5.0;
         let [ours, maude] = bench.time([ours, Job::maude(&file, &results)])?;
         same(&name, ours.result, maude.result)?;
+        eprintln!("{name}: {ours} against {maude}");
         if mostly_rewrites { &mut rewriting } else { &mut parsing }.push((name, ours, maude));
     }
     summarise("that mostly rewrite", &rewriting);
