@@ -6,23 +6,32 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use qlang_compiler::{Diagnostic, Item, Model, Sources};
 
-use crate::data::{DataArgs, text};
+use crate::data::{Warnings, text};
+use crate::data_args::DataArgs;
 use crate::failure::Failure;
 use crate::output;
 
 /// Reads and checks a file, prints its warnings, and gives it the data of `--db`.
 pub fn load(path: &Path, data: &DataArgs, sources: &mut Sources) -> Result<Model, Failure> {
     let mut model = declarations(path, data, sources)?;
-    data.load(&mut model, sources)?;
+    with_warnings(|warnings| data.to_data().load(&mut model, sources, warnings))?;
     Ok(model)
 }
 
 /// As [`load`], but leaves the data to the caller.
 pub fn declarations(path: &Path, data: &DataArgs, sources: &mut Sources) -> Result<Model, Failure> {
-    let text = decode(path, data.dialect.encoding)?;
+    let text = decode(path, data.to_data().dialect.encoding)?;
     let model = Model::check(sources.add(&path.display().to_string(), text))?;
     model.warnings().iter().for_each(|warning| output::diagnostic(warning, sources));
     Ok(model)
+}
+
+/// Prints the warnings of `read`, also if it fails: a wrong guess is often the cause.
+pub fn with_warnings<T>(read: impl FnOnce(&mut Warnings) -> T) -> T {
+    let mut warnings = Warnings::default();
+    let result = read(&mut warnings);
+    warnings.iter().for_each(|warning| output::diagnostic(warning, &Sources::default()));
+    result
 }
 
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
@@ -41,5 +50,6 @@ fn decode(path: &Path, code_page: Option<&'static Encoding>) -> Result<String, D
     let name = path.display().to_string();
     let bytes = File::open(path).and_then(text::read_all);
     let bytes = bytes.map_err(|error| text::cannot_read(&name, error))?;
-    text::decode(bytes, &name, code_page).map(text::with_line_feeds)
+    let text = with_warnings(|warnings| text::decode(bytes, &name, code_page, warnings));
+    text.map(text::with_line_feeds)
 }

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod data;
+mod data_args;
 mod evaluation;
 mod failure;
 mod input;

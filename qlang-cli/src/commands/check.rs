@@ -16,7 +16,7 @@ pub struct CheckArgs {
     /// The model, a .qlang file.
     file: PathBuf,
     #[command(flatten)]
-    data: crate::data::DataArgs,
+    data: crate::data_args::DataArgs,
 }
 
 type Verdict<'m> = (&'m Item, Option<Conflict>);

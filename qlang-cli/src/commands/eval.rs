@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use qlang_compiler::{Item, ItemKind, Outcome, Program, Sources};
 
 use crate::args::LimitArgs;
-use crate::data::DataArgs;
 use crate::data::store::{Pending, Store};
 use crate::data::write::{Content, OutputArgs};
+use crate::data_args::DataArgs;
 use crate::evaluation::{self, Change, Evaluation, Options};
 use crate::failure::{Failure, Status};
 use crate::{input, output, work};
@@ -41,16 +41,17 @@ pub struct EvalArgs {
 }
 
 pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
-    let export = args.output.export(&args.file, &args.data)?;
+    let data = args.data.to_data();
+    let export = args.output.export(&args.file, &data)?;
     if json && export.as_ref().is_some_and(|export| export.is_to_stdout()) {
         let hint = "leave one out, or send the facts to a file with --output";
         return Err(Failure::advising("--json and --format both want standard output", hint));
     }
     let mut model = input::declarations(&args.file, &args.data, sources)?;
-    let store = match args.write && !args.dry_run {
-        true => Some(Store::open(&args.data, &mut model, sources)?),
-        false => args.data.load(&mut model, sources).map(|()| None)?,
-    };
+    let store = input::with_warnings(|warnings| match args.write && !args.dry_run {
+        true => Store::open(&data, &mut model, sources, warnings).map(Some),
+        false => data.load(&mut model, sources, warnings).map(|()| None),
+    })?;
     let monitor = work::interruptible();
     let expression;
     let item = match &args.expression {

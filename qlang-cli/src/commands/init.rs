@@ -6,9 +6,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::data::{Declarations, Dialect, Input, read, write};
+use crate::data::{Declarations, Input, read, write};
+use crate::data_args::DialectArgs;
 use crate::failure::{Failure, Status};
-use crate::output;
+use crate::{input, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: qlang init Order.csv Customer=clients.xlsx --output shop.qlang")]
@@ -20,16 +21,21 @@ pub struct InitArgs {
     #[arg(short, long, value_name = "FILE.qlang")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    dialect: Dialect,
+    dialect: DialectArgs,
 }
 
 pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
     if let Some(path) = args.output.as_ref().filter(|path| path.is_file()) {
         return Err(write::cannot_write(path, "it exists", "remove it, or name a new file"));
     }
-    let mut declarations = Declarations::new(args.dialect);
-    args.data.iter().try_for_each(|input| read::input(input, args.dialect, &mut declarations))?;
-    let Some(first) = declarations.facts.first() else {
+    let dialect = args.dialect.to_dialect();
+    let facts = input::with_warnings(|warnings| {
+        let mut declarations = Declarations::new(dialect, warnings);
+        let read =
+            args.data.iter().try_for_each(|input| read::input(input, dialect, &mut declarations));
+        read.map(|()| declarations.facts)
+    })?;
+    let Some(first) = facts.first() else {
         return Err(Failure::advising("the data has no tables", "name a file that has some"));
     };
     let file = args.output.as_ref().map_or("model.qlang".into(), |path| path.to_string_lossy());
@@ -41,8 +47,8 @@ pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
     }
     command += &args.dialect.to_string();
     let mut model = format!("// Try: {}\n", command.replace(['\n', '\r'], " "));
-    for fact in &declarations.facts {
-        _ = write!(model, "\n{fact}\n\n{}\n", fact.listing(&declarations.facts));
+    for fact in &facts {
+        _ = write!(model, "\n{fact}\n\n{}\n", fact.listing(&facts));
     }
     if args.output.is_some() || !json {
         write::emit(args.output.as_deref(), |out| out.write_all(model.as_bytes()))?;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use qlang_compiler::Sources;
 
 use crate::args::LimitArgs;
-use crate::data::DataArgs;
+use crate::data_args::DataArgs;
 use crate::failure::{Failure, Status};
 use crate::repl::{Prompt, Session};
 

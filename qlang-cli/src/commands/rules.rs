@@ -37,7 +37,7 @@ pub struct RulesArgs {
     #[arg(long)]
     spans: bool,
     #[command(flatten)]
-    data: crate::data::DataArgs,
+    data: crate::data_args::DataArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -2,10 +2,11 @@
 
 use qlang_compiler::{BadCell, ColumnKind, Field, Loader, Model, Sources};
 
+use super::format::{FACTS_HEADING, require_known_format};
 use super::layout::{Layout, loosely};
 use super::read::Consumer;
 use super::row::{Kind, Row, Shape, Table, excerpt};
-use super::{Dialect, require_known_format, text, write};
+use super::{Dialect, Warnings, text};
 use crate::failure::Failure;
 use crate::output;
 
@@ -13,12 +14,18 @@ pub struct Import<'a> {
     model: &'a mut Model,
     sources: &'a mut Sources,
     dialect: Dialect,
+    warnings: &'a mut Warnings,
 }
 
 impl<'a> Import<'a> {
-    pub fn replacing(model: &'a mut Model, sources: &'a mut Sources, dialect: Dialect) -> Self {
+    pub fn replacing(
+        model: &'a mut Model,
+        sources: &'a mut Sources,
+        dialect: Dialect,
+        warnings: &'a mut Warnings,
+    ) -> Self {
         model.clear_database();
-        Self { model, sources, dialect }
+        Self { model, sources, dialect, warnings }
     }
 
     pub fn finish(self) -> Result<(), Failure> {
@@ -51,8 +58,11 @@ impl Consumer for Import<'_> {
             Shape::Named(header) => {
                 Layout::by_name(loader.columns(), header.clone(), &table.place)?
             }
-            _ => Layout::find(&table, &mut opening, &mut loader, self.dialect.header)?,
+            _ => {
+                Layout::find(&table, &mut opening, &mut loader, self.dialect.header, self.warnings)?
+            }
         };
+        layout.warn_of_missing(loader.columns(), &table.place, self.warnings);
         let all_text = loader.columns().iter().all(|column| column.kind == ColumnKind::String);
         let is_nominal = |&at: &usize| loader.columns()[at].kind == ColumnKind::Nominal;
         let nominal = (0..layout.cells.len()).filter(is_nominal);
@@ -62,7 +72,9 @@ impl Consumer for Import<'_> {
                 return Ok(());
             }
             require_shape(row, &layout, table)?;
-            unwarned.retain(|&cell| !warn_of_near_miss(row, cell, &layout, &table.place));
+            unwarned.retain(|&cell| {
+                !warn_of_near_miss(row, cell, &layout, &table.place, self.warnings)
+            });
             add_row(row, &layout, &mut loader, &table.place)
         };
         opening.iter().try_for_each(|row| add(row, &table))?;
@@ -76,10 +88,14 @@ impl Consumer for Import<'_> {
     fn facts(&mut self, name: &str, text: String) -> Result<(), Failure> {
         let text = text::with_line_feeds(text);
         let first_line = text.lines().next().unwrap_or_default();
-        if let Some(version) = first_line.strip_prefix(write::FACTS_HEADING) {
+        if let Some(version) = first_line.strip_prefix(FACTS_HEADING) {
             require_known_format(version.split_whitespace().next().unwrap_or_default(), name)?;
         }
         Ok(self.model.add_facts(self.sources.add(name, text))?)
+    }
+
+    fn warnings(&mut self) -> &mut Warnings {
+        self.warnings
     }
 
     fn counter(&mut self, sort: &str, next: u64) {
@@ -111,7 +127,13 @@ fn require_shape(row: &Row, layout: &Layout, table: &Table) -> Result<(), Failur
 }
 
 /// In a nominal column, `7.0` and `7 ` are not `7`, so a join would miss them without a word.
-fn warn_of_near_miss(row: &Row, cell: usize, layout: &Layout, place: &str) -> bool {
+fn warn_of_near_miss(
+    row: &Row,
+    cell: usize,
+    layout: &Layout,
+    place: &str,
+    warnings: &mut Warnings,
+) -> bool {
     let text = row.text(cell);
     let whole = text.strip_suffix(".0").filter(|whole| whole.bytes().all(|b| b.is_ascii_digit()));
     let plain = whole.unwrap_or(text.trim());
@@ -120,7 +142,7 @@ fn warn_of_near_miss(row: &Row, cell: usize, layout: &Layout, place: &str) -> bo
             (row.number, layout.describe(cell), excerpt(text), excerpt(plain));
         let message =
             format!("{place}, row {number}, {column}: {text} is another value than {plain}");
-        output::warn(message, "if they mean the same, correct this column");
+        warnings.add(message, "if they mean the same, correct this column");
     }
     plain.len() < text.len()
 }

@@ -4,13 +4,14 @@ use std::fmt;
 
 use qlang_compiler::{DecimalMark, Number, NumberError, is_name};
 
-use super::Dialect;
 use super::layout::loosely;
 use super::read::Consumer;
 use super::row::{Kind, Row, Shape, Table};
+use super::{Dialect, Warnings};
 use crate::failure::Failure;
 
-pub struct Declarations {
+pub struct Declarations<'a> {
+    warnings: &'a mut Warnings,
     dialect: Dialect,
     pub facts: Vec<Fact>,
 }
@@ -41,9 +42,9 @@ enum Sort {
     String,
 }
 
-impl Declarations {
-    pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, facts: Vec::new() }
+impl<'a> Declarations<'a> {
+    pub fn new(dialect: Dialect, warnings: &'a mut Warnings) -> Self {
+        Self { warnings, dialect, facts: Vec::new() }
     }
 
     /// Takes the header off the opening rows: the first that is about as full as any.
@@ -68,7 +69,7 @@ impl Declarations {
     }
 }
 
-impl Consumer for Declarations {
+impl Consumer for Declarations<'_> {
     fn fact_for(&self, name: &str) -> Result<String, String> {
         if is_name(name) && name != "_" {
             return Ok(name.into());
@@ -121,6 +122,10 @@ impl Consumer for Declarations {
     fn facts(&mut self, name: &str, _: String) -> Result<(), Failure> {
         let hint = "its facts come from a model that declares them; for CSV, write `Fact=PATH`";
         Err(Failure::advising(format!("{name} is not a table"), hint))
+    }
+
+    fn warnings(&mut self) -> &mut Warnings {
+        self.warnings
     }
 
     fn counter(&mut self, _: &str, _: u64) {}

@@ -2,9 +2,9 @@
 
 use qlang_compiler::{Column, ColumnKind, Loader};
 
+use super::Warnings;
 use super::row::{Row, Shape, Table, excerpt};
 use crate::failure::Failure;
-use crate::output;
 
 pub struct Layout {
     /// For each column of the fact, its cell, unless the table lacks it and the default serves.
@@ -44,10 +44,6 @@ impl Layout {
                 let message = format!("{place} has no column of its own for `{name}`");
                 return Err(Failure::advising(message, "give every column of the fact its name"));
             }
-            if found.is_none() {
-                let message = format!("{place} has no column `{name}`, so its default is used");
-                output::warn(message, &listing(&header));
-            }
             cells.push(found);
         }
         Ok(Self { cells, width: header.len(), header })
@@ -59,6 +55,7 @@ impl Layout {
         opening: &mut Vec<Row>,
         loader: &mut Loader,
         has_header: Option<bool>,
+        warnings: &mut Warnings,
     ) -> Result<Self, Failure> {
         let columns = loader.columns().to_vec();
         let named: Vec<_> = columns.iter().filter_map(|column| column.name.as_deref()).collect();
@@ -73,7 +70,7 @@ impl Layout {
             (None, Shape::Arrays) if named.is_empty() || score(&opening[0]) < named.len() => None,
             _ if !named.is_empty() => Some(best),
             (Some(true), _) => Some(first),
-            _ => is_header(&opening[first], loader, &table.place).then_some(first),
+            _ => is_header(&opening[first], loader, &table.place, warnings).then_some(first),
         };
         let Some(at) = at else {
             let width = opening[0].len().max(columns.len());
@@ -88,10 +85,18 @@ impl Layout {
         for row in opening[..at].iter().filter(|row| row.filled() >= columns.len().max(2)) {
             let (place, number) = (&table.place, row.number);
             let message = format!("{place}, row {number} is above the header, so it is not read");
-            output::warn(message, "if it is data, move the header above it");
+            warnings.add(message, "if it is data, move the header above it");
         }
         opening.drain(..=at);
         Ok(layout)
+    }
+
+    pub fn warn_of_missing(&self, columns: &[Column], place: &str, warnings: &mut Warnings) {
+        for index in (0..columns.len()).filter(|&index| self.cells[index].is_none()) {
+            let name = heading(index, columns[index].name.as_deref());
+            let message = format!("{place} has no column `{name}`, so its default is used");
+            warnings.add(message, listing(&self.header));
+        }
     }
 
     /// `column 3 (price)`
@@ -117,7 +122,7 @@ fn matching(name: &str, header: &[String]) -> Vec<usize> {
 }
 
 /// With no names to look for, a header is a row of words where other values belong.
-fn is_header(row: &Row, loader: &mut Loader, place: &str) -> bool {
+fn is_header(row: &Row, loader: &mut Loader, place: &str, warnings: &mut Warnings) -> bool {
     let columns = loader.columns().to_vec();
     if (0..columns.len()).all(|index| row.text(index) == heading(index, None)) {
         return true;
@@ -131,11 +136,11 @@ fn is_header(row: &Row, loader: &mut Loader, place: &str) -> bool {
         false
     } else if strict.is_empty() {
         let message = format!("{place}, row {number} could be a header, but is read as data");
-        output::warn(message, "name the fact's columns, or give `--header yes` or `--header no`");
+        warnings.add(message, "name the fact's columns, or give `--header yes` or `--header no`");
         false
     } else if strict.iter().all(|&at| loader.key(at, row.field(at)).is_err()) {
         let message = format!("{place}, row {number} is read as a header");
-        output::warn(message, "name the fact's columns, or give `--header yes` or `--header no`");
+        warnings.add(message, "name the fact's columns, or give `--header yes` or `--header no`");
         true
     } else {
         false

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use qlang_compiler::Diagnostic;
 
-use crate::output;
+use super::Warnings;
 
 pub const LARGEST_FILE: u64 = 1 << 30;
 
@@ -24,6 +24,7 @@ pub fn decode(
     mut bytes: Vec<u8>,
     name: &str,
     code_page: Option<&'static Encoding>,
+    warnings: &mut Warnings,
 ) -> Result<String, Diagnostic> {
     let marked = Encoding::for_bom(&bytes);
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
@@ -52,7 +53,7 @@ pub fn decode(
         return Err(cannot_read(name, cause).with_hint(hint));
     }
     let message = format!("{name}: {cause}, so the file is read as Windows-1252");
-    output::warn(message, hint);
+    warnings.add(message, hint);
     strictly(bytes, WINDOWS_1252, name)
 }
 

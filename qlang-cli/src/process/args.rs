@@ -15,7 +15,7 @@ pub struct ProcessArgs {
     /// The model, a .qlang file.
     pub file: PathBuf,
     #[command(flatten)]
-    data: crate::data::DataArgs,
+    data: crate::data_args::DataArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
 }
@@ -62,7 +62,7 @@ impl ProcessArgs {
             .is_ok_and(|path| self.file.canonicalize().is_ok_and(|model| model == path))
         {
             "it is the model"
-        } else if self.data.reads(path) {
+        } else if self.data.to_data().reads(path) {
             "it is an input"
         } else {
             return Ok(());

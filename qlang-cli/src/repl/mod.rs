@@ -66,8 +66,12 @@ impl<'a> Session<'a> {
             (":rules", _) => self.rules(text, sources),
             (":db", _) => self.run("ok", Purpose::Database(None), sources),
             (":save", path) => {
-                let export =
-                    Export::to_file(Path::new(path), None, &self.args.file, &self.args.data)?;
+                let export = Export::to_file(
+                    Path::new(path),
+                    None,
+                    &self.args.file,
+                    &self.args.data.to_data(),
+                )?;
                 self.run("ok", Purpose::Database(Some(export)), sources)?;
                 say(&format!("Saved in {path}."))
             }

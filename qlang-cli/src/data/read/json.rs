@@ -6,8 +6,8 @@ use serde_json::value::RawValue;
 
 use super::raw_json::{MOST_KEYS, Pair, Pairs, items, opens, parse, string};
 use super::{Consumer, Origin};
+use crate::data::format::{JSON_META, require_known_format};
 use crate::data::row::{Kind, Row, Shape, Table};
-use crate::data::{require_known_format, write};
 use crate::failure::Failure;
 
 const MOST_ROWS: usize = qlang_compiler::limits::FACTS as usize;
@@ -26,7 +26,7 @@ pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<
             rows = items(only, MOST_ROWS, origin)?;
         } else if opens(only, "{") && !is_lines {
             let Pairs(pairs) = parse(only, origin)?;
-            let is_table = |(key, value): &Pair| key == write::JSON_META || opens(value, "[");
+            let is_table = |(key, value): &Pair| key == JSON_META || opens(value, "[");
             if pairs.iter().any(is_table) {
                 return document(&pairs, origin, consumer);
             }
@@ -38,7 +38,7 @@ pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<
 
 /// An object with an array for each fact, or what `qlang eval --json` prints.
 fn document(pairs: &[Pair], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
-    if let Some(meta) = member(pairs, write::JSON_META) {
+    if let Some(meta) = member(pairs, JSON_META) {
         let Pairs(meta) = parse(meta, origin)?;
         require_known_format(member(&meta, "format").map_or("1", RawValue::get), &origin.name)?;
         counters(&meta, origin, consumer)?;

@@ -12,9 +12,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::row::Table;
-use super::{Dialect, Input, text};
+use super::{Dialect, Input, Warnings, text};
 use crate::failure::Failure;
-use crate::output;
 
 pub trait Consumer {
     /// The fact that a table of this name holds, or else a sentence that may help.
@@ -23,6 +22,7 @@ pub trait Consumer {
     /// Takes the text of a `.facts` file.
     fn facts(&mut self, name: &str, text: String) -> Result<(), Failure>;
     fn counter(&mut self, sort: &str, next: u64);
+    fn warnings(&mut self) -> &mut Warnings;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl<'a> Origin<'a> {
     }
 
     /// The fact of a file that is one table.
-    fn only_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Failure> {
+    fn only_fact(&self, consumer: &mut dyn Consumer) -> Result<Option<String>, Failure> {
         Ok(self.choose(&[self.stem()], "file", consumer)?.pop().map(|(_, fact)| fact))
     }
 
@@ -108,7 +108,7 @@ impl<'a> Origin<'a> {
         &self,
         names: &[String],
         noun: &str,
-        consumer: &dyn Consumer,
+        consumer: &mut dyn Consumer,
     ) -> Result<Vec<(usize, String)>, Failure> {
         let facts = names.iter().map(|name| consumer.fact_for(name).ok());
         let all: Vec<_> = facts.enumerate().filter_map(|(at, fact)| Some((at, fact?))).collect();
@@ -141,7 +141,7 @@ impl<'a> Origin<'a> {
             if !self.in_folder {
                 return Err(Failure::advising(message, hint));
             }
-            output::warn(message + ", so it is not read", &hint);
+            consumer.warnings().add(message + ", so it is not read", &hint);
         }
         Ok(chosen)
     }
@@ -151,14 +151,16 @@ impl<'a> Origin<'a> {
         &self,
         names: &[String],
         noun: &str,
-        consumer: &dyn Consumer,
+        consumer: &mut dyn Consumer,
     ) -> Result<Vec<(usize, String)>, Failure> {
         let chosen = self.choose(names, noun, consumer)?;
         let is_left_out = |at: &usize| chosen.iter().all(|(index, _)| index != at);
         if self.input.fact.is_none() && !chosen.is_empty() {
             for name in (0..names.len()).filter(is_left_out).map(|at| &names[at]) {
                 let hint = consumer.fact_for(name).err().unwrap_or("another has its name".into());
-                output::warn(format!("{}: the {noun} `{name}` is not read", self.name), &hint);
+                consumer
+                    .warnings()
+                    .add(format!("{}: the {noun} `{name}` is not read", self.name), &hint);
             }
         }
         Ok(chosen)
@@ -193,9 +195,9 @@ fn file(origin: &Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Resul
         }
         _ => {}
     }
-    let text = text::decode(bytes, &origin.name, dialect.encoding)?;
+    let text = text::decode(bytes, &origin.name, dialect.encoding, consumer.warnings())?;
     if text.is_empty() {
-        output::warn(format!("{} is empty", origin.name), "it is read as no facts");
+        consumer.warnings().add(format!("{} is empty", origin.name), "it is read as no facts");
     }
     let is_table = origin.input.fact.is_some() || path.extension().is_some();
     match form {

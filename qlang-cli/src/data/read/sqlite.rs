@@ -7,7 +7,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags};
 
 use super::{Consumer, Origin};
-use crate::data::require_known_format;
+use crate::data::format::require_known_format;
 use crate::data::row::{Kind, Row, Shape, Table};
 use crate::failure::Failure;
 

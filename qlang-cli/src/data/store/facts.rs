@@ -24,7 +24,8 @@ impl FactsFile {
         let lock = lock(path).map_err(|error| write::unchanged(path, error))?;
         let bytes =
             text::read_all(lock.as_file()).map_err(|error| text::cannot_read(&name, error))?;
-        let text = text::with_line_feeds(text::decode(bytes, &name, dialect.encoding)?);
+        let text =
+            text::with_line_feeds(text::decode(bytes, &name, dialect.encoding, import.warnings())?);
         let kept = qlang_compiler::comments(&text)
             .flat_map(str::lines)
             .filter(|line| !line.starts_with(FACTS_HEADING));

@@ -13,7 +13,7 @@ use qlang_compiler::{Facts, Model, Sources, State};
 
 use super::read::Form;
 use super::write::{Content, cannot_write};
-use super::{DataArgs, Import};
+use super::{Data, Import, Warnings};
 use crate::failure::Failure;
 
 pub enum Store {
@@ -30,9 +30,10 @@ pub enum Pending {
 impl Store {
     /// Waits for other writers, and reads the database into the model.
     pub fn open(
-        data: &DataArgs,
+        data: &Data,
         model: &mut Model,
         sources: &mut Sources,
+        warnings: &mut Warnings,
     ) -> Result<Self, Failure> {
         let convert = "copy the data into one store with `-e ok --output store.facts`, or \
                        `store.sqlite`, and then give that alone as --db";
@@ -47,7 +48,7 @@ impl Store {
         File::open(path)
             .and_then(|file| file.take(16).read_to_end(&mut start))
             .map_err(|error| cannot_write(path, error, convert))?;
-        let mut import = Import::replacing(model, sources, data.dialect);
+        let mut import = Import::replacing(model, sources, data.dialect, warnings);
         let store = match Form::by_signature(&start).or(Form::by_name(path)) {
             Some(Form::Facts) if input.fact.is_none() => {
                 Self::Facts(facts::FactsFile::open(path, data.dialect, &mut import)?)

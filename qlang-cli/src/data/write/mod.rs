@@ -11,17 +11,12 @@ use std::path::{Path, PathBuf};
 use qlang_compiler::{Column, Datum, Fact, Facts, Model, Outcome};
 use rewrite_core::BigInt;
 
+pub use super::format::{FACTS_HEADING, JSON_META};
 use super::read::Form;
 use super::row::excerpt;
-use super::{DataArgs, FORMAT, is_same_file, layout};
+use super::{Data, FORMAT, is_same_file, layout};
 use crate::failure::Failure;
 use crate::{output, table};
-
-/// The first line of a `.facts` file, up to the version.
-pub const FACTS_HEADING: &str = "// qlang facts, format ";
-
-/// The key of the version and the counters in JSON. No fact can have this name.
-pub const JSON_META: &str = "$qlang";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -65,7 +60,7 @@ pub struct Group<'a> {
 
 impl OutputArgs {
     /// Refuses what cannot or must not be written, before any work is spent on it.
-    pub fn export(&self, model: &Path, data: &DataArgs) -> Result<Option<Export<'_>>, Failure> {
+    pub fn export(&self, model: &Path, data: &Data) -> Result<Option<Export<'_>>, Failure> {
         let Some(path) = self.output.as_deref().filter(|&path| path != Path::new("-")) else {
             return match self.format {
                 None | Some(Format::Table) => Ok(None),
@@ -84,7 +79,7 @@ impl<'a> Export<'a> {
         path: &'a Path,
         format: Option<Format>,
         model: &Path,
-        data: &DataArgs,
+        data: &Data,
     ) -> Result<Self, Failure> {
         let refuse = |cause, hint| Err(cannot_write(path, cause, hint));
         let extension = path.extension().unwrap_or_default();
