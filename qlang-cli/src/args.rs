@@ -4,6 +4,7 @@ use clap::{Parser, Subcommand};
 use rewrite_core::Limits;
 
 use crate::commands::{CheckArgs, EvalArgs, RulesArgs};
+use crate::memory::MIB;
 
 /// Query multisets of facts, and search the processes that change them.
 #[derive(Parser)]
@@ -17,6 +18,10 @@ pub struct Args {
     /// Show the phases and their times on standard error.
     #[arg(short, long, global = true)]
     pub verbose: bool,
+    /// The most memory for the model, its data, terms and states. Less if the system has less.
+    #[arg(long, global = true, help_heading = "Limits", display_order = 100)]
+    #[arg(value_name = "MIB", default_value_t = Limits::default().memory / MIB)]
+    max_memory: u64,
 }
 
 const EXIT_STATUSES: &str =
@@ -60,23 +65,24 @@ pub struct LimitArgs {
     /// The most work on equations and matching for one rule application.
     #[arg(long, value_name = "N", default_value_t = Limits::default().rewrites)]
     max_rewrites: u64,
-    /// The most memory for terms and states.
-    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
-    max_memory: u64,
 }
 
 impl LimitArgs {
-    pub fn to_limits(&self) -> Limits {
+    pub fn to_limits(&self, memory: u64) -> Limits {
         let mut limits = Limits::default();
         limits.states = self.max_states;
         limits.steps = self.max_steps;
         limits.rewrites = self.max_rewrites;
-        limits.memory = self.max_memory.saturating_mul(1 << 20);
+        limits.memory = memory;
         limits
     }
 }
 
 impl Args {
+    pub fn memory_limit(&self) -> u64 {
+        self.max_memory.saturating_mul(MIB)
+    }
+
     pub fn wants_json(&self) -> bool {
         self.json || matches!(&self.command, Command::Rules(rules) if rules.wants_json())
     }

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use qlang_compiler::{Diagnostic, Sources};
-use rewrite_core::{Error, Limit};
+use rewrite_core::{Error, Limit, Span};
 use serde_json::{Value, json};
 
+use crate::guard::{self, LastWords};
+use crate::memory::{Budget, Kind, MIB};
 use crate::output;
 use crate::trace::Trace;
 
@@ -75,6 +77,7 @@ impl Failure {
 pub fn explain(error: &Error) -> Diagnostic {
     let raise = |flag| format!("raise the limit with {flag}");
     let hint = match error {
+        Error::Cancelled if guard::has_cancelled() => return out_of_memory(guard::budget(), None),
         Error::Cancelled => return Diagnostic::without_span("interrupted"),
         Error::DivisionByZero { .. } => Some("test the divisor first, with `if` or a guard".into()),
         Error::NoEquation { .. } => {
@@ -86,7 +89,7 @@ pub fn explain(error: &Error) -> Diagnostic {
             }
             Limit::Steps(_) => Some(raise("--max-steps")),
             Limit::States(_) => Some(raise("--max-states")),
-            Limit::Memory(_) => Some(raise("--max-memory")),
+            Limit::Memory(_) => return out_of_memory(guard::budget(), error.span()),
             _ => None,
         },
         _ => None,
@@ -96,6 +99,33 @@ pub fn explain(error: &Error) -> Diagnostic {
         None => Diagnostic::without_span(error.to_string()),
     };
     hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+}
+
+/// What to say if the process must end at once for lack of memory.
+pub fn last_words(budget: Budget, json: bool) -> LastWords {
+    let (cause, sources) = (out_of_memory(budget, None), Sources::default());
+    let document = json!({ "errors": [to_json(&cause, &sources)], "complete": false });
+    LastWords {
+        message: format!("{}\n\n", cause.render(&sources, false)),
+        document: json.then(|| format!("{document}\n")),
+    }
+}
+
+/// It names the limit of the whole process, of which an engine has only a share.
+fn out_of_memory(budget: Budget, span: Option<Span>) -> Diagnostic {
+    let message = Limit::Memory(budget.limit).to_string();
+    let lowered = |cause| format!("{cause} keeps --max-memory down to {}", budget.limit / MIB);
+    let hint = match budget.lowered_by {
+        None => "raise the limit with --max-memory".into(),
+        Some(Kind::AddressSpace) => lowered("`ulimit -v` or `ulimit -d`"),
+        Some(Kind::ControlGroup) => lowered("the limit of this container or control group"),
+        Some(Kind::Physical) => lowered("the free memory of this machine"),
+    };
+    match span {
+        Some(span) => Diagnostic::error(span, message),
+        None => Diagnostic::without_span(message),
+    }
+    .with_hint(hint)
 }
 
 /// Prints what clap has to say, which may be the help that was asked for.

@@ -6,10 +6,10 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use qlang_compiler::{Diagnostic, Item, Model, Sources};
 
-use crate::data::{Warnings, text};
+use crate::data::{Warnings, is_same_file, text};
 use crate::data_args::DataArgs;
 use crate::failure::Failure;
-use crate::output;
+use crate::{output, save};
 
 /// Reads and checks a file, prints its warnings, and gives it the data of `--db`.
 pub fn load(path: &Path, data: &DataArgs, sources: &mut Sources) -> Result<Model, Failure> {
@@ -32,6 +32,15 @@ pub fn with_warnings<T>(read: impl FnOnce(&mut Warnings) -> T) -> T {
     let result = read(&mut warnings);
     warnings.iter().for_each(|warning| output::diagnostic(warning, &Sources::default()));
     result
+}
+
+/// Refuses to write facts over the model or its data.
+pub fn protect(path: &Path, model: &Path, data: &DataArgs) -> Result<(), Failure> {
+    if is_same_file(path, model) || data.to_data().reads(path) {
+        let hint = "choose another name, or store an action with --write";
+        return Err(save::cannot_write(path, "it is an input", hint));
+    }
+    Ok(())
 }
 
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {

@@ -6,11 +6,14 @@ mod data;
 mod data_args;
 mod evaluation;
 mod failure;
+mod guard;
 mod input;
+mod memory;
 mod output;
 mod process;
 mod repl;
 mod report;
+mod save;
 mod simulation;
 mod table;
 mod trace;
@@ -19,14 +22,12 @@ mod work;
 use std::process::ExitCode;
 
 use clap::Parser;
-use qlang_compiler::{Sources, limits};
+use qlang_compiler::Sources;
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use crate::args::{Args, Command};
-use crate::failure::{Failure, Status};
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+use crate::failure::Status;
+use crate::memory::{Budget, Ceiling};
 
 fn main() -> ExitCode {
     let args = match Args::try_parse() {
@@ -42,16 +43,10 @@ fn main() -> ExitCode {
             .with_timer(tracing_subscriber::fmt::time::uptime())
             .init();
     }
+    let budget = Budget::new(args.memory_limit(), &Ceiling::all());
+    guard::install(budget, failure::last_words(budget, args.wants_json()));
     // The compiler recurses on the depth of the source, further than a main thread's stack allows.
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
-        match worker.spawn_scoped(scope, || run(&args)) {
-            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => Failure::bad_input(format!("cannot start a thread: {error}"))
-                .report(&Sources::default(), args.wants_json()),
-        }
-    })
-    .into()
+    guard::on_large_stack(|| run(&args)).into()
 }
 
 fn run(args: &Args) -> Status {

@@ -7,6 +7,7 @@ use rewrite_core::{Engine, Span, Term, TermRef};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
+use crate::guard;
 
 pub type Out = BufWriter<StdoutLock<'static>>;
 
@@ -23,6 +24,7 @@ pub fn print(write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<(), Failu
 }
 
 pub fn json(document: &Value) -> Result<(), Failure> {
+    guard::note_document();
     print(|out| {
         serde_json::to_writer(&mut *out, document)?;
         writeln!(out)

@@ -1,6 +1,7 @@
 //! Long work on the engine: its limits, its progress, and Ctrl-C.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
@@ -9,12 +10,19 @@ use rewrite_core::{Engine, Error, Monitor};
 
 use crate::args::LimitArgs;
 use crate::failure::Status;
+use crate::{guard, save};
 
 pub fn engine(program: &Program, limits: &LimitArgs, monitor: Monitor) -> Result<Engine, Error> {
     let mut engine = Engine::new(program.system())?;
-    engine.set_limits(limits.to_limits());
+    engine.set_limits(limits.to_limits(guard::admit_engine(&monitor)));
     engine.set_monitor(monitor);
     Ok(engine)
+}
+
+/// The threads that were asked for, or else one for each core, as far as there is memory for them.
+pub fn threads(wanted: Option<NonZeroUsize>) -> Option<NonZeroUsize> {
+    let wanted = wanted.or(std::thread::available_parallelism().ok())?;
+    NonZeroUsize::new(wanted.get().min(guard::budget().threads))
 }
 
 /// A monitor that Ctrl-C cancels, so that the command can report what it has learned. A second
@@ -25,6 +33,7 @@ pub fn interruptible() -> Monitor {
     // Without a handler Ctrl-C still ends the process, only without a report.
     _ = ctrlc::set_handler(move || {
         if handled.is_cancelled() {
+            save::discard_drafts();
             std::process::exit(Status::Undecided as i32);
         }
         handled.cancel();

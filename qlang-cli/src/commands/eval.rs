@@ -1,13 +1,13 @@
 //! `qlang eval`
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use qlang_compiler::{Item, ItemKind, Outcome, Program, Sources};
 
 use crate::args::LimitArgs;
 use crate::data::store::{Pending, Store};
-use crate::data::write::{Content, OutputArgs};
+use crate::data::write::{Content, Export, Format, Text};
 use crate::data_args::DataArgs;
 use crate::evaluation::{self, Change, Evaluation, Options};
 use crate::failure::{Failure, Status};
@@ -40,10 +40,27 @@ pub struct EvalArgs {
     limits: LimitArgs,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct OutputArgs {
+    /// Give the facts in this form. [default: by the name of the output, or else table]
+    #[arg(long, value_enum, conflicts_with_all = ["all", "trace", "write", "dry_run"])]
+    format: Option<Format>,
+    /// Write the facts to this file. For CSV, a name that ends in `/` is a folder of files.
+    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["all", "trace", "write", "dry_run"])]
+    output: Option<PathBuf>,
+}
+
+/// Where the facts go, if they are not shown as tables.
+enum Output<'a> {
+    Printed(Format),
+    Saved(Export<'a>),
+}
+
 pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
     let data = args.data.to_data();
-    let export = args.output.export(&args.file, &data)?;
-    if json && export.as_ref().is_some_and(|export| export.is_to_stdout()) {
+    let export = choose_output(args)?;
+    if json && matches!(export, Some(Output::Printed(_))) {
         let hint = "leave one out, or send the facts to a file with --output";
         return Err(Failure::advising("--json and --format both want standard output", hint));
     }
@@ -93,7 +110,13 @@ pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status
     }
     let content = outcomes.first().and_then(|&outcome| Content::of(outcome));
     if let (Some(export), Some(content)) = (&export, content) {
-        export.write(&content, &model)?;
+        match export {
+            Output::Saved(export) => export.save(&content, &model)?,
+            Output::Printed(format) => {
+                let text = Text::new(*format, &content, &model)?;
+                output::print(|out| text.write(out))?;
+            }
+        }
         if let [Outcome::Fail(_)] = outcomes[..] {
             output::warn("the action fails".into(), "these are the facts as they were");
         }
@@ -106,6 +129,21 @@ pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status
     let Some(cause) = &stopped else { return Ok(Status::Done) };
     output::diagnostic(cause, sources);
     Ok(Status::Undecided)
+}
+
+fn choose_output(args: &EvalArgs) -> Result<Option<Output<'_>>, Failure> {
+    let OutputArgs { format, output } = &args.output;
+    match (output.as_deref().filter(|&path| path != Path::new("-")), *format) {
+        (Some(path), format) => {
+            input::protect(path, &args.file, &args.data)?;
+            Export::new(path, format).map(Output::Saved).map(Some)
+        }
+        (None, None | Some(Format::Table)) => Ok(None),
+        (None, Some(Format::Sqlite)) => {
+            Err(Failure::advising("SQLite needs a file", "add `--output answer.sqlite`"))
+        }
+        (None, Some(format)) => Ok(Some(Output::Printed(format))),
+    }
 }
 
 fn require_kind(item: &Item, args: &EvalArgs, exports: bool) -> Result<(), Failure> {

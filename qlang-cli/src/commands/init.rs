@@ -6,10 +6,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::data::{Declarations, Input, read, write};
+use crate::data::{Declarations, Input, read};
 use crate::data_args::DialectArgs;
 use crate::failure::{Failure, Status};
-use crate::{input, output};
+use crate::{input, output, save};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example: qlang init Order.csv Customer=clients.xlsx --output shop.qlang")]
@@ -26,7 +26,7 @@ pub struct InitArgs {
 
 pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
     if let Some(path) = args.output.as_ref().filter(|path| path.is_file()) {
-        return Err(write::cannot_write(path, "it exists", "remove it, or name a new file"));
+        return Err(save::cannot_write(path, "it exists", "remove it, or name a new file"));
     }
     let dialect = args.dialect.to_dialect();
     let facts = input::with_warnings(|warnings| {
@@ -50,8 +50,10 @@ pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
     for fact in &facts {
         _ = write!(model, "\n{fact}\n\n{}\n", fact.listing(&facts));
     }
-    if args.output.is_some() || !json {
-        write::emit(args.output.as_deref(), |out| out.write_all(model.as_bytes()))?;
+    match &args.output {
+        Some(path) => save::text(path, &model)?,
+        None if json => {}
+        None => output::print(|out| out.write_all(model.as_bytes()))?,
     }
     if json {
         output::json(&json!({ "model": model, "command": command }))?;

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::args::LimitArgs;
 use crate::failure::{self, Failure, Status};
 use crate::output::{self, Out};
-use crate::{input, work};
+use crate::{guard, input, work};
 
 /// A Maude program does all its work in one command, so only memory is limited by default.
 #[derive(clap::Args)]
@@ -38,8 +38,9 @@ struct Console<'a> {
 pub fn rewrite(args: &RewriteArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
     let text = input::read_text(&args.file)?;
     let mut session = Session::new();
-    session.set_limits(args.limits.to_limits());
-    session.set_monitor(work::interruptible());
+    let monitor = work::interruptible();
+    session.set_limits(args.limits.to_limits(guard::admit_engine(&monitor)));
+    session.set_monitor(monitor);
 
     let (mut commands, mut outcome) = (Vec::new(), Ok(()));
     output::print(|out| {

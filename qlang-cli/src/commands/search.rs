@@ -92,7 +92,7 @@ pub fn search(args: &SearchArgs, json: bool, sources: &mut Sources) -> Result<St
     cause.iter().for_each(|cause| output::diagnostic(cause, sources));
 
     let drawn = drawing.map_or(Ok(()), |drawing| drawing.write(&process, &report));
-    Ok(match args.export.write(&process, &page).and(drawn) {
+    Ok(match args.export.write(&args.process, &process, &page).and(drawn) {
         Err(failure) => failure.report(sources, false),
         Ok(()) => page.status(cause.is_some()),
     })
@@ -120,7 +120,7 @@ fn plan<'a>(program: &'a Program, subjects: &[Subject<'a>], args: &SearchArgs) -
     if let Some(symmetry) = program.symmetry().filter(|_| !args.no_symmetry) {
         search = search.symmetry(symmetry);
     }
-    if let Some(threads) = args.threads.or(std::thread::available_parallelism().ok()) {
+    if let Some(threads) = work::threads(args.threads) {
         search = search.threads(threads);
     }
     if args.watch.fail_on_deadlock {

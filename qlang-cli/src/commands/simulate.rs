@@ -94,7 +94,7 @@ pub fn simulate(args: &SimulateArgs, json: bool, sources: &mut Sources) -> Resul
     cause.iter().for_each(|cause| output::diagnostic(cause, sources));
 
     let logged = simulation.log.map_or(Ok(()), EventLog::finish);
-    Ok(match args.export.write(&process, &page).and(logged) {
+    Ok(match args.export.write(&args.process, &process, &page).and(logged) {
         Err(failure) => failure.report(sources, false),
         Ok(()) => page.status(cause.is_some()),
     })

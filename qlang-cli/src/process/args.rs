@@ -6,9 +6,11 @@ use qlang_compiler::{Diagnostic, Item, ItemKind, Model, Sources};
 
 use super::{Process, SavedTrace, Subject};
 use crate::args::LimitArgs;
+use crate::data::is_same_file;
 use crate::failure::Failure;
 use crate::input;
 use crate::report::{self, Page};
+use crate::save::{self, Holds};
 
 #[derive(clap::Args)]
 pub struct ProcessArgs {
@@ -52,22 +54,14 @@ impl ProcessArgs {
 
     /// Refuses a file that cannot or must not be written, before any work is spent on it.
     pub fn check_destination(&self, path: &Path) -> Result<(), Failure> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let cause = if folder.is_some_and(|folder| !folder.is_dir()) {
-            "its folder does not exist"
-        } else if path.is_dir() {
-            "it is a folder"
-        } else if path
-            .canonicalize()
-            .is_ok_and(|path| self.file.canonicalize().is_ok_and(|model| model == path))
-        {
+        let cause = if is_same_file(path, &self.file) {
             "it is the model"
         } else if self.data.to_data().reads(path) {
             "it is an input"
         } else {
-            return Ok(());
+            return save::check(path, Holds::Other);
         };
-        Err(report::cannot_write(path, cause))
+        Err(save::cannot_write(path, cause, "choose another name"))
     }
 }
 
@@ -90,7 +84,11 @@ impl WatchArgs {
 impl ExportArgs {
     pub fn check(&self, process: &ProcessArgs) -> Result<(), Failure> {
         if let Some(file) = self.save_traces.as_ref().filter(|folder| folder.is_file()) {
-            return Err(report::cannot_write(file, "it is a file, not a folder"));
+            return Err(save::cannot_write(
+                file,
+                "it is a file, not a folder",
+                "choose another name",
+            ));
         }
         self.report
             .iter()
@@ -98,9 +96,9 @@ impl ExportArgs {
             .try_for_each(|path| process.check_destination(path))
     }
 
-    pub fn write(&self, process: &Process, page: &Page) -> Result<(), Failure> {
+    pub fn write(&self, args: &ProcessArgs, process: &Process, page: &Page) -> Result<(), Failure> {
         if let Some(path) = &self.report {
-            report::write(path, &page.to_html(process)?)?;
+            save::text(path, &page.to_html(process)?)?;
         }
         let traces =
             || page.verdicts.iter().filter_map(|v| Some((v, SavedTrace::text(process, v)?)));
@@ -108,7 +106,7 @@ impl ExportArgs {
             let mut verdicts = page.verdicts.iter().filter(|verdict| verdict.witness.is_some());
             let first = verdicts.clone().find(|verdict| verdict.fails).or(verdicts.next());
             match first.and_then(|verdict| SavedTrace::text(process, verdict)) {
-                Some(text) => report::write(path, &text)?,
+                Some(text) => save::text(path, &text)?,
                 None => report::warn(format!(
                     "there is no trace, so {} was not written",
                     path.display()
@@ -116,9 +114,10 @@ impl ExportArgs {
             }
         }
         if let Some(folder) = &self.save_traces {
-            std::fs::create_dir_all(folder).map_err(|error| report::cannot_write(folder, error))?;
+            std::fs::create_dir_all(folder).map_err(|error| save::unchanged(folder, error))?;
             traces().try_for_each(|(verdict, text)| {
-                report::write(&folder.join(file_name(verdict.subject)), &text)
+                let path = folder.join(file_name(verdict.subject));
+                args.check_destination(&path).and_then(|()| save::text(&path, &text))
             })?;
         }
         Ok(())

@@ -66,12 +66,8 @@ impl<'a> Session<'a> {
             (":rules", _) => self.rules(text, sources),
             (":db", _) => self.run("ok", Purpose::Database(None), sources),
             (":save", path) => {
-                let export = Export::to_file(
-                    Path::new(path),
-                    None,
-                    &self.args.file,
-                    &self.args.data.to_data(),
-                )?;
+                input::protect(Path::new(path), &self.args.file, &self.args.data)?;
+                let export = Export::new(Path::new(path), None)?;
                 self.run("ok", Purpose::Database(Some(export)), sources)?;
                 say(&format!("Saved in {path}."))
             }
@@ -131,7 +127,7 @@ impl<'a> Session<'a> {
         let start = program.outcome(engine.view(&first)?).and_then(Content::of);
         let start = start.expect("the first term is a state");
         match purpose {
-            Purpose::Database(Some(export)) => export.write(&start, &self.model),
+            Purpose::Database(Some(export)) => export.save(&start, &self.model),
             Purpose::Database(None) => output::print(|out| {
                 crate::table::write(out, start.facts)?;
                 start

@@ -10,6 +10,7 @@ use super::svg;
 use crate::failure::Failure;
 use crate::output::count;
 use crate::process::Process;
+use crate::save;
 
 /// A state shows this many of its facts, and this many characters of each.
 const MOST_LINES: usize = 24;
@@ -63,7 +64,7 @@ impl<'a> Drawing<'a> {
         if self.is_svg && picture.arrows.len() > svg::MOST_ARROWS {
             return Err(self.too_large(picture.arrows.len(), "arrow", svg::MOST_ARROWS));
         }
-        super::write(self.path, &if self.is_svg { svg::draw(&picture) } else { picture.to_dot() })
+        save::text(self.path, &if self.is_svg { svg::draw(&picture) } else { picture.to_dot() })
     }
 
     fn too_large(&self, size: usize, noun: &str, limit: usize) -> Failure {

@@ -6,15 +6,13 @@ mod svg;
 mod tables;
 
 use std::fmt::{self, Display};
-use std::io::Write;
 use std::path::Path;
 
 use qlang_compiler::{Diagnostic, Sources};
 use serde_json::{Value, json};
-use tempfile::NamedTempFile;
 
 pub use self::drawing::Drawing;
-use crate::failure::{Failure, Status};
+use crate::failure::Status;
 use crate::output;
 use crate::process::{Firings, Verdict};
 
@@ -59,45 +57,8 @@ impl Display for Page<'_> {
     }
 }
 
-/// Replaces a file whole, or not at all.
-pub fn write(path: &Path, text: &str) -> Result<(), Failure> {
-    let mut file = draft(path)?;
-    file.write_all(text.as_bytes()).map_err(|error| cannot_write(path, error))?;
-    publish(file, path)
-}
-
-/// A temporary file for [`publish`] to put at `path`.
-pub fn draft(path: &Path) -> Result<NamedTempFile, Failure> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let folder = path.parent().filter(|_| is_replaceable(path));
-    folder
-        .map_or_else(|| builder.tempfile(), |folder| builder.tempfile_in(folder))
-        .map_err(|error| cannot_write(path, error))
-}
-
-pub fn publish(file: NamedTempFile, path: &Path) -> Result<(), Failure> {
-    let copy = || std::io::copy(&mut file.reopen()?, &mut std::fs::File::create(path)?);
-    let done = if is_replaceable(path) {
-        file.persist(path).map(drop).map_err(Into::into)
-    } else {
-        copy().map(drop)
-    };
-    done.map_err(|error| cannot_write(path, error))
-}
-
-pub fn cannot_write(path: &Path, cause: impl Display) -> Failure {
-    Failure::bad_input(format!("cannot write {}: {cause}", path.display()))
-}
-
 pub fn warn(message: String) {
     output::diagnostic(&Diagnostic::without_span(message).into_warning(), &Sources::default());
-}
-
-/// A link, a pipe or a device is written through instead.
-fn is_replaceable(path: &Path) -> bool {
-    path.symlink_metadata().ok().is_none_or(|metadata| metadata.is_file())
 }
 
 /// Text as HTML and XML show it, in an element or in a quoted attribute.

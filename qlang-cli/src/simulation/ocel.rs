@@ -4,21 +4,19 @@
 //! are written as they come, so a log can be larger than memory.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 
 use qlang_compiler::Facts;
 use rewrite_core::Step;
 use serde_json::{Value, json};
-use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
 use crate::process::Process;
-use crate::report;
+use crate::save::{Draft, Holds};
 
 pub struct EventLog {
-    path: PathBuf,
-    file: BufWriter<NamedTempFile>,
+    file: Draft,
     events: u64,
     actions: BTreeSet<String>,
     /// The ids of each sort's objects.
@@ -30,8 +28,8 @@ type Values<'a> = BTreeMap<String, &'a str>;
 
 impl EventLog {
     pub fn create(path: &Path) -> Result<Self, Failure> {
-        let (file, (actions, objects)) = (BufWriter::new(report::draft(path)?), Default::default());
-        let mut log = Self { path: path.into(), file, events: 0, actions, objects };
+        let (file, (actions, objects)) = (Draft::new(path, Holds::Other)?, Default::default());
+        let mut log = Self { file, events: 0, actions, objects };
         log.write(format_args!("{{\"events\":["))?;
         Ok(log)
     }
@@ -88,13 +86,11 @@ impl EventLog {
             }
         }
         self.write(format_args!("]}}\n"))?;
-        let file =
-            self.file.into_inner().map_err(|error| report::cannot_write(&self.path, error))?;
-        report::publish(file, &self.path)
+        self.file.publish()
     }
 
     fn write(&mut self, text: std::fmt::Arguments) -> Result<(), Failure> {
-        self.file.write_fmt(text).map_err(|error| report::cannot_write(&self.path, error))
+        self.file.write_fmt(text).map_err(|error| self.file.failed(error))
     }
 }
 

@@ -60,7 +60,10 @@ fn run(
         } else if engine.machine.monitor.is_cancelled() {
             return Err(Error::Cancelled);
         } else if threads > 1 && next >= alone_until && ledger.level.end - next > 1 {
-            stop = team::run(engine, expander, ledger, threads)?;
+            // Each thread starts with a copy of the engine's terms, and needs room for it.
+            let room = engine.limits().memory.saturating_sub(ledger.bytes() as u64);
+            let copies = room / engine.machine.store.bytes().max(1) as u64;
+            stop = team::run(engine, expander, ledger, copies.clamp(1, threads as u64) as usize)?;
             alone_until = 2 * ledger.expanded + STATES_BEFORE_THREADS;
         } else {
             ledger.assign(next..next + 1, &mut batch);

@@ -10,6 +10,7 @@ use crate::data::read::Consumer;
 use crate::data::write::{self, Content, FACTS_HEADING};
 use crate::data::{Dialect, Import, text};
 use crate::failure::Failure;
+use crate::save::{self, Holds};
 
 pub struct FactsFile {
     path: PathBuf,
@@ -21,7 +22,7 @@ pub struct FactsFile {
 impl FactsFile {
     pub fn open(path: &Path, dialect: Dialect, import: &mut Import) -> Result<Self, Failure> {
         let name = path.display().to_string();
-        let lock = lock(path).map_err(|error| write::unchanged(path, error))?;
+        let lock = lock(path).map_err(|error| save::unchanged(path, error))?;
         let bytes =
             text::read_all(lock.as_file()).map_err(|error| text::cannot_read(&name, error))?;
         let text =
@@ -35,7 +36,7 @@ impl FactsFile {
     }
 
     pub fn save(self, content: &Content) -> Result<(), Failure> {
-        write::emit(Some(&self.path), |out| write::facts(out, content, &self.comments))
+        save::file(&self.path, Holds::Store, |out| write::facts(out, content, &self.comments))
     }
 }
 

@@ -12,9 +12,10 @@ use qlang_compiler::limits::FACTS;
 use qlang_compiler::{Facts, Model, Sources, State};
 
 use super::read::Form;
-use super::write::{Content, cannot_write};
+use super::write::Content;
 use super::{Data, Import, Warnings};
 use crate::failure::Failure;
+use crate::save::cannot_write;
 
 pub enum Store {
     Facts(facts::FactsFile),

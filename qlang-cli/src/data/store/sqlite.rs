@@ -14,6 +14,7 @@ use crate::data::row::Row;
 use crate::data::write::{self, Content, sqlite as new};
 use crate::data::{Import, Input};
 use crate::failure::Failure;
+use crate::save;
 
 /// Dropping it rolls the transaction back.
 pub struct Database {
@@ -51,7 +52,7 @@ impl Changes {
 
 impl Database {
     pub fn open(input: &Input, mark: DecimalMark, import: &mut Import) -> Result<Self, Failure> {
-        let failed = |error| write::unchanged(&input.path, error);
+        let failed = |error| save::unchanged(&input.path, error);
         let connection = read::open(&input.path).map_err(failed)?;
         let begin = "PRAGMA foreign_keys = ON; BEGIN IMMEDIATE; PRAGMA defer_foreign_keys = ON";
         connection.execute_batch(begin).map_err(failed)?;
@@ -60,7 +61,7 @@ impl Database {
     }
 
     pub fn commit(self, changes: &Changes, model: &mut Model) -> Result<(), Failure> {
-        self.apply(changes, model).map_err(|error| write::unchanged(&self.path, error))
+        self.apply(changes, model).map_err(|error| save::unchanged(&self.path, error))
     }
 
     fn apply(&self, changes: &Changes, model: &mut Model) -> Result<()> {

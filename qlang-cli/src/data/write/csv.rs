@@ -6,30 +6,29 @@ use std::path::Path;
 
 use qlang_compiler::Datum;
 
-use super::{FACTS_HEADING, Group, emit, headings, is_folder, unchanged};
+use super::{FACTS_HEADING, Group, headings};
 use crate::data::FORMAT;
 use crate::data::read::csv::{SEPARATORS, is_formula};
 use crate::failure::Failure;
+use crate::save::{self, Holds, unchanged};
 
-pub fn export(groups: &[Group], separator: char, path: Option<&Path>) -> Result<(), Failure> {
+pub fn require_one_table(groups: &[Group]) -> Result<(), Failure> {
     groups.iter().try_for_each(require_unambiguous)?;
-    if let Some(folder) = path.filter(|path| is_folder(path)) {
-        return to_folder(groups, separator, folder);
-    }
     if let [first, second, ..] = groups {
         let (a, b) = (first.name, second.name);
         let message = format!("a CSV file holds one kind of fact, and here are `{a}` and `{b}`");
         return Err(Failure::advising(message, "write a file for each with `--output folder/`"));
     }
-    emit(path, |out| groups.iter().try_for_each(|only| write(out, only, separator)))
+    Ok(())
 }
 
-fn to_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Failure> {
+pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Failure> {
+    groups.iter().try_for_each(require_unambiguous)?;
     std::fs::create_dir_all(folder).map_err(|error| unchanged(folder, error))?;
     let extension = if separator == ',' { "csv" } else { "tsv" };
     if groups.is_empty() {
         // A folder with no data in it is refused as a slip.
-        return emit(Some(&folder.join("empty.facts")), |out| {
+        return save::file(&folder.join("empty.facts"), Holds::Facts, |out| {
             writeln!(out, "{FACTS_HEADING}{FORMAT}")
         });
     }
@@ -38,7 +37,7 @@ fn to_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Fai
         if path.exists() {
             return Err(unchanged(&path, "two facts have names that differ only in letter case"));
         }
-        emit(Some(&path), |out| write(out, group, separator))
+        save::file(&path, Holds::Other, |out| write(out, group, separator))
     })
 }
 
@@ -62,7 +61,7 @@ fn require_unambiguous(group: &Group) -> Result<(), Failure> {
     Ok(())
 }
 
-fn write(out: &mut dyn Write, group: &Group, separator: char) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, group: &Group, separator: char) -> io::Result<()> {
     if group.columns.is_empty() {
         writeln!(out, "fact")?;
         return group.rows().try_for_each(|_| writeln!(out, "{}", group.name));

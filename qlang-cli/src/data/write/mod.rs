@@ -4,9 +4,9 @@ mod csv;
 mod json;
 pub mod sqlite;
 
-use std::fmt::{Display, Write as _};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::Path;
 
 use qlang_compiler::{Column, Datum, Fact, Facts, Model, Outcome};
 use rewrite_core::BigInt;
@@ -14,20 +14,10 @@ use rewrite_core::BigInt;
 pub use super::format::{FACTS_HEADING, JSON_META};
 use super::read::Form;
 use super::row::excerpt;
-use super::{Data, FORMAT, is_same_file, layout};
+use super::{FORMAT, layout};
 use crate::failure::Failure;
-use crate::{output, table};
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
-pub struct OutputArgs {
-    /// Give the facts in this form. [default: by the name of the output, or else table]
-    #[arg(long, value_enum, conflicts_with_all = ["all", "trace", "write", "dry_run"])]
-    format: Option<Format>,
-    /// Write the facts to this file. For CSV, a name that ends in `/` is a folder of files.
-    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["all", "trace", "write", "dry_run"])]
-    output: Option<PathBuf>,
-}
+use crate::save::{self, Draft, Holds};
+use crate::table;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -39,10 +29,17 @@ pub enum Format {
     Sqlite,
 }
 
-/// Where the facts go, and in what form.
+/// A file or a folder that facts may be saved in, and their form there.
 pub struct Export<'a> {
     format: Format,
-    path: Option<&'a Path>,
+    path: &'a Path,
+}
+
+/// Facts that are known to fit one text of some form.
+pub struct Text<'a> {
+    format: Format,
+    content: &'a Content<'a>,
+    groups: Vec<Group<'a>>,
 }
 
 /// Facts, with the counters if they are a database.
@@ -58,53 +55,15 @@ pub struct Group<'a> {
     facts: Vec<Fact<'a>>,
 }
 
-impl OutputArgs {
-    /// Refuses what cannot or must not be written, before any work is spent on it.
-    pub fn export(&self, model: &Path, data: &Data) -> Result<Option<Export<'_>>, Failure> {
-        let Some(path) = self.output.as_deref().filter(|&path| path != Path::new("-")) else {
-            return match self.format {
-                None | Some(Format::Table) => Ok(None),
-                Some(Format::Sqlite) => {
-                    Err(Failure::advising("SQLite needs a file", "add `--output answer.sqlite`"))
-                }
-                Some(format) => Ok(Some(Export { format, path: None })),
-            };
-        };
-        Export::to_file(path, self.format, model, data).map(Some)
-    }
-}
-
 impl<'a> Export<'a> {
-    pub fn to_file(
-        path: &'a Path,
-        format: Option<Format>,
-        model: &Path,
-        data: &Data,
-    ) -> Result<Self, Failure> {
-        let refuse = |cause, hint| Err(cannot_write(path, cause, hint));
-        let extension = path.extension().unwrap_or_default();
-        let format = match (format, Form::by_name(path)) {
-            (Some(format), _) => format,
-            _ if is_folder(path) => Format::Csv,
-            (_, Some(Form::Facts)) => Format::Facts,
-            (_, Some(Form::Csv)) => Format::Csv,
-            (_, Some(Form::Tsv)) => Format::Tsv,
-            (_, Some(Form::Json)) if extension.eq_ignore_ascii_case("json") => Format::Json,
-            (_, Some(Form::Sqlite)) => Format::Sqlite,
-            _ => {
-                return refuse(
-                    "its name does not say the form",
-                    "end it in .csv, .tsv, .json, .facts or .sqlite",
-                );
-            }
+    /// Refuses what cannot or must not be written, before any work is spent on it.
+    pub fn new(path: &'a Path, format: Option<Format>) -> Result<Self, Failure> {
+        let refuse = |cause, hint| Err(save::cannot_write(path, cause, hint));
+        let Some(format) = format.or_else(|| Format::by_name(path)) else {
+            let hint = "end it in .csv, .tsv, .json, .facts or .sqlite";
+            return refuse("its name does not say the form", hint);
         };
-        if is_same_file(path, model) || data.reads(path) {
-            return refuse(
-                "it is an input",
-                "choose another name, or store an action with --write",
-            );
-        }
-        if is_folder(path) && !matches!(format, Format::Csv | Format::Tsv) {
+        if is_folder(path) && format.separator().is_none() {
             return refuse("it is a folder", "only CSV and TSV are written to a folder");
         }
         if path.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
@@ -113,32 +72,77 @@ impl<'a> Export<'a> {
         if format == Format::Sqlite && path.exists() {
             return refuse("it exists, and may hold other tables", "remove it, or name a new file");
         }
-        Ok(Self { format, path: Some(path) })
-    }
-
-    pub fn is_to_stdout(&self) -> bool {
-        self.path.is_none()
-    }
-
-    pub fn write(&self, content: &Content, model: &Model) -> Result<(), Failure> {
-        let groups = || groups(content.facts.iter(), model);
-        match (self.format, self.path) {
-            (Format::Table, _) => emit(self.path, |mut out| table::write(&mut out, content.facts)),
-            (Format::Facts, _) => emit(self.path, |out| facts(out, content, "")),
-            (Format::Csv, _) => csv::export(&groups()?, ',', self.path),
-            (Format::Tsv, _) => csv::export(&groups()?, '\t', self.path),
-            (Format::Json, _) => {
-                let groups = groups()?;
-                emit(self.path, |out| json::write(out, &groups, &content.counters))
-            }
-            (Format::Sqlite, path) => {
-                let (path, groups) = (path.expect("`export` insists on a file"), groups()?);
-                let written = replace(path, |draft| {
-                    sqlite::export(draft, &groups, &content.counters).map_err(io::Error::other)
-                });
-                written.map_err(|error| unchanged(path, error))
-            }
+        if !is_folder(path) {
+            save::check(path, format.holds())?;
         }
+        Ok(Self { format, path })
+    }
+
+    pub fn save(&self, content: &Content, model: &Model) -> Result<(), Failure> {
+        let (&Self { format, path }, facts) = (self, content.facts.iter());
+        if let Some(separator) = format.separator().filter(|_| is_folder(path)) {
+            csv::save_in_folder(&groups(facts, model)?, separator, path)
+        } else if format == Format::Sqlite {
+            let (groups, draft) = (groups(facts, model)?, Draft::new(path, format.holds())?);
+            let filled = sqlite::export(draft.hidden_path(), &groups, &content.counters);
+            filled.map_err(|error| draft.failed(error))?;
+            draft.publish()
+        } else {
+            let text = Text::new(format, content, model)?;
+            save::file(path, format.holds(), |out| text.write(out))
+        }
+    }
+}
+
+impl<'a> Text<'a> {
+    pub fn new(format: Format, content: &'a Content<'a>, model: &Model) -> Result<Self, Failure> {
+        let groups = match format {
+            Format::Table | Format::Facts => Vec::new(),
+            _ => groups(content.facts.iter(), model)?,
+        };
+        if format.separator().is_some() {
+            csv::require_one_table(&groups)?;
+        }
+        Ok(Self { format, content, groups })
+    }
+
+    pub fn write(&self, mut out: &mut dyn Write) -> io::Result<()> {
+        let Self { format, content, groups } = self;
+        match (format, format.separator()) {
+            (_, Some(separator)) => groups.iter().try_for_each(|it| csv::write(out, it, separator)),
+            (Format::Table, _) => table::write(&mut out, content.facts),
+            (Format::Facts, _) => facts(out, content, ""),
+            (Format::Json, _) => json::write(out, groups, &content.counters),
+            _ => Err(io::Error::other("SQLite needs a file")),
+        }
+    }
+}
+
+impl Format {
+    fn by_name(path: &Path) -> Option<Self> {
+        if is_folder(path) {
+            return Some(Self::Csv);
+        }
+        match Form::by_name(path)? {
+            Form::Facts => Some(Self::Facts),
+            Form::Csv => Some(Self::Csv),
+            Form::Tsv => Some(Self::Tsv),
+            Form::Json if path.extension()?.eq_ignore_ascii_case("json") => Some(Self::Json),
+            Form::Sqlite => Some(Self::Sqlite),
+            _ => None,
+        }
+    }
+
+    fn separator(self) -> Option<char> {
+        match self {
+            Self::Csv => Some(','),
+            Self::Tsv => Some('\t'),
+            _ => None,
+        }
+    }
+
+    fn holds(self) -> Holds {
+        if self == Self::Facts { Holds::Facts } else { Holds::Other }
     }
 }
 
@@ -204,47 +208,6 @@ pub fn facts(out: &mut dyn Write, content: &Content, comments: &str) -> io::Resu
         }
     }
     content.counters.iter().try_for_each(|(sort, next)| writeln!(out, "next {sort}#{next}"))
-}
-
-/// Writes to standard output, or to a file that is then either as it was or whole.
-pub fn emit(
-    path: Option<&Path>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Failure> {
-    let Some(path) = path else { return output::print(|out| write(out)) };
-    let fill = |path: &Path| {
-        let mut out = BufWriter::with_capacity(1 << 16, std::fs::File::create(path)?);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    let is_device = path.exists() && !path.is_file();
-    if is_device { fill(path) } else { replace(path, fill) }.map_err(|error| unchanged(path, error))
-}
-
-pub fn cannot_write(path: &Path, cause: impl Display, hint: &str) -> Failure {
-    Failure::advising(format!("cannot write {}: {cause}", path.display()), hint)
-}
-
-pub fn unchanged(path: &Path, cause: impl Display) -> Failure {
-    cannot_write(path, cause, "it is as it was before")
-}
-
-/// Fills a draft beside the file, and gives it the file's name once all of it is on the disk.
-fn replace(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
-    // Through a link, the file that it points to is replaced.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    let mut builder = tempfile::Builder::new();
-    let draft =
-        builder.prefix(".qlang-").make_in(folder, |name| std::fs::File::create_new(name))?;
-    if let Ok(old) = path.metadata() {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    fill(draft.path())?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path)?;
-    // Not every system can sync a folder, and the file is whole either way.
-    _ = std::fs::File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(())
 }
 
 fn is_folder(path: &Path) -> bool {
