@@ -4,14 +4,15 @@ use std::fmt;
 
 use encoding_rs::Encoding;
 
-use crate::data::{Data, Dialect, Input, text};
+use crate::data::{Data, Dialect, Input, RaggedRows, text};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Data")]
 pub struct DataArgs {
     /// Use this data instead of the file's `db` blocks: .facts, CSV, TSV, xlsx, JSON, JSON Lines,
-    /// SQLite, a folder of these, or `-` for standard input. May be repeated.
-    #[arg(long, value_name = "[FACT=]PATH", value_hint = clap::ValueHint::AnyPath)]
+    /// SQLite, a folder of these, or `-` for standard input. May be repeated. `#NAME` picks one
+    /// sheet, table or JSON array of the file.
+    #[arg(long, value_name = "[FACT=]PATH[#NAME]", value_hint = clap::ValueHint::AnyPath)]
     pub db: Vec<Input>,
     #[command(flatten)]
     dialect: DialectArgs,
@@ -20,7 +21,7 @@ pub struct DataArgs {
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Data")]
 pub struct DialectArgs {
-    /// The encoding of files that are not Unicode. [default: windows-1252, with a warning]
+    /// The encoding of files that are not Unicode. [default: detected, with a warning]
     #[arg(long, value_name = "NAME", value_parser = text::encoding)]
     encoding: Option<&'static Encoding>,
     /// The decimal mark, for numbers such as 1,234 that can be read in two ways.
@@ -30,6 +31,15 @@ pub struct DialectArgs {
     #[arg(long, value_name = "yes|no", hide_possible_values = true)]
     #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     header: Option<bool>,
+    /// Skip the rows that have too few or too many cells, or take missing cells as empty.
+    #[arg(long, value_name = "skip|pad", value_parser = ragged_rows)]
+    ragged_rows: Option<RaggedRows>,
+    /// Leave out the first N rows of each CSV file or sheet, such as titles.
+    #[arg(long, value_name = "N")]
+    skip_first: Option<usize>,
+    /// Leave out its last N rows that are not blank, such as totals.
+    #[arg(long, value_name = "N")]
+    skip_last: Option<usize>,
 }
 
 impl DataArgs {
@@ -40,21 +50,42 @@ impl DataArgs {
 
 impl DialectArgs {
     pub fn to_dialect(&self) -> Dialect {
-        let Self { encoding, decimal_mark, header } = *self;
-        Dialect { encoding, decimal_mark, header }
+        Dialect {
+            encoding: self.encoding,
+            decimal_mark: self.decimal_mark,
+            header: self.header,
+            ragged_rows: self.ragged_rows,
+            skip_first: self.skip_first.unwrap_or(0),
+            skip_last: self.skip_last.unwrap_or(0),
+        }
     }
 }
 
 /// The options that were given, each after a space.
 impl fmt::Display for DialectArgs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, last] = [self.skip_first, self.skip_last].map(|n| Some(n?.to_string()));
         let options = [
             ("encoding", self.encoding.map(Encoding::name)),
             ("decimal-mark", self.decimal_mark.map(|m| if m == ',' { "comma" } else { "point" })),
             ("header", self.header.map(|header| if header { "yes" } else { "no" })),
+            (
+                "ragged-rows",
+                self.ragged_rows.map(|r| if r == RaggedRows::Pad { "pad" } else { "skip" }),
+            ),
+            ("skip-first", first.as_deref()),
+            ("skip-last", last.as_deref()),
         ];
         let mut given = options.into_iter().filter_map(|(name, value)| Some((name, value?)));
         given.try_for_each(|(name, value)| write!(f, " --{name} {value}"))
+    }
+}
+
+fn ragged_rows(word: &str) -> Result<RaggedRows, &'static str> {
+    match word {
+        "skip" => Ok(RaggedRows::Skip),
+        "pad" => Ok(RaggedRows::Pad),
+        _ => Err("the choices are `skip` and `pad`"),
     }
 }
 

@@ -48,5 +48,6 @@ pub use program::{Fact, Facts, Outcome, Program, State};
 pub use source::{Location, Source, Sources};
 pub use syntax::{comments, is_name, is_readable, is_unfinished};
 pub use table::{
-    BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, Number, NumberError,
+    Amount, BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, MarkClue, Number,
+    NumberError,
 };

@@ -44,8 +44,8 @@ fn a_file_as_people_save_it_reads_as_the_clean_one() {
 fn a_code_page_is_guessed_aloud_or_named() {
     let desk = one_column("fact T(name: String)");
     desk.put("T.csv", b"name\n\xb3\xf3d\x9f\n");
-    assert_eq!(facts(desk.read("T.csv").complains("line 2 is not UTF-8")), ["T(\"³ódŸ\")"]);
-    assert_eq!(desk.facts("T.csv --encoding windows-1250"), ["T(\"łódź\")"]);
+    assert_eq!(facts(desk.read("T.csv").complains("line 2 is not UTF-8")), ["T(\"łódź\")"]);
+    assert_eq!(desk.facts("T.csv --encoding windows-1252"), ["T(\"³ódŸ\")"]);
     desk.put("T.csv", b"name\n\xc3\xa9\n\xe9\n").read("T.csv").exits(2).complains("line 3");
 }
 

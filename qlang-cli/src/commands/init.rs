@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::data::{Declarations, Input, read};
+use crate::data::{Data, Draft, Input, for_shell};
 use crate::data_args::DialectArgs;
 use crate::failure::{Failure, Status};
 use crate::{input, output, save};
@@ -15,7 +15,7 @@ use crate::{input, output, save};
 #[command(after_help = "Example: qlang init Order.csv Customer=clients.xlsx --output shop.qlang")]
 pub struct InitArgs {
     /// The data, in any form of table that --db reads.
-    #[arg(required = true, value_name = "[FACT=]PATH", value_hint = clap::ValueHint::AnyPath)]
+    #[arg(required = true, value_name = "[FACT=]PATH[#NAME]", value_hint = clap::ValueHint::AnyPath)]
     data: Vec<Input>,
     /// Write the model to this new file, instead of printing it.
     #[arg(short, long, value_name = "FILE.qlang")]
@@ -28,28 +28,15 @@ pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
     if let Some(path) = args.output.as_ref().filter(|path| path.is_file()) {
         return Err(save::cannot_write(path, "it exists", "remove it, or name a new file"));
     }
-    let dialect = args.dialect.to_dialect();
-    let facts = input::with_warnings(|warnings| {
-        let mut declarations = Declarations::new(dialect, warnings);
-        let read =
-            args.data.iter().try_for_each(|input| read::input(input, dialect, &mut declarations));
-        read.map(|()| declarations.facts)
-    })?;
-    let Some(first) = facts.first() else {
-        return Err(Failure::advising("the data has no tables", "name a file that has some"));
-    };
+    let data = Data { db: args.data.clone(), dialect: args.dialect.to_dialect() };
+    let draft = input::with_warnings(|warnings| Draft::new(&data, warnings))?;
     let file = args.output.as_ref().map_or("model.qlang".into(), |path| path.to_string_lossy());
-    let mut command =
-        format!("qlang eval {} {}", for_shell(&file), for_shell(&format!("all{}", first.name)));
-    for Input { fact, path } in &args.data {
-        let fact = fact.as_ref().map_or(String::new(), |fact| format!("{fact}="));
-        _ = write!(command, " --db {}", for_shell(&format!("{fact}{}", path.display())));
+    let mut command = format!("qlang eval {} {}", for_shell(&file), for_shell(&draft.query));
+    for input in &draft.inputs {
+        _ = write!(command, " --db {}", for_shell(&input.to_string()));
     }
     command += &args.dialect.to_string();
-    let mut model = format!("// Try: {}\n", command.replace(['\n', '\r'], " "));
-    for fact in &facts {
-        _ = write!(model, "\n{fact}\n\n{}\n", fact.listing(&facts));
-    }
+    let model = format!("// Try: {}\n{}", command.replace(['\n', '\r'], " "), draft.source);
     match &args.output {
         Some(path) => save::text(path, &model)?,
         None if json => {}
@@ -61,11 +48,4 @@ pub fn init(args: &InitArgs, json: bool) -> Result<Status, Failure> {
         output::print(|out| writeln!(out, "Wrote {file}. Try:\n  {command}"))?;
     }
     Ok(Status::Done)
-}
-
-fn for_shell(word: &str) -> String {
-    if word.chars().all(|c| c.is_alphanumeric() || "_-./=".contains(c)) {
-        return word.into();
-    }
-    format!("'{}'", word.replace('\'', r"'\''"))
 }

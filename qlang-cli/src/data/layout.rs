@@ -1,9 +1,13 @@
 //! Which cell of a row is which column of a fact.
 
+use std::collections::HashSet;
+
 use qlang_compiler::{Column, ColumnKind, Loader};
 
-use super::Warnings;
-use super::row::{Row, Shape, Table, excerpt};
+use super::header::{self, Verdict};
+use super::names::{Headings, unnamed_number};
+use super::row::{MOST_COLUMNS, Row, Shape, Table, excerpt};
+use super::{Warnings, text};
 use crate::failure::Failure;
 
 pub struct Layout {
@@ -12,11 +16,8 @@ pub struct Layout {
     pub header: Vec<String>,
     /// How many cells a row has. Without a header, as many as the first row.
     pub width: usize,
-}
-
-/// A name without its letter case, spaces and punctuation: `Order ID` is `order_id`.
-pub fn loosely(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    /// Whether there is no fact yet, so that every cell counts.
+    is_whole: bool,
 }
 
 /// What heads a column in the tables that we write.
@@ -24,29 +25,40 @@ pub fn heading(index: usize, name: Option<&str>) -> String {
     name.map_or_else(|| format!("${}", index + 1), String::from)
 }
 
+/// Whether a row is the header that we write for so many columns without names.
+pub fn is_numbered_header(row: &Row, columns: usize) -> bool {
+    (0..columns).all(|index| row.text(index) == heading(index, None))
+}
+
 impl Layout {
+    /// The layout of a table that no fact describes yet.
+    pub fn whole(header: Vec<String>, width: usize) -> Self {
+        Self { cells: Vec::new(), header, width, is_whole: true }
+    }
+
     pub fn by_name(columns: &[Column], header: Vec<String>, place: &str) -> Result<Self, Failure> {
-        let mut cells = Vec::new();
+        let (headings, mut cells, mut taken) = (Headings::new(&header), Vec::new(), HashSet::new());
         for (index, column) in columns.iter().enumerate() {
             let name = heading(index, column.name.as_deref());
-            let found = match (&column.name, matching(&name, &header).as_slice()) {
-                (Some(_), [_, _, ..]) => {
+            let found = match column.name.as_ref().map(|name| headings.find(name)).as_deref() {
+                Some([_, _, ..]) => {
                     let message = format!("{place} has several columns called `{name}`");
-                    return Err(Failure::advising(message, "rename or remove all but one"));
+                    let hint = format!("call them `{name}_1` and `{name}_2` in the fact");
+                    return Err(Failure::advising(message, hint));
                 }
-                (Some(_), found) => found.first().copied(),
-                (None, _) => (index < header.len()).then_some(index),
+                Some(found) => found.first().copied(),
+                None => (index < header.len()).then_some(index),
             };
             if found.is_none() && !column.has_default {
                 return Err(missing(&name, &header, place));
             }
-            if found.is_some() && cells.contains(&found) {
+            if found.is_some_and(|cell| !taken.insert(cell)) {
                 let message = format!("{place} has no column of its own for `{name}`");
                 return Err(Failure::advising(message, "give every column of the fact its name"));
             }
             cells.push(found);
         }
-        Ok(Self { cells, width: header.len(), header })
+        Ok(Self { cells, width: header.len(), header, is_whole: false })
     }
 
     /// Finds the header among the `opening` rows, and leaves those of them that are data.
@@ -59,36 +71,36 @@ impl Layout {
     ) -> Result<Self, Failure> {
         let columns = loader.columns().to_vec();
         let named: Vec<_> = columns.iter().filter_map(|column| column.name.as_deref()).collect();
-        let score = |row: &Row| {
-            let header: Vec<_> = row.texts().map(String::from).collect();
-            named.iter().filter(|name| !matching(name, &header).is_empty()).count()
+        if let Shape::Named(header) = &table.shape {
+            return Self::by_name(&columns, spelt(header.clone(), &named, table).1, &table.place);
+        }
+        let as_header = |row: &Row| {
+            spelt(row.texts().map(|text| text.trim().to_owned()).collect(), &named, table)
         };
-        let best = (0..opening.len()).rev().max_by_key(|&at| score(&opening[at])).unwrap_or(0);
+        let score = |at: usize| as_header(&opening[at]).0;
+        let best = || (0..opening.len()).rev().max_by_key(|&at| score(at)).unwrap_or(0);
         let first = opening.iter().position(|row| row.width() >= columns.len()).unwrap_or(0);
         let at = match (has_header, &table.shape) {
             (Some(false), _) => None,
-            (None, Shape::Arrays) if named.is_empty() || score(&opening[0]) < named.len() => None,
-            _ if !named.is_empty() => Some(best),
+            (None, Shape::Arrays) if named.is_empty() || score(0) < named.len() => None,
+            _ if !named.is_empty() => Some(best()),
             (Some(true), _) => Some(first),
-            _ => is_header(&opening[first], loader, &table.place, warnings).then_some(first),
+            _ => is_header(&opening[first..], loader, &table.place, warnings).then_some(first),
         };
         let Some(at) = at else {
-            let width = opening[0].len().max(columns.len());
-            return Ok(Self {
-                cells: (0..columns.len()).map(Some).collect(),
-                header: vec![],
-                width,
-            });
+            let (cells, width) = (0..columns.len(), opening[0].len().max(columns.len()));
+            let cells = cells.map(Some).collect();
+            return Ok(Self { cells, header: Vec::new(), width, is_whole: false });
         };
-        let header = opening[at].texts().map(|text| text.trim().to_owned()).collect();
-        let layout = Self::by_name(&columns, header, &table.place)?;
+        let layout = Self::by_name(&columns, as_header(&opening[at]).1, &table.place)?;
         for row in opening[..at].iter().filter(|row| row.filled() >= columns.len().max(2)) {
             let (place, number) = (&table.place, row.number);
             let message = format!("{place}, row {number} is above the header, so it is not read");
             warnings.add(message, "if it is data, move the header above it");
         }
+        let width = opening[at].len();
         opening.drain(..=at);
-        Ok(layout)
+        Ok(Self { width, ..layout })
     }
 
     pub fn warn_of_missing(&self, columns: &[Column], place: &str, warnings: &mut Warnings) {
@@ -97,6 +109,10 @@ impl Layout {
             let message = format!("{place} has no column `{name}`, so its default is used");
             warnings.add(message, listing(&self.header));
         }
+    }
+
+    pub fn reads(&self, cell: usize) -> bool {
+        self.is_whole || self.cells.contains(&Some(cell))
     }
 
     /// `column 3 (price)`
@@ -108,43 +124,49 @@ impl Layout {
     }
 }
 
-/// The cells of a header that spell a name exactly, or else those that do so loosely.
-fn matching(name: &str, header: &[String]) -> Vec<usize> {
-    let those = |test: &dyn Fn(&str) -> bool| -> Vec<_> {
-        (0..header.len()).filter(|&at| test(&header[at])).collect()
-    };
-    let (exact, loose) = (those(&|cell| cell.trim() == name), loosely(name));
-    if exact.is_empty() && !loose.is_empty() {
-        those(&|cell| loosely(cell) == loose)
-    } else {
-        exact
+/// The header in which to look for `names`, and how many of them it has.
+fn spelt(mut header: Vec<String>, names: &[&str], table: &Table) -> (usize, Vec<String>) {
+    if !matches!(table.shape, Shape::Named(_)) {
+        // A column without a heading may lie beyond the header's end.
+        let beyond = names.iter().filter_map(|name| unnamed_number(name)).max().unwrap_or(0);
+        header.resize(header.len() + beyond.min(MOST_COLUMNS), String::new());
     }
+    let scored = |header: Vec<String>| {
+        let headings = Headings::new(&header);
+        (names.iter().filter(|name| !headings.find(name).is_empty()).count(), header)
+    };
+    // A model may have its names from a reading of the file as Windows-1252.
+    let western = table.guessed_code_page.map(|code_page| {
+        scored(header.iter().map(|heading| text::as_western(heading, code_page)).collect())
+    });
+    let own = scored(header);
+    western.filter(|western| western.0 > own.0).unwrap_or(own)
 }
 
 /// With no names to look for, a header is a row of words where other values belong.
-fn is_header(row: &Row, loader: &mut Loader, place: &str, warnings: &mut Warnings) -> bool {
-    let columns = loader.columns().to_vec();
-    if (0..columns.len()).all(|index| row.text(index) == heading(index, None)) {
+fn is_header(rows: &[Row], loader: &mut Loader, place: &str, warnings: &mut Warnings) -> bool {
+    let (row, columns) = (&rows[0], loader.columns().to_vec());
+    if is_numbered_header(row, columns.len()) {
         return true;
     }
     let takes_anything =
         |at: usize| matches!(columns[at].kind, ColumnKind::String | ColumnKind::Nominal);
-    let is_word = |at| row.text(at).trim().starts_with(char::is_alphabetic);
     let strict: Vec<_> = (0..columns.len()).filter(|&at| !takes_anything(at)).collect();
-    let number = row.number;
-    if !(0..columns.len()).all(is_word) {
-        false
-    } else if strict.is_empty() {
-        let message = format!("{place}, row {number} could be a header, but is read as data");
-        warnings.add(message, "name the fact's columns, or give `--header yes` or `--header no`");
-        false
-    } else if strict.iter().all(|&at| loader.key(at, row.field(at)).is_err()) {
-        let message = format!("{place}, row {number} is read as a header");
-        warnings.add(message, "name the fact's columns, or give `--header yes` or `--header no`");
-        true
-    } else {
-        false
+    let has_words =
+        (0..columns.len()).all(|at| row.text(at).trim().starts_with(char::is_alphabetic));
+    let is_misfit = |&at: &usize| loader.key(at, row.field(at)).is_err();
+    let is_header = has_words && !strict.is_empty() && strict.iter().all(is_misfit);
+    let looks_like_one = matches!(header::judge(rows), Verdict::Header | Verdict::LikelyHeader);
+    if is_header || looks_like_one || (has_words && strict.is_empty()) {
+        let fate = if is_header {
+            "is read as a header"
+        } else {
+            "could be a header, but is read as data"
+        };
+        let hint = "name the fact's columns, or give `--header yes` or `--header no`";
+        warnings.add(format!("{place}, row {} {fate}", row.number), hint);
     }
+    is_header
 }
 
 fn missing(name: &str, header: &[String], place: &str) -> Failure {

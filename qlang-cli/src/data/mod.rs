@@ -1,9 +1,14 @@
 //! People's own data: reading it for `--db`, writing answers, and storing a new database.
 
+mod body;
 mod format;
+mod header;
 mod import;
 mod infer;
 mod layout;
+mod loading;
+mod marks;
+mod names;
 mod options;
 pub mod read;
 pub mod row;
@@ -18,8 +23,8 @@ use qlang_compiler::{Model, Sources};
 
 use self::format::FORMAT;
 pub use self::import::Import;
-pub use self::infer::Declarations;
-pub use self::options::{Dialect, Input};
+pub use self::infer::Draft;
+pub use self::options::{Dialect, Input, RaggedRows, for_shell};
 pub use self::warnings::Warnings;
 use crate::failure::Failure;
 

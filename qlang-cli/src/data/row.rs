@@ -2,6 +2,7 @@
 
 use std::fmt::{Display, Write};
 
+use encoding_rs::Encoding;
 use qlang_compiler::{Datum, Field};
 
 use crate::failure::Failure;
@@ -15,6 +16,10 @@ pub struct Table<'a> {
     pub shape: Shape,
     /// The decimal mark that its form suggests.
     pub mark: char,
+    /// The code page that its file was guessed to be in, if it is not Unicode.
+    pub guessed_code_page: Option<&'static Encoding>,
+    /// The cells of nested JSON whose content has columns or a table of its own.
+    pub containers: Vec<usize>,
     /// Puts the next row in place of the last, if there is one.
     pub next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
 }
@@ -37,6 +42,8 @@ pub struct Row {
     pub number: usize,
     /// Whether it holds `""`, which can be data where an empty row is none.
     pub is_quoted: bool,
+    /// The cells that are not simply what their text says.
+    pub remarks: Vec<(usize, Remark)>,
     text: String,
     cells: Vec<(usize, Kind)>,
 }
@@ -48,8 +55,21 @@ pub enum Kind {
     Plain,
     Text,
     Number,
-    /// A formula's error or binary data. It is wrong only in a column that is read.
+    /// Binary data, or the like. It is wrong only in a column that is read.
     Unreadable,
+}
+
+/// Something about a cell that whoever reads it should be told.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Remark {
+    /// A formula's error. The text is its name, such as `#N/A`.
+    Error,
+    /// A JSON object or array. The text is its source.
+    Nested,
+    /// A formula that was never computed. The text is empty.
+    Unsaved,
+    /// A cell that is merged with the one above it or to its left.
+    Merged,
 }
 
 impl Row {
@@ -57,11 +77,17 @@ impl Row {
         (self.number, self.is_quoted) = (number, false);
         self.text.clear();
         self.cells.clear();
+        self.remarks.clear();
     }
 
     pub fn push(&mut self, kind: Kind, text: &str) {
         self.text.push_str(text);
         self.cells.push((self.text.len(), kind));
+    }
+
+    /// Makes a remark on the cell that was pushed last.
+    pub fn remark(&mut self, remark: Remark) {
+        self.remarks.push((self.len() - 1, remark));
     }
 
     pub fn push_shown(&mut self, kind: Kind, value: impl Display) {
@@ -122,22 +148,23 @@ impl Row {
     }
 }
 
-impl Table<'_> {
-    /// The first rows that are not blank, among which any header is.
-    pub fn opening(&mut self) -> Result<Vec<Row>, Failure> {
-        const MOST: usize = 30;
-        let (mut rows, mut row) = (Vec::new(), Row::default());
-        while rows.len() < MOST && (self.next)(&mut row)? {
-            if !self.is_spacer(&row) || (row.is_quoted && !rows.is_empty()) {
-                rows.push(row.clone());
-            }
-        }
-        Ok(rows)
+impl<'a> Table<'a> {
+    pub fn new(
+        place: String,
+        shape: Shape,
+        next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
+    ) -> Self {
+        Self { place, shape, mark: '.', guessed_code_page: None, containers: Vec::new(), next }
+    }
+
+    /// Whether it is laid out for people, and so may have titles, gaps and totals.
+    pub fn is_free_form(&self) -> bool {
+        matches!(self.shape, Shape::Lines | Shape::Sheet)
     }
 
     /// Whether a row is there only for the look of a spreadsheet.
     pub fn is_spacer(&self, row: &Row) -> bool {
-        matches!(self.shape, Shape::Lines | Shape::Sheet) && row.is_blank()
+        self.is_free_form() && row.is_blank()
     }
 }
 

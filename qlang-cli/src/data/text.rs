@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use qlang_compiler::Diagnostic;
 
@@ -19,13 +20,23 @@ pub fn read_all(file: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Decodes Unicode in any form. Anything else is in `code_page`, or by default in Windows-1252.
+/// Decodes Unicode in any form. Anything else is in `code_page`, or else in the one detected.
 pub fn decode(
-    mut bytes: Vec<u8>,
+    bytes: Vec<u8>,
     name: &str,
     code_page: Option<&'static Encoding>,
     warnings: &mut Warnings,
 ) -> Result<String, Diagnostic> {
+    decode_with_guess(bytes, name, code_page, warnings).map(|(text, _)| text)
+}
+
+/// As [`decode`], and tells the code page if it had to be guessed.
+pub fn decode_with_guess(
+    mut bytes: Vec<u8>,
+    name: &str,
+    code_page: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> Result<(String, Option<&'static Encoding>), Diagnostic> {
     let marked = Encoding::for_bom(&bytes);
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(cannot_read(name, "it is in UTF-32").with_hint("save the file as UTF-8"));
@@ -33,28 +44,32 @@ pub fn decode(
     bytes.drain(..marked.map_or(0, |(_, length)| length));
     let marked = marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     if let Some(encoding) = marked.filter(|&encoding| encoding != UTF_8) {
-        return strictly(&bytes, encoding, name);
+        return Ok((strictly(&bytes, encoding, name)?, None));
     }
     let error = match String::from_utf8(bytes) {
-        Ok(text) => return Ok(text),
+        Ok(text) => return Ok((text, None)),
         Err(error) => error,
     };
     let bytes = error.as_bytes();
     if let Some(encoding) = code_page.filter(|_| marked.is_none()) {
-        return strictly(bytes, encoding, name);
+        return Ok((strictly(bytes, encoding, name)?, None));
     }
     let valid = &bytes[..error.utf8_error().valid_up_to()];
     let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
     let cause = format!("line {line} is not UTF-8 text");
     let hint = "save the file as UTF-8, or name its code page, as in `--encoding windows-1250`";
-    // A code page hardly ever looks like UTF-8 by chance, so such a file is damaged or mixed.
-    let is_partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if marked.is_some() || is_partly_utf8 || bytes.contains(&0) {
+    let guess = guess_code_page(bytes);
+    if marked.is_some() || bytes.contains(&0) || is_damaged_utf8(bytes, guess) {
         return Err(cannot_read(name, cause).with_hint(hint));
     }
-    let message = format!("{name}: {cause}, so the file is read as Windows-1252");
-    warnings.add(message, hint);
-    strictly(bytes, WINDOWS_1252, name)
+    let text = strictly(bytes, guess, name).map_err(|error| error.with_hint(hint))?;
+    warnings.add(format!("{name}: {cause}, so the file is read as {}", guess.name()), hint);
+    Ok((text, Some(guess)))
+}
+
+/// What a text would say had its bytes been taken for Windows-1252.
+pub fn as_western(text: &str, code_page: &'static Encoding) -> String {
+    WINDOWS_1252.decode_without_bom_handling(&code_page.encode(text).0).0.into()
 }
 
 /// Gives a text whose lines end in a lone carriage return the line ends that messages count.
@@ -85,4 +100,35 @@ fn strictly(bytes: &[u8], encoding: &'static Encoding, name: &str) -> Result<Str
         cannot_read(name, format!("it is not valid {} text", encoding.name()))
             .with_hint("save the file as UTF-8")
     })
+}
+
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    const SAMPLE: usize = 1 << 20;
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let sample: Vec<_> = lines.flatten().copied().take(SAMPLE).collect();
+    // The detector goes by letters, and takes the `£` of `£20` for a Polish `Ł`.
+    let western = WINDOWS_1252.decode_without_bom_handling(&sample).0;
+    let is_lone_sign = |word: &str| word.chars().count() == 1 && "£€¥°§\u{a0}".contains(word);
+    let words = western.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic());
+    if words.filter(|word| !word.is_ascii()).all(is_lone_sign) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, sample.len() < SAMPLE);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// Western text hardly ever looks like UTF-8 by chance, so a file with both is damaged or mixed.
+/// In other code pages, a few pairs of bytes do.
+fn is_damaged_utf8(bytes: &[u8], guess: &'static Encoding) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    let is_utf8 = |line: &[u8]| !line.is_ascii() && str::from_utf8(line).is_ok();
+    let has_utf8_line = || bytes.split(|&byte| byte == b'\n').any(is_utf8);
+    valid >= invalid
+        || (valid > 0 && guess == WINDOWS_1252)
+        || (guess.is_single_byte() && has_utf8_line())
 }

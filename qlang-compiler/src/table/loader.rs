@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::HashMap;
 use num_bigint::BigInt;
 
-use super::{Column, ColumnKind, DecimalMark, Field, Number, NumberError};
+use super::{Amount, Column, ColumnKind, DecimalMark, Field, Number, NumberError};
 use crate::model::{Cell, Model, OperatorId, SortId, Term, TermKind, nominal_number};
 use crate::{check, limits};
 
@@ -16,7 +16,6 @@ pub struct Loader<'m> {
     fact: OperatorId,
     columns: Vec<Column>,
     readers: Vec<Reader>,
-    mark: DecimalMark,
     number: Number,
 }
 
@@ -36,6 +35,7 @@ pub struct BadCell {
 #[derive(Debug)]
 struct Reader {
     sort: SortId,
+    mark: DecimalMark,
     /// The constants of the sort, and each other spelling that has been met.
     constants: HashMap<Box<str>, OperatorId>,
     label: Option<OperatorId>,
@@ -47,17 +47,22 @@ impl<'m> Loader<'m> {
         let vocabulary = &model.vocabulary;
         let reader = |&sort: &SortId| {
             let constants = vocabulary.constants(sort).map(|(id, name)| (name.into(), id));
-            Reader { sort, constants: constants.collect(), label: None, highest: None }
+            Reader { sort, mark, constants: constants.collect(), label: None, highest: None }
         };
         let readers = vocabulary[fact].domain.iter().map(reader).collect();
         let columns = super::columns(vocabulary, fact);
         model.database.note_table(fact);
-        Self { model, fact, columns, readers, mark, number: Number::default() }
+        Self { model, fact, columns, readers, number: Number::default() }
     }
 
     /// The columns of the fact.
     pub fn columns(&self) -> &[Column] {
         &self.columns
+    }
+
+    /// Gives one column another decimal mark, for the rows that are added from now on.
+    pub fn set_mark(&mut self, column: usize, mark: DecimalMark) {
+        self.readers[column].mark = mark;
     }
 
     /// Adds the fact whose columns `field` gives. A bad row adds nothing.
@@ -115,7 +120,7 @@ impl<'m> Loader<'m> {
         let read = match kind {
             _ if is_empty => self.default(column),
             ColumnKind::Nat | ColumnKind::Int | ColumnKind::Decimal => {
-                let read = self.number(text, kind, matches!(field, Field::Number(_)));
+                let read = self.number(column, text, matches!(field, Field::Number(_)));
                 return read.map_err(|error| self.bad_cell(column, Some(error)));
             }
             ColumnKind::Bool => truth(text).map(Cell::Bool).map(|cell| self.push(cell)),
@@ -138,7 +143,8 @@ impl<'m> Loader<'m> {
         Some(())
     }
 
-    fn number(&mut self, text: &str, kind: ColumnKind, exact: bool) -> Result<(), NumberError> {
+    fn number(&mut self, column: usize, text: &str, exact: bool) -> Result<(), NumberError> {
+        let (kind, mark) = (self.columns[column].kind, self.readers[column].mark);
         if let Ok(small) = text.parse::<i64>()
             && (small >= 0 || kind != ColumnKind::Nat)
         {
@@ -149,7 +155,7 @@ impl<'m> Loader<'m> {
         if exact {
             number.read_scientific(text)?;
         } else {
-            number.read(text, self.mark, kind != ColumnKind::Decimal)?;
+            Amount::new(text).read(number, mark, kind != ColumnKind::Decimal)?;
         }
         let (negative, fraction) = (number.is_negative(), number.fraction());
         let decimals = model.vocabulary.decimals.filter(|_| !fraction.is_empty());

@@ -1,9 +1,11 @@
 //! Facts as the rows of tables. Files are the caller's business; this says what a cell means.
 
+mod amount;
 mod datum;
 mod loader;
 mod number;
 
+pub use self::amount::{Amount, MarkClue};
 pub use self::datum::Datum;
 pub use self::loader::{BadCell, Loader};
 pub use self::number::{DecimalMark, Number, NumberError};

@@ -48,6 +48,21 @@ impl Number {
         if text.contains(['e', 'E']) {
             return self.read_abridged(&text.replace(',', "."));
         }
+        self.read_scaled(text, 0, mark, must_be_whole)
+    }
+
+    pub(super) fn negate(&mut self) {
+        self.negative = !self.negative;
+    }
+
+    /// Reads a number without an exponent, and multiplies it by ten to the `exponent`.
+    pub(super) fn read_scaled(
+        &mut self,
+        text: &str,
+        exponent: i32,
+        mark: DecimalMark,
+        must_be_whole: bool,
+    ) -> Result<(), NumberError> {
         let text = self.sign(text);
         let (whole, fraction) = match decimal_mark(text, mark, must_be_whole)? {
             Some(at) => (&text[..at], &text[at + 1..]),
@@ -56,16 +71,12 @@ impl Number {
         let separator = whole.chars().find(|c| ".,'’ \u{a0}\u{202f}".contains(*c));
         match separator {
             None => self.digits.push_str(whole),
-            Some(separator) => {
-                for (index, group) in whole.split(separator).enumerate() {
-                    if if index == 0 { !is_first_group(group) } else { group.len() != 3 } {
-                        return Err(NumberError::Malformed);
-                    }
-                    self.digits.push_str(group);
-                }
+            Some(separator) if is_grouped(whole, separator) => {
+                self.digits.extend(whole.split(separator))
             }
+            Some(_) => return Err(NumberError::Malformed),
         }
-        self.finish(fraction, 0)
+        self.finish(fraction, exponent)
     }
 
     /// Reads a number such as `-1.5e3`.
@@ -127,15 +138,28 @@ impl Number {
 fn decimal_mark(text: &str, mark: DecimalMark, whole: bool) -> Result<Option<usize>, NumberError> {
     let Some(at) = text.rfind(['.', ',']) else { return Ok(None) };
     let (before, found) = (&text[..at], char::from(text.as_bytes()[at]));
-    let may_group = is_first_group(before) && text.len() - at == 4;
     match mark {
         _ if before.contains(found) => Ok(None),
         DecimalMark::Given(given) => Ok((found == given).then_some(at)),
-        DecimalMark::Likely(likely) if may_group && (whole || found != likely) => {
+        DecimalMark::Likely(likely) if may_group(text, at) && (whole || found != likely) => {
             Err(NumberError::Ambiguous)
         }
         DecimalMark::Likely(_) => Ok(Some(at)),
     }
+}
+
+/// Whether the last mark of a number, which is `at` this byte, might group thousands.
+pub(super) fn may_group(text: &str, at: usize) -> bool {
+    is_first_group(&text[..at]) && text.len() - at == 4
+}
+
+/// `1,234,567`, or as in India `12,34,567`.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let mut groups = whole.split(separator);
+    let (first, last) = (groups.next().unwrap_or(""), groups.next_back().unwrap_or(""));
+    let middle_has = |digits| groups.clone().all(|group| group.len() == digits);
+    let is_indian = || separator == ',' && first.len() <= 2 && middle_has(2);
+    is_first_group(first) && last.len() == 3 && (middle_has(3) || is_indian())
 }
 
 fn is_first_group(digits: &str) -> bool {

@@ -34,7 +34,8 @@ pub fn read(
             Failure::advising(message, "a quote inside a quoted cell is written twice, as `\"\"`")
         })
     };
-    consumer.table(&fact, Table { place: origin.name.clone(), shape: Shape::Lines, mark, next })
+    let table = Table::new(origin.name.clone(), Shape::Lines, next);
+    consumer.table(&fact, Table { mark, guessed_code_page: origin.guessed_code_page, ..table })
 }
 
 /// Whether a spreadsheet would run a text as a formula, were it not for any `'` before it.
@@ -133,7 +134,8 @@ impl<'t> Reader<'t> {
             }
             length += 2;
         }
-        let padding = inside[length + 1..].bytes().take_while(|&byte| byte == b' ').count();
+        let is_padding = |&byte: &u8| byte == b' ' || (byte == b'\t' && byte != self.separator);
+        let padding = inside[length + 1..].bytes().take_while(is_padding).count();
         self.at += length + 2 + padding;
         let mut cell = Cow::from(&inside[..length]);
         if cell.contains('"') {

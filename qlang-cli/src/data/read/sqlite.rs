@@ -9,6 +9,7 @@ use rusqlite::{Connection, OpenFlags};
 use super::{Consumer, Origin};
 use crate::data::format::require_known_format;
 use crate::data::row::{Kind, Row, Shape, Table};
+use crate::data::text;
 use crate::failure::Failure;
 
 /// Our own table, with the format's version and the counters.
@@ -60,9 +61,22 @@ pub fn read(
         }
     }
     let mut tables = Tables::new();
-    for (at, fact) in origin.choose(&names, "table", consumer)? {
-        let all = format!("SELECT * FROM {}", quoted(&names[at]));
-        let mut statement = connection.prepare(&all).map_err(failed)?;
+    let chosen = origin.choose(&names, "table", consumer)?;
+    if consumer.model().is_none() {
+        origin.warn_of_unread(&names, &chosen, "table", consumer);
+    }
+    for (at, fact) in chosen {
+        let place = format!("{}, table {}", origin.name, names[at]);
+        let failed = |error| Failure::from(text::cannot_read(&place, error));
+        let mut statement =
+            match connection.prepare(&format!("SELECT * FROM {}", quoted(&names[at]))) {
+                // A view or a virtual table may need a function or a module that only its own program has.
+                Err(error) if consumer.model().is_none() => {
+                    consumer.left_out(&place, &error.to_string());
+                    continue;
+                }
+                prepared => prepared.map_err(failed)?,
+            };
         let header = header(connection, &names[at]).map_err(failed)?;
         let (mut records, mut number) = (statement.raw_query(), 0);
         let next = &mut |row: &mut Row| {
@@ -71,8 +85,7 @@ pub fn read(
             fill(row, number, record);
             Ok(true)
         };
-        let place = format!("{}, table {}", origin.name, names[at]);
-        consumer.table(&fact, Table { place, shape: Shape::Named(header), mark: '.', next })?;
+        consumer.table(&fact, Table::new(place.clone(), Shape::Named(header), next))?;
         tables.push((fact, names[at].clone()));
     }
     Ok(tables)

@@ -6,8 +6,10 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Origin;
+use crate::data::read::Origin;
 use crate::failure::Failure;
+
+pub const MOST_ROWS: usize = qlang_compiler::limits::FACTS as usize;
 
 /// Every row has a cell for each key of any row, so their number needs a bound.
 pub const MOST_KEYS: usize = 2_000;

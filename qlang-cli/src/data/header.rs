@@ -1,0 +1,92 @@
+//! Guessing the header of a table from how its first rows look.
+
+use qlang_compiler::{Amount, DecimalMark, Number, NumberError};
+
+use super::row::{Kind, Row};
+
+/// What a row seems to be, given the rows below it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has nothing but words, and some stand above numbers or dates.
+    Header,
+    /// More speaks for a header than against it.
+    LikelyHeader,
+    /// It has words above words, which tells nothing.
+    Words,
+    LikelyData,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Look {
+    Word,
+    Truth,
+    Number,
+    /// A whole number from 1900 to 2100.
+    Year,
+    /// Mostly digits, but no number: a date, a time or a reference.
+    Stamp,
+}
+
+/// The row that is the header if there is one: the first that is about as full as any.
+pub fn candidate(opening: &[Row]) -> usize {
+    let fullest = opening.iter().map(Row::filled).max().unwrap_or(0);
+    let widest = opening.iter().map(Row::width).max().unwrap_or(0);
+    // A table whose rows have labels often leaves its corner empty.
+    let lacks_corner = |row: &Row| row.filled() + 1 == fullest && row.width() == widest;
+    let is_full = |row: &Row| row.filled() * 2 > fullest || lacks_corner(row);
+    let first = opening.iter().position(is_full).unwrap_or(0);
+    // The lines about the account that open a bank's export can be fairly full too.
+    let outgrows = |at: usize| {
+        let row = &opening[at];
+        opening[..at].iter().all(|above| above.filled() < row.filled())
+            && opening[first].width() < row.width()
+    };
+    let mut later = first + 1..opening.len();
+    later.find(|&at| outgrows(at) && judge(&opening[at..]) == Verdict::Header).unwrap_or(first)
+}
+
+/// Compares the first of some rows with the others, column by column.
+pub fn judge(rows: &[Row]) -> Verdict {
+    let [top, below @ ..] = rows else { return Verdict::LikelyData };
+    let (mut unlike, mut alike, mut repeats, mut words) = (0, 0, 0, 0);
+    for cell in 0..top.len() {
+        let Some(heading) = look(top, cell) else { continue };
+        let looks: Vec<_> = below.iter().filter_map(|row| look(row, cell)).collect();
+        let count = |wanted: Look| looks.iter().filter(|&&look| look == wanted).count();
+        let has_values = count(Look::Word) * 2 < looks.len();
+        words += usize::from(heading == Look::Word);
+        match heading {
+            Look::Word if has_values => unlike += 1,
+            Look::Word => {
+                repeats += below.iter().filter(|r| r.text(cell) == top.text(cell)).count()
+            }
+            Look::Number if count(Look::Year) > 0 || below.is_empty() => alike += 1,
+            _ if count(heading) > 0 => alike += 1,
+            _ if has_values => unlike += 1,
+            _ => {}
+        }
+    }
+    match (unlike, alike) {
+        (1.., 0) if words == top.filled() => Verdict::Header,
+        (1.., _) if unlike >= alike => Verdict::LikelyHeader,
+        (0, 0) if repeats == 0 && words * 2 > top.filled() => Verdict::Words,
+        _ => Verdict::LikelyData,
+    }
+}
+
+fn look(row: &Row, cell: usize) -> Option<Look> {
+    let text = Some(row.text(cell).trim()).filter(|text| !text.is_empty())?;
+    let read = Amount::new(text).read(&mut Number::default(), DecimalMark::Likely('.'), false);
+    let digits = text.bytes().filter(u8::is_ascii_digit).count();
+    Some(if text.parse().is_ok_and(|year: u16| (1900..=2100).contains(&year)) {
+        Look::Year
+    } else if row.kind(cell) == Kind::Number || read != Err(NumberError::Malformed) {
+        Look::Number
+    } else if ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        Look::Truth
+    } else if digits >= 3 && digits >= text.chars().filter(|c| c.is_alphabetic()).count() {
+        Look::Stamp
+    } else {
+        Look::Word
+    })
+}

@@ -1,0 +1,278 @@
+//! An array of JSON as a table, and the arrays inside its rows as further tables.
+
+use qlang_compiler::Column;
+use serde_json::value::RawValue;
+
+use super::keys::{self, DEEPEST, Key, Keys, VALUE, Wanted};
+use super::raw::{MOST_KEYS, MOST_ROWS, items, opens, string};
+use crate::data::names::{loosely, unnamed_number};
+use crate::data::read::{Consumer, Origin};
+use crate::data::row::{Kind, Remark, Row, Shape, Table};
+use crate::failure::Failure;
+
+/// The columns that tie the items of a nested array to the row that holds it.
+pub const ROW: &str = "json_row";
+const PARENT: &str = "json_parent";
+const POSITION: &str = "json_position";
+
+pub struct Array<'a, 't> {
+    origin: &'a Origin<'a>,
+    /// The keys that lead to it, joined by points. It is empty for the file itself.
+    path: String,
+    /// How many arrays are around it.
+    depth: usize,
+    rows: Vec<&'t RawValue>,
+    /// For each row, the number of its parent and its place there. Empty if there is no parent.
+    links: Vec<[usize; 2]>,
+    /// Whether its nested arrays are left to the caller, as those of a document are.
+    pub is_document: bool,
+}
+
+impl<'a, 't> Array<'a, 't> {
+    pub fn new(origin: &'a Origin<'a>, rows: Vec<&'t RawValue>) -> Self {
+        Self { origin, path: String::new(), depth: 0, rows, links: Vec::new(), is_document: false }
+    }
+
+    pub fn keys(&self, wanted: &Wanted) -> Result<Keys, Failure> {
+        Keys::of(&self.rows, wanted).map_err(|(at, cause)| self.bad_row(at, &cause))
+    }
+
+    /// The items of the arrays that the rows have under a key. Any other value there is one item.
+    pub fn below(&self, key: &Key, consumer: &mut dyn Consumer) -> Result<Self, Failure> {
+        let first = consumer.first_row(&self.origin.name, &self.path, self.rows.len());
+        let mut below = Self::new(self.origin, Vec::new());
+        for (at, row) in self.rows.iter().enumerate() {
+            let found = match keys::follow(row, &key.steps) {
+                Some(array) if opens(array, "[") => items(array, MOST_ROWS, self.origin)?,
+                other => other.into_iter().filter(|value| value.get() != "null").collect(),
+            };
+            if !self.is_document {
+                below.links.extend((1..=found.len()).map(|position| [first + at, position]));
+            }
+            below.rows.extend(found);
+            if below.rows.len() > MOST_ROWS {
+                return Err(self.origin.cannot_read(format!("it has more than {MOST_ROWS} rows")));
+            }
+        }
+        Ok(Self { path: self.path_to(key), depth: self.depth + 1, ..below })
+    }
+
+    /// The value of each column in the only row, which is a document.
+    pub fn members(&self, keys: &Keys) -> Result<Vec<Option<&'t RawValue>>, Failure> {
+        let mut values = vec![None; keys.iter().count()];
+        keys.spread(self.rows[0], &mut values).map_err(|cause| self.origin.cannot_read(cause))?;
+        Ok(values)
+    }
+
+    /// One of those values as a table. Unlike `below`, this does not go through the document again.
+    pub fn member(&self, key: &Key, values: &[Option<&'t RawValue>]) -> Result<Self, Failure> {
+        let rows = values[key.column].map(|array| items(array, MOST_ROWS, self.origin));
+        let rows = rows.transpose()?.unwrap_or_default();
+        Ok(Self { path: key.path(), depth: 1, ..Self::new(self.origin, rows) })
+    }
+
+    /// The table at a path such as `data.items`.
+    pub fn at(self, path: &str, consumer: &mut dyn Consumer) -> Result<Self, Failure> {
+        let keys = self.keys(&Wanted::All)?;
+        let rest = |key: &Key| path.strip_prefix(&key.path())?.strip_prefix('.');
+        if let Some(key) = keys.iter().find(|key| key.path() == path) {
+            self.below(key, consumer)
+        } else if let Some((key, rest)) =
+            keys.iter().filter(|key| key.has_array).find_map(|key| Some((key, rest(key)?)))
+        {
+            self.below(key, consumer)?.at(rest, consumer)
+        } else {
+            let arrays: Vec<_> =
+                keys.iter().filter(|key| key.has_array).map(|key| self.path_to(key)).collect();
+            Err(self.origin.lacks(
+                self.origin.input.part.as_deref().unwrap_or(path),
+                &arrays,
+                "array",
+            ))
+        }
+    }
+
+    /// Reads the rows as a fact, and each nested array as the fact that is named after both.
+    pub fn read(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+        let columns = consumer.model().and_then(|model| model.columns(fact));
+        let columns = columns.as_deref();
+        let objects = self.rows.iter().filter(|row| opens(row, "{")).count();
+        if objects == 0 && self.links.is_empty() {
+            return self.read_arrays(fact, consumer);
+        }
+        if objects < self.rows.len() && columns.is_some_and(|columns| !declares(columns, VALUE)) {
+            let odd = self.rows.iter().position(|row| !opens(row, "{")).unwrap_or(0);
+            let message = format!("{}, row {}: it is no object", self.place(), odd + 1);
+            return Err(Failure::advising(message, format!("a column `{VALUE}` would hold it")));
+        }
+        self.read_objects(fact, true, consumer)
+    }
+
+    fn read_objects(
+        &self,
+        fact: &str,
+        has_fact: bool,
+        consumer: &mut dyn Consumer,
+    ) -> Result<(), Failure> {
+        let wanted = wanted(fact, consumer);
+        let keys = self.keys(&wanted)?;
+        if has_fact {
+            self.read_rows(fact, &keys, &wanted, consumer)?;
+        }
+        for key in keys.iter().filter(|_| !self.is_document && self.depth < DEEPEST) {
+            let name = format!("{fact} {}", key.path());
+            let is_wanted = match consumer.model() {
+                None => key.is_table(),
+                Some(_) => key.has_array && !nested_facts(&name, consumer).is_empty(),
+            };
+            if !is_wanted {
+                continue;
+            }
+            let below = self.below(key, consumer)?;
+            match consumer.fact_for(&name) {
+                Ok(fact) if is_nested(&fact, consumer) => below.read(&fact, consumer)?,
+                Err(hint) if consumer.model().is_none() => consumer.left_out(&below.place(), &hint),
+                _ => below.read_objects(&name, false, consumer)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn read_rows(
+        &self,
+        fact: &str,
+        keys: &Keys,
+        wanted: &Wanted,
+        consumer: &mut dyn Consumer,
+    ) -> Result<(), Failure> {
+        let columns = consumer.model().and_then(|model| model.columns(fact));
+        let is_asked =
+            |name, is_useful| columns.as_ref().map_or(is_useful, |it| declares(it, name));
+        let is_table = |key: &Key| key.is_table() && self.depth < DEEPEST;
+        let has_tables = !self.is_document && keys.iter().any(is_table);
+        let links = [PARENT, POSITION].into_iter().enumerate();
+        let links: Vec<_> =
+            links.filter(|(_, name)| !self.links.is_empty() && is_asked(name, true)).collect();
+        let first = is_asked(ROW, has_tables)
+            .then(|| consumer.first_row(&self.origin.name, &self.path, self.rows.len()));
+        let mut header: Vec<_> = links.iter().map(|(_, name)| name.to_string()).collect();
+        header.extend(keys.header().into_iter().chain(first.map(|_| ROW.into())));
+
+        let (mut containers, mut is_shown) = (Vec::new(), Vec::new());
+        for (at, key) in keys.iter().enumerate() {
+            let is_container = is_table(key) || key.is_flattened();
+            containers.extend(is_container.then_some(links.len() + at));
+            is_shown.push(if columns.is_some() {
+                wanted.leads_through(&key.path())
+            } else {
+                !is_container
+            });
+            if key.is_flattened() && key.is_leaf() {
+                consumer
+                    .left_out(&format!("{}, key {}", self.place(), key.path()), "it has no values");
+            }
+        }
+        let (mut remaining, mut cells) = (self.rows.iter().enumerate(), vec![None; is_shown.len()]);
+        let next = &mut |row: &mut Row| {
+            let Some((at, raw)) = remaining.next() else { return Ok(false) };
+            row.start(at + 1);
+            links.iter().for_each(|&(link, _)| row.push_shown(Kind::Number, self.links[at][link]));
+            keys.spread(raw, &mut cells).map_err(|cause| self.bad_row(at, &cause))?;
+            for (cell, &is_shown) in cells.iter_mut().zip(&is_shown) {
+                push(cell.take(), is_shown, row);
+            }
+            first.iter().for_each(|first| row.push_shown(Kind::Number, first + at));
+            Ok(true)
+        };
+        consumer.table(fact, Table { containers, ..self.table(Shape::Named(header), next) })
+    }
+
+    /// Reads rows that are arrays or single values.
+    fn read_arrays(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+        let mut remaining = self.rows.iter().enumerate();
+        let next = &mut |row: &mut Row| {
+            let Some((at, &raw)) = remaining.next() else { return Ok(false) };
+            row.start(at + 1);
+            let cells =
+                if opens(raw, "[") { items(raw, MOST_KEYS, self.origin)? } else { vec![raw] };
+            cells.into_iter().for_each(|cell| push(Some(cell), true, row));
+            Ok(true)
+        };
+        consumer.table(fact, self.table(Shape::Arrays, next))
+    }
+
+    fn table<'n>(
+        &self,
+        shape: Shape,
+        next: &'n mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
+    ) -> Table<'n> {
+        let guessed_code_page = self.origin.guessed_code_page;
+        Table { guessed_code_page, ..Table::new(self.place(), shape, next) }
+    }
+
+    fn path_to(&self, key: &Key) -> String {
+        if self.depth == 0 { key.path() } else { format!("{}.{}", self.path, key.path()) }
+    }
+
+    fn place(&self) -> String {
+        let file = &self.origin.name;
+        if self.depth == 0 { file.clone() } else { format!("{file}, array {}", self.path) }
+    }
+
+    fn bad_row(&self, at: usize, cause: &str) -> Failure {
+        let message = format!("{}, row {}: {cause}", self.place(), at + 1);
+        Failure::advising(message, "a table is an array of objects that share their keys")
+    }
+}
+
+/// Nested JSON can be most of the file, so its text is copied only if it `is_shown`.
+fn push(value: Option<&RawValue>, is_shown: bool, row: &mut Row) {
+    let text = value.map_or("null", RawValue::get);
+    match text.as_bytes()[0] {
+        b'n' => row.push(Kind::Null, ""),
+        b't' | b'f' => row.push(Kind::Plain, text),
+        b'[' | b'{' if !is_shown => row.push(Kind::Unreadable, "nested JSON"),
+        b'[' | b'{' => {
+            row.push(Kind::Text, text);
+            row.remark(Remark::Nested);
+        }
+        b'"' => match string(text) {
+            Ok(text) => row.push(Kind::Text, &text),
+            Err(_) => row.push(Kind::Unreadable, "text with half of a surrogate pair"),
+        },
+        _ => row.push(Kind::Number, text),
+    }
+}
+
+/// The paths to the columns of a fact, and to the arrays of the facts that are nested in it.
+fn wanted(fact: &str, consumer: &dyn Consumer) -> Wanted {
+    let Some(model) = consumer.model() else { return Wanted::All };
+    let names: Vec<_> = model.columns(fact).into_iter().flatten().map(|it| it.name).collect();
+    // Only a name tells which objects lead to a column.
+    if names.iter().flatten().any(|name| unnamed_number(name).is_some()) {
+        return Wanted::All;
+    }
+    let columns = names.iter().flatten().map(|name| loosely(name));
+    Wanted::Paths(columns.chain(nested_facts(fact, consumer)).collect())
+}
+
+/// What follows `outer` in the loosely spelt names of the nested facts that start with it.
+fn nested_facts(outer: &str, consumer: &dyn Consumer) -> Vec<String> {
+    let (facts, outer) =
+        (consumer.model().into_iter().flat_map(|model| model.facts()), loosely(outer));
+    let rest = |fact| {
+        Some(loosely(fact).strip_prefix(&outer).filter(|_| is_nested(fact, consumer))?.into())
+    };
+    facts.filter_map(rest).collect()
+}
+
+/// A fact asks for a nested array by having a column for its parent. One that merely has the right
+/// name may well get its rows from another file.
+fn is_nested(fact: &str, consumer: &dyn Consumer) -> bool {
+    let columns = |model: &qlang_compiler::Model| model.columns(fact).unwrap_or_default();
+    consumer.model().is_none_or(|model| declares(&columns(model), PARENT))
+}
+
+fn declares(columns: &[Column], name: &str) -> bool {
+    columns.iter().any(|column| column.name.as_deref() == Some(name))
+}
