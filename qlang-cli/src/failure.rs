@@ -44,6 +44,11 @@ impl Failure {
         Self { status: Status::Undecided, ..cause.into() }
     }
 
+    /// The message of the first error.
+    pub fn cause(&self) -> String {
+        self.errors.first().map(Diagnostic::to_string).unwrap_or_default()
+    }
+
     pub fn after(self, trace: Trace) -> Self {
         Self { trace, ..self }
     }

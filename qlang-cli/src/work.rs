@@ -22,7 +22,7 @@ pub fn engine(program: &Program, limits: &LimitArgs, monitor: Monitor) -> Result
 /// The threads that were asked for, or else one for each core, as far as there is memory for them.
 pub fn threads(wanted: Option<NonZeroUsize>) -> Option<NonZeroUsize> {
     let wanted = wanted.or(std::thread::available_parallelism().ok())?;
-    NonZeroUsize::new(wanted.get().min(guard::budget().threads))
+    NonZeroUsize::new(wanted.get().min(guard::most_threads()))
 }
 
 /// A monitor that Ctrl-C cancels, so that the command can report what it has learned. A second

@@ -5,6 +5,8 @@ mod decimal;
 mod formats;
 mod fuzz;
 mod output;
+mod rows;
+mod saving;
 mod store;
 mod tables;
 mod workbook;
@@ -84,6 +86,19 @@ impl Desk {
 
     fn run(&self, line: &str) -> Run {
         self.command(line).output().unwrap().into()
+    }
+
+    /// Runs the command in a shell, after `setup`.
+    #[cfg(unix)]
+    fn shell(&self, setup: &str, line: &str) -> Run {
+        self.in_shell(setup, line).into()
+    }
+
+    #[cfg(unix)]
+    fn in_shell(&self, setup: &str, line: &str) -> std::process::Output {
+        let (mut shell, script) = (Command::new("sh"), format!("{setup} exec \"$0\" {line}"));
+        shell.current_dir(&self.0).args(["-c", &script, env!("CARGO_BIN_EXE_qlang")]);
+        shell.output().unwrap()
     }
 
     fn pipe(&self, input: impl AsRef<[u8]>, line: &str) -> Run {

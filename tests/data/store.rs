@@ -1,6 +1,6 @@
 //! `--write`, with real processes that race, die and run out of disk.
 
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -166,15 +166,8 @@ fn a_write_that_is_cut_off_leaves_the_old_database() {
     for store in STORES {
         let before = desk.facts(store);
         for (trap, blocks) in [("trap '' XFSZ;", 1), ("trap '' XFSZ;", 30), ("", 1), ("", 30)] {
-            let script = format!(
-                "{trap} ulimit -c 0; ulimit -f {blocks}; exec \"$0\" eval m.qlang pay --db {store} --write"
-            );
-            let mut shell = Command::new("sh");
-            let output = shell
-                .current_dir(&desk.0)
-                .args(["-c", &script, env!("CARGO_BIN_EXE_qlang")])
-                .output()
-                .unwrap();
+            let setup = format!("{trap} ulimit -c 0; ulimit -f {blocks};");
+            let output = desk.in_shell(&setup, &format!("eval m.qlang pay --db {store} --write"));
             if trap.is_empty() {
                 assert_eq!(output.status.code(), None);
             } else {

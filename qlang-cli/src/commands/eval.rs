@@ -105,7 +105,9 @@ pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status
             };
         }
         let pending = stored.map(|(store, change)| store.save(change.before, change.after, &model));
-        pending.unwrap_or(Ok(Pending::Nothing))?.finish(&mut model)?;
+        let pending = pending.unwrap_or(Ok(Pending::Nothing))?;
+        drop(engine);
+        pending.finish(&mut model)?.iter().for_each(|warning| output::diagnostic(warning, sources));
         return output::print(|out| out.write_all(&report)).map(|()| Status::Done);
     }
     let content = outcomes.first().and_then(|&outcome| Content::of(outcome));

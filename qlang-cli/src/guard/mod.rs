@@ -29,6 +29,8 @@ static ALLOCATOR: allocator::Counting = allocator::Counting;
 
 /// What the program needs for itself, and is not charged to the limit.
 const OWN_BYTES: u64 = 16 * MIB;
+/// The garbage and the tables that even a small engine gathers.
+const SPARE_BYTES_PER_ENGINE: u64 = 8 * MIB;
 
 static BUDGET: OnceLock<Budget> = OnceLock::new();
 static IN_USE: AtomicI64 = AtomicI64::new(0);
@@ -67,14 +69,24 @@ pub fn admit_engine(monitor: &Monitor) -> u64 {
     *ENGINE.lock().unwrap_or_else(PoisonError::into_inner) = Some(monitor.clone());
     HAS_CANCELLED.store(false, Relaxed);
     HAS_ENGINE.store(true, Relaxed);
-    let loaded = (IN_USE.load(Relaxed).max(0) as u64).saturating_sub(OWN_BYTES);
+    let loaded = in_use().saturating_sub(OWN_BYTES);
     // The count lags a little behind, and that must not move the point where a search stops.
     budget().limit.saturating_sub(loaded - loaded % (4 * MIB))
+}
+
+/// How many threads there is room for, each with a copy of the engine as it is now.
+pub fn most_threads() -> usize {
+    let copies = budget().limit / (in_use() + SPARE_BYTES_PER_ENGINE);
+    budget().threads.min(usize::try_from(copies).unwrap_or(usize::MAX)).max(1)
 }
 
 /// Whether the engine was cancelled for lack of memory, and not by Ctrl-C.
 pub fn has_cancelled() -> bool {
     HAS_CANCELLED.load(Relaxed)
+}
+
+fn in_use() -> u64 {
+    IN_USE.load(Relaxed).max(0) as u64
 }
 
 /// Takes note of bytes that are about to be allocated, or were freed. It must not allocate.

@@ -1,9 +1,7 @@
 //! `--write`: a database that is locked from before it is read until the new one is stored.
 
 mod facts;
-mod pairing;
 mod sqlite;
-mod target;
 
 use std::fs::File;
 use std::io::Read;
@@ -54,9 +52,9 @@ impl Store {
             Some(Form::Facts) if input.fact.is_none() => {
                 Self::Facts(facts::FactsFile::open(path, data.dialect, &mut import)?)
             }
-            Some(Form::Sqlite) => Self::Sqlite(
-                sqlite::Database::open(input, data.dialect.mark('.'), &mut import)?.into(),
-            ),
+            Some(Form::Sqlite) => {
+                Self::Sqlite(sqlite::Database::open(input, data.dialect, &mut import)?.into())
+            }
             _ => {
                 let cause = "only a .facts file or SQLite can be changed without losing anything";
                 return Err(cannot_write(path, cause, convert));
@@ -89,9 +87,9 @@ impl Store {
 }
 
 impl Pending {
-    pub fn finish(self, model: &mut Model) -> Result<(), Failure> {
+    pub fn finish(self, model: &mut Model) -> Result<Warnings, Failure> {
         match self {
-            Self::Nothing => Ok(()),
+            Self::Nothing => Ok(Warnings::default()),
             Self::Sqlite(database, changes) => database.commit(&changes, model),
         }
     }

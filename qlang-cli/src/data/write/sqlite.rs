@@ -24,7 +24,8 @@ pub fn export(path: &Path, groups: &[Group], counters: &[(&str, BigInt)]) -> Res
         for cells in group.rows() {
             row.start(0);
             cells.for_each(|datum| row.push_datum(datum));
-            insert.execute(params_from_iter((0..row.len()).map(|at| value(&row, at))))?;
+            let values = (0..row.len()).map(|at| ToSqlOutput::Borrowed(value(&row, at)));
+            insert.execute(params_from_iter(values))?;
         }
     }
     set_counters(&connection, counters)?;
@@ -56,24 +57,28 @@ pub fn insertion(table: &str, columns: &[String]) -> String {
 }
 
 /// A number is stored as one if that keeps it exactly, and otherwise as text.
-pub fn value(row: &Row, cell: usize) -> ToSqlOutput<'_> {
+pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
     let text = row.text(cell);
     let real =
         || text.parse().ok().filter(|real: &f64| text.contains('.') && real.to_string() == text);
     let number = || text.parse().ok().map(ValueRef::Integer).or_else(|| real().map(ValueRef::Real));
     let number = (row.kind(cell) == Kind::Number).then(number).flatten();
-    ToSqlOutput::Borrowed(number.unwrap_or(text.into()))
+    number.unwrap_or(text.into())
 }
 
-pub fn set_counters(connection: &Connection, counters: &[(impl AsRef<str>, BigInt)]) -> Result<()> {
+/// Returns how many rows it has set: one for the format, and one for each counter.
+pub fn set_counters(
+    connection: &Connection,
+    counters: &[(impl AsRef<str>, BigInt)],
+) -> Result<usize> {
     connection.execute_batch(&format!(
         "CREATE TABLE IF NOT EXISTS {META} (key TEXT PRIMARY KEY, value)"
     ))?;
     let set = format!("INSERT OR REPLACE INTO {META} VALUES (?, CAST(? AS INTEGER))");
     let mut set = connection.prepare(&set)?;
-    set.execute(["format", &FORMAT.to_string()])?;
+    let mut rows = set.execute(["format", &FORMAT.to_string()])?;
     for (sort, next) in counters {
-        set.execute([format!("next {}", sort.as_ref()), next.to_string()])?;
+        rows += set.execute([format!("next {}", sort.as_ref()), next.to_string()])?;
     }
-    Ok(())
+    Ok(rows)
 }

@@ -1,0 +1,221 @@
+//! SQLite as a store. One transaction reads it, changes just the rows that differ, and makes sure
+//! that nothing else has come of that.
+
+mod blanks;
+mod edit;
+mod fingerprint;
+mod pairing;
+mod table;
+
+use std::collections::BTreeMap;
+
+use qlang_compiler::{Facts, Loader, Model, Outcome, Program, Sources};
+use rewrite_core::{BigInt, Engine};
+use rusqlite::Connection;
+
+use self::edit::Edit;
+use self::fingerprint::Fingerprint;
+use self::table::{Result, Table};
+use crate::data::read::Origin;
+use crate::data::read::sqlite::{self as read, Tables};
+use crate::data::row::Row;
+use crate::data::write::{self, Content, sqlite as new};
+use crate::data::{Dialect, Import, Input, Warnings};
+use crate::failure::Failure;
+use crate::save;
+
+/// Dropping it rolls the transaction back.
+pub struct Database {
+    input: Input,
+    dialect: Dialect,
+    connection: Connection,
+    tables: Tables,
+}
+
+pub struct Changes {
+    /// For each fact, the removed rows and the added ones.
+    rows: BTreeMap<String, [Vec<Row>; 2]>,
+    counters: Vec<(String, BigInt)>,
+    /// For each fact, what the new database has more than the old one.
+    difference: BTreeMap<String, Fingerprint>,
+}
+
+impl Changes {
+    pub fn new(before: Facts, after: &Content, model: &Model) -> Result<Self, Failure> {
+        let mut rows = BTreeMap::<_, [Vec<Row>; 2]>::new();
+        let differences = || [before.without(after.facts), after.facts.without(before)];
+        for (side, facts) in differences().into_iter().enumerate() {
+            for group in write::groups(facts, model)? {
+                rows.entry(group.name.into()).or_default()[side].extend(group.rows().map(
+                    |cells| {
+                        let mut row = Row::default();
+                        cells.for_each(|datum| row.push_datum(datum));
+                        row
+                    },
+                ));
+            }
+        }
+        let mut difference = BTreeMap::new();
+        for (sign, facts) in [-1, 1].into_iter().zip(differences()) {
+            fingerprint::add_facts(&mut difference, facts, sign);
+        }
+        let counters = after.counters.iter().map(|(sort, next)| (sort.to_string(), next.clone()));
+        Ok(Self { rows, counters: counters.collect(), difference })
+    }
+}
+
+impl Database {
+    pub fn open(input: &Input, dialect: Dialect, import: &mut Import) -> Result<Self, Failure> {
+        let failed = |error| save::unchanged(&input.path, error);
+        let connection = read::open(&input.path).map_err(failed)?;
+        let begin = "PRAGMA foreign_keys = ON; BEGIN IMMEDIATE; PRAGMA defer_foreign_keys = ON";
+        connection.execute_batch(begin).map_err(failed)?;
+        let tables = read::read(&connection, &Origin::new(input), import)?;
+        Ok(Self { input: input.clone(), dialect, connection, tables })
+    }
+
+    /// The model must still have the database that was read, and may be left with the new one.
+    pub fn commit(self, changes: &Changes, model: &mut Model) -> Result<Warnings, Failure> {
+        let mut warnings = Warnings::default();
+        let done = self.change(changes, model, &mut warnings);
+        done.and_then(|()| Ok(self.connection.execute_batch("COMMIT")?))
+            .map_err(|error| save::unchanged(&self.input.path, error))?;
+        Ok(warnings)
+    }
+
+    fn change(&self, changes: &Changes, model: &mut Model, warnings: &mut Warnings) -> Result<()> {
+        let mut edits = Vec::new();
+        for (fact, [removed, added]) in &changes.rows {
+            let loader = &mut self.loader(model, fact);
+            let table = self.table_to_change(fact, loader)?;
+            edits.push(Edit::plan(fact, table, [removed, added], loader, warnings)?);
+        }
+        self.keep_nulls(&mut edits, model, warnings)?;
+
+        self.connection.execute_batch("SAVEPOINT unchanged")?;
+        let has_side_effects = self.apply(&mut edits, changes, model)?;
+        if has_side_effects {
+            // Few changes set off a trigger or a cascade, so only they pay for a look at every row.
+            self.connection.execute_batch("ROLLBACK TO unchanged")?;
+            let before = fingerprint::other_rows(&self.connection, &edits, Edit::old_rows)?;
+            self.apply(&mut edits, changes, model)?;
+            let after = fingerprint::other_rows(&self.connection, &edits, Edit::new_rows)?;
+            if let Some(table) = fingerprint::first_difference(&before, &after) {
+                return Err(format!(
+                    "a trigger or a cascading key would change other rows too, in table {table}; \
+                     make this change in SQL, or copy the data with `--output`"
+                )
+                .into());
+            }
+        }
+        if has_side_effects || self.may_read_otherwise(changes)? {
+            self.read_again(changes, model)?;
+        }
+        Ok(())
+    }
+
+    fn table_to_change<'a>(&'a self, fact: &'a str, loader: &mut Loader) -> Result<Table<'a>> {
+        let mut tables = self.tables.iter().filter(|(read, _)| read == fact);
+        let name = match (tables.next(), tables.next()) {
+            (None, _) => new::create(&self.connection, fact, loader.columns()).map(|()| fact)?,
+            (Some((_, table)), None) => table,
+            _ => return Err(format!("`{fact}` is read from several tables").into()),
+        };
+        match table::kind(&self.connection, name)?.as_str() {
+            "table" => Table::new(&self.connection, name, loader),
+            kind => {
+                Err(format!("{name} is not an ordinary table, but of the kind `{kind}`").into())
+            }
+        }
+    }
+
+    fn keep_nulls(
+        &self,
+        edits: &mut [Edit],
+        model: &mut Model,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
+        let mut origins = blanks::Origins::new(edits);
+        if !origins.are_needed() {
+            return Ok(());
+        }
+        for (fact, name) in &self.tables {
+            let loader = &mut self.loader(model, fact);
+            origins.add_kept(&Table::new(&self.connection, name, loader)?, loader)?;
+        }
+        edits.iter_mut().for_each(|edit| origins.restore_nulls(edit, warnings));
+        Ok(())
+    }
+
+    /// Says whether anything happened other than that each statement changed its own row.
+    fn apply(&self, edits: &mut [Edit], changes: &Changes, model: &mut Model) -> Result<bool> {
+        let start = self.connection.total_changes();
+        // A cascade must not delete a row after a new one has taken its rowid.
+        let mut done = edits.iter().map(Edit::delete).sum::<Result<usize>>()?;
+        for edit in edits.iter_mut() {
+            done += edit.put(&mut self.loader(model, edit.fact))?;
+        }
+        done += new::set_counters(&self.connection, &changes.counters)?;
+        let planned =
+            edits.iter().map(Edit::statements).sum::<usize>() + changes.counters.len() + 1;
+        Ok(done != planned || self.connection.total_changes() - start != planned as u64)
+    }
+
+    /// A view follows the tables under it, and a new table can change which ones are read.
+    fn may_read_otherwise(&self, changes: &Changes) -> Result<bool> {
+        for (_, name) in &self.tables {
+            if table::kind(&self.connection, name)? != "table" {
+                return Ok(true);
+            }
+        }
+        Ok(changes.rows.keys().any(|fact| self.tables.iter().all(|(read, _)| read != fact)))
+    }
+
+    /// Reads the store as the next command will, and requires the new database.
+    fn read_again(&self, changes: &Changes, model: &mut Model) -> Result<()> {
+        let mut expected = changes.difference.clone();
+        add_database(&mut expected, model)?;
+        let (mut sources, mut warnings) = (Sources::default(), Warnings::default());
+        let mut import = Import::replacing(model, &mut sources, self.dialect, &mut warnings);
+        read::read(&self.connection, &Origin::new(&self.input), &mut import)
+            .and_then(|_| import.finish())
+            .map_err(|failure| format!("it could not be read again: {}", failure.cause()))?;
+        let mut found = BTreeMap::new();
+        let counters = add_database(&mut found, model)?;
+        if let Some(fact) = fingerprint::first_difference(&expected, &found) {
+            return Err(format!(
+                "`{fact}` would not read back as the action leaves it; if a trigger or a view \
+                 computes one of its columns, leave that out of the model"
+            )
+            .into());
+        }
+        let is_lost = |(sort, next): &&(String, BigInt)| counters.get(sort) < Some(next);
+        match changes.counters.iter().find(is_lost) {
+            Some((sort, _)) => Err(format!("the counter of `{sort}` would not be kept").into()),
+            None => Ok(()),
+        }
+    }
+
+    fn loader<'m>(&self, model: &'m mut Model, fact: &str) -> Loader<'m> {
+        model.loader(fact, self.dialect.mark('.')).expect("the fact is the model's")
+    }
+}
+
+/// Adds the facts of the model's database to `prints`, and returns its counters.
+fn add_database(
+    prints: &mut BTreeMap<String, Fingerprint>,
+    model: &Model,
+) -> Result<BTreeMap<String, BigInt>> {
+    let program = Program::process(model).map_err(|error| error.to_string())?;
+    let mut engine = Engine::new(program.system())?;
+    // An engine has held this much already, whatever its limit was.
+    let mut limits = engine.limits();
+    limits.memory = u64::MAX;
+    engine.set_limits(limits);
+    let start = program.initial_state(&mut engine)?;
+    let Some(Outcome::New(state)) = program.outcome(engine.view(&start)?) else {
+        unreachable!("the first term is a state")
+    };
+    fingerprint::add_facts(prints, state.facts().iter(), 1);
+    Ok(state.counters().map(|(sort, next)| (sort.into(), next)).collect())
+}

@@ -1,0 +1,96 @@
+//! Which added fact is a removed one, changed. Its row is then updated, and keeps its other columns.
+//!
+//! An action only removes and adds facts, so this is inferred: from the same key, or else from a
+//! new key with all else the same. Where a wrong guess would cost data, there is no guess.
+
+use std::collections::{HashMap, HashSet};
+
+/// The key of each cell of a row.
+pub type Keys = Vec<String>;
+
+/// The columns that say which thing a row is about.
+pub struct Identity {
+    pub columns: Vec<usize>,
+    /// Whether they are known to: they are the primary key, or of a nominal sort.
+    pub is_sure: bool,
+    /// An action cannot compute a nominal value from another, as it can a number or a text.
+    pub is_nominal: bool,
+}
+
+pub struct Pairing {
+    /// For each removed row, the added row that it becomes.
+    pub successors: Vec<Option<usize>>,
+    /// Whether a row with other data gets a new key.
+    pub moves_data: bool,
+    /// Whether a row with other data is deleted, while a row that it might have become is inserted.
+    pub may_lose_data: bool,
+}
+
+/// None if it is not clear what becomes of a removed row for which `has_data` holds.
+pub fn pair(
+    [removed, added]: [&[Keys]; 2],
+    identity: &Identity,
+    has_data: impl Fn(usize) -> bool,
+) -> Option<Pairing> {
+    let (key, width) = (&identity.columns[..], removed.first().map_or(0, Vec::len));
+    let rest: Vec<_> = (0..width).filter(|column| !key.contains(column)).collect();
+    let successors = match_up([removed, added], [key, &rest]);
+    let with_data = || (0..removed.len()).filter(|&at| has_data(at));
+
+    // From (1, a), (2, b) to (2, a), (3, b): has each key moved on, or has row 2 changed?
+    let rival = match_up([removed, added], [&rest, key]);
+    let count = |successors: &[Option<usize>]| successors.iter().flatten().count();
+    if !identity.is_nominal && count(&rival) > count(&successors) {
+        let is_at_stake = with_data().any(|at| rival[at] != successors[at]);
+        let pairing = Pairing { successors: rival, moves_data: false, may_lose_data: false };
+        return (!is_at_stake).then_some(pairing);
+    }
+
+    let has_new_key = |at: usize, to: usize| cells(&removed[at], key) != cells(&added[to], key);
+    let moves_data = with_data().any(|at| successors[at].is_some_and(|to| has_new_key(at, to)));
+    let orphans: Vec<_> = with_data().filter(|&at| successors[at].is_none()).collect();
+    let newcomers = newcomers(&successors, added.len());
+    let may_lose_data = !orphans.is_empty() && !newcomers.is_empty();
+    let are_alike_in = |columns: &[usize]| {
+        let new: HashSet<_> = newcomers.iter().map(|&at| cells(&added[at], columns)).collect();
+        orphans.iter().any(|&at| new.contains(&cells(&removed[at], columns)))
+    };
+    let is_unclear = (!identity.is_sure && (moves_data || may_lose_data))
+        || are_alike_in(key)
+        || are_alike_in(&rest)
+        || (!identity.is_nominal && rest.chunks(1).any(are_alike_in));
+    (!is_unclear).then_some(Pairing { successors, moves_data, may_lose_data })
+}
+
+/// The added rows that no removed row becomes.
+pub fn newcomers(successors: &[Option<usize>], added: usize) -> Vec<usize> {
+    let taken: HashSet<_> = successors.iter().flatten().collect();
+    (0..added).filter(|at| !taken.contains(at)).collect()
+}
+
+/// In each round, pairs the rows still single that agree in its columns, if no third one does.
+fn match_up([removed, added]: [&[Keys]; 2], rounds: [&[usize]; 2]) -> Vec<Option<usize>> {
+    let mut successors = vec![None; removed.len()];
+    for columns in rounds {
+        let mut alike = HashMap::<_, [Vec<usize>; 2]>::new();
+        for at in (0..removed.len()).filter(|&at| successors[at].is_none()) {
+            alike.entry(cells(&removed[at], columns)).or_default()[0].push(at);
+        }
+        if alike.is_empty() {
+            break;
+        }
+        for at in newcomers(&successors, added.len()) {
+            alike.entry(cells(&added[at], columns)).and_modify(|[_, new]| new.push(at));
+        }
+        for [old, new] in alike.values() {
+            if let ([old], [new]) = (old.as_slice(), new.as_slice()) {
+                successors[*old] = Some(*new);
+            }
+        }
+    }
+    successors
+}
+
+fn cells<'a>(row: &'a Keys, columns: &[usize]) -> Vec<&'a String> {
+    columns.iter().map(|&at| &row[at]).collect()
+}

@@ -1,0 +1,236 @@
+//! `--write` to a user's own SQLite changes what the action changed, and nothing else.
+
+use super::Desk;
+use crate::support::Run;
+
+/// A database, and the facts that a model declares for it.
+struct Store(Desk);
+
+impl Store {
+    fn new(facts: &str, tables: &str) -> Self {
+        let desk = Desk::new(facts);
+        desk.sql("s.db", tables);
+        Self(desk)
+    }
+
+    fn run(&self, action: &str) -> Run {
+        self.0.run(&format!("eval m.qlang -e '{action}; ok' --db s.db --write"))
+    }
+
+    #[track_caller]
+    fn stores(&self, action: &str) -> &Self {
+        assert_eq!(self.run(action).exits(0).stderr, "");
+        self
+    }
+
+    #[track_caller]
+    fn warns(&self, action: &str, warning: &str) -> &Self {
+        self.run(action).exits(0).complains(warning);
+        self
+    }
+
+    #[track_caller]
+    fn refuses(&self, action: &str, cause: &str) -> &Self {
+        let bytes = || std::fs::read(self.0.path("s.db")).unwrap();
+        let before = bytes();
+        assert_eq!(self.run(action).exits(2).complains(cause).stdout, "");
+        assert!(bytes() == before);
+        self
+    }
+
+    /// The rows, sorted and as SQL writes them: `1,'a' 2,NULL`.
+    #[track_caller]
+    fn has(&self, table: &str, rows: &str) -> &Self {
+        let columns = format!("SELECT 'quote(' || name || ')' FROM pragma_table_xinfo('{table}')");
+        let cells = self.0.select("s.db", &columns).join(" || ',' || ");
+        let found = self.0.select("s.db", &format!("SELECT {cells} FROM {table} ORDER BY 1"));
+        assert_eq!(found.join(" "), rows);
+        self
+    }
+}
+
+const ARCHIVE: &str = r#"fact T(id: Nat, sent: String = "", fee: Nat = 0)
+                         fact A(id: Nat, sent: String = "", fee: Nat = 0)"#;
+const BLANKS: &str = "CREATE TABLE T(id INTEGER PRIMARY KEY, sent TEXT, fee INT);
+    INSERT INTO T VALUES (1, NULL, 0), (2, '', NULL), (3, NULL, NULL), (4, 'may', 7);";
+const SAME_BLANKS: &str = "1,NULL,0 2,'',NULL 3,NULL,NULL 4,'may',7";
+
+#[test]
+fn null_and_the_default_stay_apart_when_a_row_is_moved_or_copied() {
+    for archive in ["", "CREATE TABLE A(id INTEGER PRIMARY KEY, sent TEXT, fee INT)"] {
+        for (mark, left) in [("take", ""), ("once", SAME_BLANKS)] {
+            Store::new(ARCHIVE, &format!("{BLANKS}{archive}"))
+                .stores(&format!("(from {mark}[T(i, s, f)] . A(i, s, f))"))
+                .has("A", SAME_BLANKS)
+                .has("T", left);
+        }
+    }
+}
+
+#[test]
+fn null_stays_null_in_a_row_that_changes() {
+    let facts = r#"fact P(n: Nat, m: Nat, boss: String = "")"#;
+    let tables = "CREATE TABLE P(n, m, boss); INSERT INTO P VALUES (1, 5, NULL), (2, 6, '')";
+    Store::new(facts, tables)
+        .stores("(from take[P(n, m, b)] . P(n + 10, m, b))")
+        .has("P", "11,5,NULL 12,6,''")
+        .stores("(from take[P(n, m, b)] . P(n, m + 10, b))")
+        .has("P", "11,15,NULL 12,16,''")
+        .warns("(from take[P(n, m, b)] . P(n + 10, m + 10, b))", "a guess")
+        .has("P", "21,25,NULL 22,26,''");
+    Store::new(
+        r#"fact S(id: Nat, a: String = "", b: String = "")"#,
+        "CREATE TABLE S(id PRIMARY KEY, a, b); INSERT INTO S VALUES (1, NULL, 'x'), (2, '', 'y')",
+    )
+    .stores("(from take[S(i, a, b)] . S(i, b, a))")
+    .has("S", "1,'x',NULL 2,'y',''");
+}
+
+#[test]
+fn a_default_that_the_action_means_is_written_unless_it_is_out_of_place() {
+    Store::new(ARCHIVE, BLANKS).stores(r#"T(9, "", 0)"#).has("T", &format!("{SAME_BLANKS} 9,'',0"));
+    Store::new(
+        r#"fact E(id: Nat, boss: String = "", team: String = "", note: String = "")"#,
+        "CREATE TABLE team(name TEXT PRIMARY KEY);
+         CREATE TABLE E(id, boss INTEGER, team TEXT REFERENCES team, note INTEGER NOT NULL)",
+    )
+    .stores(r#"E(1, "", "", "")"#)
+    .has("E", "1,NULL,NULL,''");
+}
+
+const NAMED: &str = "fact T(id: Nat, name: String)";
+
+fn noted(rows: &str, options: &str) -> Store {
+    let table = format!("CREATE TABLE T(id INTEGER PRIMARY KEY, name, note) {options}");
+    Store::new(NAMED, &format!("{table}; INSERT INTO T VALUES {rows}"))
+}
+
+#[test]
+fn undeclared_columns_survive_a_new_key() {
+    for options in ["", "WITHOUT ROWID"] {
+        noted("(1, 'a', 'keep'), (2, 'b', x'00'), (3, 'c', NULL)", options)
+            .warns("(from take[T(i, n)] . T(i + 10, n))", "keeps its note")
+            .has("T", "11,'a','keep' 12,'b',X'00' 13,'c',NULL");
+    }
+    Store::new(
+        "fact T(id: Nat)",
+        "CREATE TABLE T(id PRIMARY KEY, note DEFAULT 'new'); INSERT INTO T VALUES (1, NULL)",
+    )
+    .warns("(from take[T(i)] . T(i + 1))", "keeps its note")
+    .has("T", "2,NULL");
+}
+
+#[test]
+fn a_guess_that_could_cost_undeclared_data_is_not_made_in_silence() {
+    let shift = |by| format!("(from take[T(i, n)] . T(i + {by}, n))");
+    noted("(1, 'a', 'x'), (2, 'a', 'y')", "").refuses(&shift(10), "not clear");
+    noted("(1, 'a', 'x'), (2, 'b', 'y')", "").refuses(&shift(1), "not clear");
+    noted("(1, 'a', NULL), (2, 'b', NULL), (3, 'c', NULL)", "")
+        .stores(&shift(1))
+        .has("T", "2,'a',NULL 3,'b',NULL 4,'c',NULL");
+    noted("(1, 'a', 'x')", "")
+        .warns(r#"(from take[T(_, _)] . T(2, "b"))"#, "deleted with its note")
+        .has("T", "2,'b',NULL");
+    Store::new(
+        "fact T(id: Nat, name: String, n: Nat)",
+        "CREATE TABLE T(id PRIMARY KEY, name, n, note); INSERT INTO T VALUES (1, 'a', 5, 'x')",
+    )
+    .refuses("(from take[T(i, a, n)] . T(i + 1, a, n + 1))", "not clear");
+}
+
+#[test]
+fn a_commutative_fact_keeps_its_unchanged_cell_in_place() {
+    Store::new(
+        "fact Edge(a: Nat, b: Nat) [comm]",
+        "CREATE TABLE Edge(a, b); INSERT INTO Edge VALUES (5, 1)",
+    )
+    .stores("(from take[Edge(1, 5)] . Edge(1, 7))")
+    .has("Edge", "7,1");
+}
+
+#[test]
+fn a_generated_column_is_left_to_sqlite() {
+    for kind in ["VIRTUAL", "STORED"] {
+        let table = format!(
+            "CREATE TABLE T(id INTEGER PRIMARY KEY, g AS (n * 2) {kind}, n);
+             INSERT INTO T VALUES (1, 1)"
+        );
+        Store::new("fact T(id: Nat, n: Nat, g: Nat)", &table)
+            .stores("(from take[T(i, n, g)] . T(i, n + 2, g + 4)); T(2, 2, 4)")
+            .has("T", "1,6,3 2,4,2")
+            .refuses("T(3, 3, 7)", "computes another `g`")
+            .refuses("(from take[T(i, n, g)] . T(i, n, g + 1))", "computes it");
+        Store::new("fact T(id: Nat, n: Nat)", &table)
+            .stores("(from take[T(i, n)] . T(i + 1, n + 1))")
+            .has("T", "2,4,2");
+    }
+}
+
+const COUNTED: &str = "fact T(id: Nat, n: Nat)";
+const BUMP: &str = "(from take[T(1, n)] . T(1, n + 1))";
+
+fn triggered(facts: &str, options: &str, more: &str) -> Store {
+    let tables = format!(
+        "CREATE TABLE T(id INTEGER PRIMARY KEY, n, at) {options}; CREATE TABLE log(x);
+         INSERT INTO T VALUES (1, 1, 'old'), (2, 5, 'old'); INSERT INTO log VALUES (0); {more}"
+    );
+    Store::new(facts, &tables)
+}
+
+#[test]
+fn a_trigger_may_change_undeclared_columns_of_the_same_row() {
+    let stamp = "BEGIN UPDATE T SET at = 'now' WHERE id = new.id; END;";
+    let triggers = format!(
+        "CREATE TRIGGER u AFTER UPDATE ON T {stamp} CREATE TRIGGER i AFTER INSERT ON T {stamp}"
+    );
+    for options in ["", "WITHOUT ROWID"] {
+        triggered(COUNTED, options, &triggers)
+            .stores(&format!("{BUMP}; T(3, 3)"))
+            .has("T", "1,2,'now' 2,5,'old' 3,3,'now'");
+    }
+    triggered("fact T(id: Nat, n: Nat, at: String)", "", &triggers)
+        .refuses("(from take[T(1, n, at)] . T(1, n + 1, at))", "leave that out of the model");
+}
+
+#[test]
+fn success_means_that_the_store_reads_back_as_the_new_database() {
+    let drop = "(from take[T(1, _)] . ok)";
+    for (action, trigger, cause) in [
+        (BUMP, "AFTER UPDATE ON T BEGIN UPDATE T SET n = 9 WHERE id = 1;", "not read back"),
+        (BUMP, "AFTER UPDATE ON T BEGIN UPDATE T SET n = 'x' WHERE id = 1;", "not be read again"),
+        (BUMP, "AFTER UPDATE ON T BEGIN DELETE FROM T WHERE id = 1;", "not read back"),
+        (BUMP, "AFTER UPDATE ON T BEGIN UPDATE T SET at = 0 WHERE id = 2;", "other rows"),
+        (BUMP, "AFTER UPDATE ON T BEGIN DELETE FROM log;", "other rows too, in table log"),
+        (BUMP, "BEFORE UPDATE ON T BEGIN SELECT raise(IGNORE);", "undo"),
+        (BUMP, "BEFORE UPDATE ON T BEGIN SELECT raise(ROLLBACK, 'closed');", "closed"),
+        ("T(3, 3)", "BEFORE INSERT ON T BEGIN SELECT raise(IGNORE);", "undo"),
+        (drop, "BEFORE DELETE ON T BEGIN SELECT raise(IGNORE);", "other rows"),
+        // As many rows change as were meant to, but not the same ones.
+        (
+            drop,
+            "BEFORE DELETE ON T BEGIN UPDATE T SET at = 0 WHERE id = 1; SELECT raise(IGNORE);",
+            "other rows",
+        ),
+    ] {
+        triggered(COUNTED, "", &format!("CREATE TRIGGER t {trigger} END")).refuses(action, cause);
+    }
+    triggered(&format!("{COUNTED} fact V(n: Nat)"), "", "CREATE VIEW V AS SELECT sum(n) n FROM T")
+        .refuses(BUMP, "`V` would not read back")
+        .stores("T(3, 0)");
+    let meta = "CREATE TABLE qlang_meta(key TEXT PRIMARY KEY, value);
+        CREATE TRIGGER t AFTER INSERT ON qlang_meta BEGIN DELETE FROM qlang_meta; END";
+    triggered(&format!("{COUNTED} nominal Id"), "", meta)
+        .refuses("(choose fresh[i: Id] . ok)", "counter of `Id`");
+}
+
+#[test]
+fn a_cascade_may_do_what_the_action_does_too() {
+    Store::new(
+        "fact A(id: Nat) fact B(a: Nat)",
+        "CREATE TABLE A(id INTEGER PRIMARY KEY); CREATE TABLE B(a REFERENCES A ON DELETE CASCADE);
+         INSERT INTO A VALUES (1), (2); INSERT INTO B VALUES (1), (2)",
+    )
+    .refuses("(from take[A(1)] . ok)", "other rows")
+    .stores("(from take[A(1), B(1)] . ok)")
+    .has("B", "2");
+}
