@@ -234,3 +234,14 @@ fn a_cascade_may_do_what_the_action_does_too() {
     .stores("(from take[A(1), B(1)] . ok)")
     .has("B", "2");
 }
+
+#[test]
+fn a_row_that_settles_the_decimal_mark_of_others_cannot_go() {
+    Store::new(
+        "fact T(id: Nat, price: Decimal)",
+        "CREATE TABLE T(id, price); INSERT INTO T VALUES (1, '1.200'), (2, '2,5'), (3, '7')",
+    )
+    .refuses("(from take[T(2, _)] . ok)", "not read back")
+    .stores("(from take[T(3, _)] . ok)")
+    .has("T", "1,'1.200' 2,'2,5'");
+}

@@ -49,7 +49,7 @@ impl Store {
             .map_err(|error| cannot_write(path, error, convert))?;
         let mut import = Import::replacing(model, sources, data.dialect, warnings);
         let store = match Form::by_signature(&start).or(Form::by_name(path)) {
-            Some(Form::Facts) if input.fact.is_none() => {
+            Some(Form::Facts) if input.fact.is_none() && input.part.is_none() => {
                 Self::Facts(facts::FactsFile::open(path, data.dialect, &mut import)?)
             }
             Some(Form::Sqlite) => {

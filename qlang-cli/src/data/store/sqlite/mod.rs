@@ -92,6 +92,7 @@ impl Database {
         }
         self.keep_nulls(&mut edits, model, warnings)?;
 
+        let had_marks = Self::has_marks_in_text(&edits)?;
         self.connection.execute_batch("SAVEPOINT unchanged")?;
         let has_side_effects = self.apply(&mut edits, changes, model)?;
         if has_side_effects {
@@ -108,7 +109,11 @@ impl Database {
                 .into());
             }
         }
-        if has_side_effects || self.may_read_otherwise(changes)? {
+        if has_side_effects
+            || had_marks
+            || Self::has_marks_in_text(&edits)?
+            || self.may_read_otherwise(changes)?
+        {
             self.read_again(changes, model)?;
         }
         Ok(())
@@ -159,6 +164,11 @@ impl Database {
         let planned =
             edits.iter().map(Edit::statements).sum::<usize>() + changes.counters.len() + 1;
         Ok(done != planned || self.connection.total_changes() - start != planned as u64)
+    }
+
+    /// How a text such as `1.200` is read as a number depends on the other rows of its table.
+    fn has_marks_in_text(edits: &[Edit]) -> Result<bool> {
+        edits.iter().try_fold(false, |found, edit| Ok(found || edit.table.has_marks_in_text()?))
     }
 
     /// A view follows the tables under it, and a new table can change which ones are read.

@@ -25,6 +25,8 @@ pub struct Table<'a> {
     cells: Vec<Option<usize>>,
     /// For each column of the fact that has a default, the key of that value.
     pub defaults: Vec<Option<String>>,
+    /// The columns of the table that the fact reads as numbers.
+    numeric: Vec<usize>,
     /// The names of the parts of an [`Address`].
     address: Vec<String>,
 }
@@ -73,6 +75,14 @@ impl<'a> Table<'a> {
         };
         let defaults = (0..cells.len()).map(default).collect();
 
+        let is_numeric = |&at: &usize| {
+            matches!(
+                loader.columns()[at].kind,
+                ColumnKind::Nat | ColumnKind::Int | ColumnKind::Decimal
+            )
+        };
+        let numeric = (0..cells.len()).filter(is_numeric).filter_map(|at| cells[at]).collect();
+
         let about = "SELECT type = 'table', wr FROM pragma_table_list(?)";
         let sort = connection.query_row(about, [name], |row| Ok((row.get(0)?, row.get(1)?)))?;
         let is_free = |alias: &&str| !columns.iter().any(|it| it.name.eq_ignore_ascii_case(alias));
@@ -84,7 +94,7 @@ impl<'a> Table<'a> {
                 .map_or(vec![], |it| vec![it.into()]),
             _ => Vec::new(),
         };
-        Ok(Self { connection, name, columns, cells, defaults, address })
+        Ok(Self { connection, name, columns, cells, defaults, numeric, address })
     }
 
     /// Whether its rows have an [`Address`]. Columns of the same names can hide the rowid.
@@ -118,6 +128,19 @@ impl<'a> Table<'a> {
         Identity { columns, is_sure: is_declared || is_nominal, is_nominal }
     }
 
+    /// Whether a number is stored as a text with a point or a comma.
+    pub fn has_marks_in_text(&self) -> Result<bool> {
+        for name in self.numeric.iter().map(|&cell| quoted(&self.columns[cell].name)) {
+            let test = format!("typeof({name}) = 'text' AND {name} GLOB '*[.,]*'");
+            let rows = format!("SELECT 1 FROM {} WHERE {test}", quoted(self.name));
+            if self.connection.prepare(&rows)?.exists([])? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Leaves out a row that cannot be read on its own, as one with `1,200` cannot.
     pub fn scan(
         &self,
         loader: &mut Loader,
@@ -127,7 +150,7 @@ impl<'a> Table<'a> {
         let mut statement = self.connection.prepare(&all)?;
         let (mut records, mut row) = (statement.raw_query(), Row::default());
         while let Some(record) = records.next()? {
-            if visit(self.stored(record, &mut row, loader)?).is_break() {
+            if self.stored(record, &mut row, loader).is_ok_and(|stored| visit(stored).is_break()) {
                 break;
             }
         }
