@@ -4,6 +4,9 @@ mod daily;
 mod decimal;
 mod formats;
 mod fuzz;
+mod init;
+mod limits;
+mod nested;
 mod output;
 mod rows;
 mod saving;
@@ -107,6 +110,17 @@ impl Desk {
         let mut child = piped.spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
         child.wait_with_output().unwrap().into()
+    }
+
+    /// Runs `init` and the command that it suggests. Returns all the facts, and `init`'s warnings.
+    #[track_caller]
+    fn init(&self, arguments: &str) -> (Vec<String>, String) {
+        _ = std::fs::remove_file(self.path("new.qlang"));
+        let run = self.run(&format!("init {arguments} --output new.qlang")).exits(0);
+        let command = run.stdout.split_once("  qlang ").unwrap().1;
+        self.run(command).exits(0);
+        let data = &command[command.find(" --db").unwrap()..];
+        (facts(self.run(&format!("eval new.qlang -e ok --json {data}"))), run.stderr)
     }
 
     /// Evaluates `all`, which must be a query for every fact.

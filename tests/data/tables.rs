@@ -19,6 +19,7 @@ fn a_file_as_people_save_it_reads_as_the_clean_one() {
         ORDERS_CSV.trim_end().into(),
         format!("Orders; of May\n\n,,,,\n{}\n\n,,,,\n", ORDERS_CSV.replace("open\n", "open\n\n")),
         format!("id;buyer;item;price;state\n1;ann;café;1.234,50;\n2;Bob;{quoted};3,00;PAID\n"),
+        format!("id,buyer,item,price,state\n1,ann,café,1234.5\t,open\t\n2,Bob,{quoted}\t,3\t,paid"),
         format!("sep=|\nid|buyer|item|price|state\n1|ann|café|1 234.5|open\n2|Bob|{quoted}|3|paid"),
         format!(
             "id, buyer, item, price, state\n1, ann, café, 1234.5, open\n2, Bob, {quoted}, 3, paid"

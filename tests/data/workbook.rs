@@ -12,8 +12,14 @@ const MODEL: &str =
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-/// Each sheet is a name and its rows. Style 1 is a date, and style 2 a duration.
+/// Each sheet is a name and its rows. Style 1 is a date, and style 2 a duration. A sheet called
+/// `Chart` is a chart, and one called `Module` is a module of macros.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    sharing("", sheets)
+}
+
+/// A workbook whose shared string number 3 is this text.
+pub fn sharing(text: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, xml: &str| {
         archive.start_file(name, SimpleFileOptions::default()).unwrap();
@@ -21,12 +27,14 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     };
     let (mut list, mut links) = (String::new(), String::new());
     for (at, (name, rows)) in sheets.iter().enumerate() {
-        list += &format!(r#"<sheet name="{name}" sheetId="{at}" r:id="r{at}"/>"#);
+        let id = if *name == "Module" { String::new() } else { format!("r{at}") };
+        let kind = if *name == "Chart" { "chartsheet" } else { "worksheet" };
+        list += &format!(r#"<sheet name="{name}" sheetId="{at}" r:id="{id}"/>"#);
         links += &format!(
-            r#"<Relationship Id="r{at}" Type="{RELATIONS}/worksheet" Target="worksheets/{at}.xml"/>"#
+            r#"<Relationship Id="r{at}" Type="{RELATIONS}/{kind}" Target="{kind}s/{at}.xml"/>"#
         );
         add(
-            &format!("xl/worksheets/{at}.xml"),
+            &format!("xl/{kind}s/{at}.xml"),
             &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
         );
     }
@@ -41,7 +49,10 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
     add(
         "xl/sharedStrings.xml",
-        "<sst><si><t>Day</t></si><si><t>amount</t></si><si><t>done</t></si></sst>",
+        &format!(
+            "<sst>{}</sst>",
+            ["Day", "amount", "done", text].map(|it| format!("<si><t>{it}</t></si>")).concat()
+        ),
     );
     let styles = r#"<xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/>"#;
     add("xl/styles.xml", &format!("<styleSheet><cellXfs>{styles}</cellXfs></styleSheet>"));
@@ -94,4 +105,92 @@ fn a_bad_workbook_is_refused() {
         .read("b.xlsx")
         .exits(2)
         .complains("save it as");
+}
+
+/// A sheet with a header of words, and these rows of XML below it.
+fn headed(header: &[&str], rows: &str) -> String {
+    format!("<row>{}</row>{rows}", header.iter().map(|name| text(name)).collect::<String>())
+}
+
+fn text(value: &str) -> String {
+    format!(r#"<c t="str"><v>{value}</v></c>"#)
+}
+
+#[test]
+fn a_column_with_an_error_or_with_text_is_kept_as_text() {
+    let rows = format!(
+        r#"<row><c><v>1</v></c><c><v>2</v></c>{}</row><row><c><v>2</v></c><c t="e"><v>#N/A</v></c>{}</row>"#,
+        text("1.10"),
+        text("12")
+    );
+    let book = workbook(&[("T", &headed(&["id", "price", "code"], &rows))]);
+    let (facts, warnings) = Desk::new("").put("T.xlsx", book).init("T.xlsx");
+    assert_eq!(facts, [r#"T(1, "2", "1.10")"#, r##"T(2, "#N/A", "12")"##]);
+    assert!(warnings.contains("row 3, column 2 (price): the error #N/A is read as text"));
+}
+
+#[test]
+fn a_formula_without_a_value_is_noticed() {
+    let formula = "<c><f>1+1</f><v></v></c>";
+    let desk = Desk::new("");
+    for rows in
+        [format!("<row><c><v>1</v></c>{formula}</row>"), format!("<row><c/>{formula}</row>")]
+    {
+        desk.put("T.xlsx", workbook(&[("T", &headed(&["id", "total"], &rows))]));
+        desk.put("m.qlang", "fact T(id: Nat, total: Decimal = 0) query all = from once[f] . f");
+        desk.read("T.xlsx").exits(0).complains("row 2, column 2 (total): the formula has no saved");
+    }
+    desk.put(
+        "T.xlsx",
+        workbook(&[(
+            "T",
+            &headed(&["total", "id"], &format!("<row>{formula}<c><v>1</v></c></row>")),
+        )]),
+    );
+    desk.put("m.qlang", "fact T(id: Nat, total: Decimal) query all = from once[f] . f");
+    desk.read("T.xlsx").exits(2).complains("found a formula with no saved value");
+}
+
+#[test]
+fn merged_cells_have_their_value_in_each_row() {
+    let number = |n: u8| format!("<c><v>{n}</v></c>");
+    let rows = format!(
+        r#"<row>{}{}</row><row><c/>{}</row><row><c/></row><row><c/>{}</row>
+           </sheetData><mergeCells><mergeCell ref="A2:A4"/></mergeCells><sheetData>"#,
+        text("North"),
+        number(1),
+        number(2),
+        number(3)
+    );
+    let book = workbook(&[("T", &headed(&["region", "n"], &rows))]);
+    let (facts, warnings) = Desk::new("").put("T.xlsx", book).init("T.xlsx");
+    assert_eq!(facts, [r#"T("", 3)"#, r#"T("North", 1)"#, r#"T("North", 2)"#]);
+    assert!(warnings.contains("row 3, column 1 (region): the cell is merged"));
+}
+
+#[test]
+fn charts_modules_and_sloppy_archives_do_not_stop_the_reading() {
+    let tags = headed(&["name"], &format!("<row>{}</row>", text("x")));
+    let desk = Desk::new(MODEL);
+    desk.put("b.xlsx", workbook(&[("Chart", ""), ("Module", ""), ("Empty", ""), ("Tag", &tags)]));
+    let (facts, warnings) = desk.init("b.xlsx");
+    assert_eq!(facts, [r#"Tag("x")"#]);
+    assert!(warnings.contains("Chart is left out") && warnings.contains("Empty is left out"));
+
+    let mut book = workbook(&[("Tag", &tags)]);
+    // The time in the first file's own header now differs from the one in the directory.
+    book[10] ^= 1;
+    assert_eq!(desk.put("b.xlsx", book).facts("b.xlsx"), [r#"Tag("x")"#]);
+}
+
+#[test]
+fn a_sheet_can_be_named_for_a_fact() {
+    let desk = Desk::new(MODEL);
+    desk.put("b.xlsx", workbook(&[("March #1", SALES), ("April", "")]));
+    desk.read("Sale=b.xlsx").exits(2).complains("--db 'Sale=b.xlsx#March #1'");
+    assert_eq!(
+        desk.facts("'Sale=b.xlsx#March #1' --skip-last 2"),
+        [r#"Sale("2024-03-01", 0.3, true)"#]
+    );
+    desk.put("Tag.csv", "name").read("Tag.csv#x").exits(2).complains("no sheets, tables or arrays");
 }

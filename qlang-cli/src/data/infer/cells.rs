@@ -145,7 +145,9 @@ impl Cells {
         }
         if words + truths > 0 || self.has_typed_text {
             let choice = match &self.first_word {
-                Some(word) if numbers >= words => Choice::text(format!("{word} is no number.")),
+                Some(word) if numbers >= words => {
+                    Choice::text(format!("{word} is not read as a number."))
+                }
                 None if truths == 0 => Choice::text("The file has these numbers as text.".into()),
                 _ => Choice::of(Sort::String),
             };

@@ -50,7 +50,7 @@ fn separator(text: &str) -> Option<u8> {
         let (mut reader, mut row, mut widths) =
             (Reader::new(text, separator), Row::default(), vec![]);
         while widths.len() < SAMPLE && reader.next(&mut row).unwrap_or(false) {
-            widths.extend((!row.is_blank()).then_some(row.len()));
+            widths.extend((!row.is_blank()).then(|| width(&row, separator)));
         }
         let count = |&width: &usize| widths.iter().filter(|&&other| other == width).count();
         let votes = widths.iter().filter(|&&width| width > 1).map(count).max().unwrap_or(0);
@@ -60,6 +60,13 @@ fn separator(text: &str) -> Option<u8> {
     };
     let best = SEPARATORS.into_iter().rev().filter_map(votes).max_by_key(|&(votes, _)| votes);
     best.map(|(_, separator)| separator)
+}
+
+/// Banks put a tab before the real separator, so that a spreadsheet takes the cell for text.
+fn width(row: &Row, separator: u8) -> usize {
+    let is_padding = |next: &str| next.is_empty() || next.starts_with([',', ';']);
+    let is_padded = separator == b'\t' && row.width() > 1 && row.texts().skip(1).all(is_padding);
+    if is_padded { 1 } else { row.len() }
 }
 
 struct Reader<'t> {

@@ -60,7 +60,7 @@ impl<'a, 't> Array<'a, 't> {
     /// The value of each column in the only row, which is a document.
     pub fn members(&self, keys: &Keys) -> Result<Vec<Option<&'t RawValue>>, Failure> {
         let mut values = vec![None; keys.iter().count()];
-        keys.spread(self.rows[0], &mut values).map_err(|cause| self.origin.cannot_read(cause))?;
+        keys.spread(self.rows[0], &mut values).map_err(|cause| self.bad_row(0, &cause))?;
         Ok(values)
     }
 
@@ -100,7 +100,9 @@ impl<'a, 't> Array<'a, 't> {
         if objects == 0 && self.links.is_empty() {
             return self.read_arrays(fact, consumer);
         }
-        if objects < self.rows.len() && columns.is_some_and(|columns| !declares(columns, VALUE)) {
+        // An item that is an array is read as a further table, for which the fact has row numbers.
+        let takes_any = |columns| declares(columns, VALUE) || declares(columns, ROW);
+        if objects < self.rows.len() && !columns.is_none_or(takes_any) {
             let odd = self.rows.iter().position(|row| !opens(row, "{")).unwrap_or(0);
             let message = format!("{}, row {}: it is no object", self.place(), odd + 1);
             return Err(Failure::advising(message, format!("a column `{VALUE}` would hold it")));
@@ -221,7 +223,10 @@ impl<'a, 't> Array<'a, 't> {
 
     fn bad_row(&self, at: usize, cause: &str) -> Failure {
         let message = format!("{}, row {}: {cause}", self.place(), at + 1);
-        Failure::advising(message, "a table is an array of objects that share their keys")
+        Failure::advising(
+            message,
+            "correct the file: a row may have each key once, and a table a limited number of them",
+        )
     }
 }
 

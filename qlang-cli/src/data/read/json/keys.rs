@@ -125,8 +125,11 @@ impl Keys {
         for (name, value) in members(object)?.0 {
             let at = self.keys[outer].inner[&*name];
             let key = &self.keys[at];
-            if cells[key.column].replace(value).is_some() {
-                return Err(format!("the key {:?} is there twice", key.path()));
+            if cells[key.column].replace(value).is_some_and(|first| first.get() != value.get()) {
+                return Err(format!(
+                    "the key {:?} is there twice, with different values",
+                    key.path()
+                ));
             }
             if key.is_open && opens(value, "{") {
                 self.spread_below(at, value, cells)?;

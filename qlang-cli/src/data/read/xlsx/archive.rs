@@ -1,63 +1,105 @@
 //! The zip archive that a workbook is.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
 use memchr::memmem;
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use crate::data::text::LARGEST_FILE;
 
-/// Unpacks everything once, since a small archive can unpack to any size, whatever its directory
-/// says. Returns whether it may have merged cells, which take another pass over a sheet to find.
-pub fn inspect(bytes: &mut [u8]) -> io::Result<bool> {
-    match unpack(bytes) {
-        Err(error) if error.kind() != io::ErrorKind::FileTooLarge => {
-            reconcile_headers(bytes).ok_or(error)?;
-            unpack(bytes)
-        }
-        result => result,
-    }
+/// The file that lists the sheets.
+const CONTENTS: &str = "xl/workbook.xml";
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+pub struct Workbook {
+    pub bytes: Vec<u8>,
+    /// Whether it may have merged cells, which take another pass over a sheet to find.
+    pub has_merges: bool,
 }
 
-fn unpack(bytes: &[u8]) -> io::Result<bool> {
+/// Checks the size, and mends what spreadsheet programs accept but calamine does not.
+pub fn prepare(bytes: Vec<u8>) -> io::Result<Workbook> {
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(io::Error::other("it has a password, or is in the old .xls form"));
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes.as_slice()))?;
+    let has_merges = unpack(&mut archive, LARGEST_FILE)?;
+    let contents = contents_without_modules(&mut archive);
+    // Each file is described before its data and again at the end, and the two may differ.
+    if contents.is_some() || archive.validate_header_consistency().is_err() {
+        return Ok(Workbook { bytes: repack(archive, contents)?, has_merges });
+    }
+    Ok(Workbook { bytes, has_merges })
+}
+
+/// Unpacks everything once, since a small archive can unpack to any size, whatever its directory
+/// says. Returns whether the tag of merged cells occurs.
+fn unpack(archive: &mut Archive, mut room: u64) -> io::Result<bool> {
     const TAG: &[u8] = b"mergeCells";
-    let (mut archive, mut room) = (ZipArchive::new(Cursor::new(bytes))?, LARGEST_FILE);
+    let too_large = || io::Error::other("it unpacks to more than the limit, 1 GiB");
     let (finder, mut buffer, mut has_merges) = (memmem::Finder::new(TAG), vec![0; 1 << 16], false);
     for index in 0..archive.len() {
         let mut file = archive.by_index(index)?;
+        let mut unpacked = 0;
         // The buffer starts with the end of the last piece, as the tag may lie across two.
         while let size @ 1.. = file.read(&mut buffer[TAG.len()..])? {
-            let cause = "it unpacks to more than the limit, 1 GiB";
-            let too_large = || io::Error::new(io::ErrorKind::FileTooLarge, cause);
-            room = room.checked_sub(size as u64).ok_or_else(too_large)?;
+            unpacked += size as u64;
+            if unpacked > room {
+                return Err(too_large());
+            }
             has_merges = has_merges || finder.find(&buffer[..TAG.len() + size]).is_some();
             buffer.copy_within(size..size + TAG.len(), 0);
         }
+        // Files can share their packed bytes, and `repack` would copy them for each.
+        room = room.checked_sub(unpacked.max(file.compressed_size())).ok_or_else(too_large)?;
     }
     Ok(has_merges)
 }
 
-/// An archive describes each file twice: before its data, and in the directory at the end. Some
-/// programs let the two differ. Spreadsheets go by the directory, but the `zip` crate refuses such
-/// a file, so this copies the directory's fields. The checksum still guards the data.
-fn reconcile_headers(bytes: &mut [u8]) -> Option<()> {
-    /// The flag that says that the checksum and the sizes follow the data.
-    const HAS_DESCRIPTOR: u8 = 1 << 3;
-    let archive = ZipArchive::new(Cursor::new(&*bytes)).ok()?;
-    let (mut at, files) = (archive.central_directory_start() as usize, archive.len());
-    for _ in 0..files {
-        let mut entry: [u8; 46] = bytes.get(at..at + 46)?.try_into().ok()?;
-        let number = |range: std::ops::Range<usize>| {
-            entry[range].iter().rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
-        };
-        let (local, length) =
-            (number(42..46), 46 + number(28..30) + number(30..32) + number(32..34));
-        entry[8] &= !HAS_DESCRIPTOR;
-        bytes[at + 8] = entry[8];
-        let header = bytes.get_mut(local..local + 30).filter(|it| it.starts_with(b"PK\x03\x04"))?;
-        // The version that is needed, the flags, the method, the time, the checksum and the sizes.
-        header[4..26].copy_from_slice(&entry[6..28]);
-        at += length;
+/// A workbook that was once an .xls file can list its modules of macros as sheets that lead
+/// nowhere. If this one does, returns the list without them.
+fn contents_without_modules(archive: &mut Archive) -> Option<String> {
+    let contents = io::read_to_string(archive.by_name(CONTENTS).ok()?).ok()?;
+    let is_module =
+        |tag: &&str| tag.starts_with("<sheet ") && tag.contains(r#":id="""#) && tag.ends_with("/>");
+    let kept: String =
+        contents.split_inclusive('>').filter(|tag| !is_module(&tag.trim())).collect();
+    (kept.len() < contents.len()).then_some(kept)
+}
+
+fn repack(mut archive: Archive, contents: Option<String>) -> io::Result<Vec<u8>> {
+    let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..archive.len() {
+        let file = archive.by_index_raw(index)?;
+        match contents.as_ref().filter(|_| file.name_raw() == CONTENTS.as_bytes()) {
+            Some(contents) => {
+                copy.start_file(CONTENTS, SimpleFileOptions::default())?;
+                copy.write_all(contents.as_bytes())?;
+            }
+            None => copy.raw_copy_file(file)?,
+        }
     }
-    Some(())
+    Ok(copy.finish()?.into_inner())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Unpacking a whole GiB would take the test too long.
+    #[test]
+    fn the_unpacked_sizes_of_all_files_count_towards_the_limit() {
+        let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+        for name in ["a", "b"] {
+            writer.start_file(name, SimpleFileOptions::default()).unwrap();
+            writer.write_all(&[0; 100_000]).unwrap();
+        }
+        let bytes = writer.finish().unwrap().into_inner();
+        let mut archive = ZipArchive::new(Cursor::new(bytes.as_slice())).unwrap();
+        assert!(bytes.len() < 10_000 && unpack(&mut archive, 200_000).is_ok());
+        let error = unpack(&mut archive, 199_999).unwrap_err();
+        assert!(error.to_string().contains("unpacks to more than the limit"));
+    }
 }

@@ -7,6 +7,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
 
+use self::archive::Workbook;
 use self::merges::Merges;
 use super::{Consumer, Origin};
 use crate::data::row::{Kind, MOST_COLUMNS, Remark, Row, Shape, Table};
@@ -18,12 +19,9 @@ const LONGEST_ROW: usize = 16 << 20;
 
 type Book = Xlsx<Cursor<Vec<u8>>>;
 
-pub fn read(
-    mut bytes: Vec<u8>,
-    origin: &Origin,
-    consumer: &mut dyn Consumer,
-) -> Result<(), Failure> {
-    let has_merges = archive::inspect(&mut bytes).map_err(|error| refuse(&origin.name, error))?;
+pub fn read(bytes: Vec<u8>, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    let Workbook { bytes, has_merges } =
+        archive::prepare(bytes).map_err(|error| refuse(&origin.name, error))?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| refuse(&origin.name, error))?;
     let mut names = Vec::new();
     for sheet in book.sheets_metadata() {
