@@ -15,6 +15,7 @@ fn endless() -> Model {
         goal five = exists once[C(5)] . true
         goal never = false
         fun deep(Nat): Nat eq deep(n) = 1 + deep(n + 1)
+        fun guarded(Nat): Nat eq guarded(n) = 0 if guarded(n + 1) = 0
         fun wide(String): String eq wide(s) = wide(s ++ s)"#
     ))
 }
@@ -70,7 +71,7 @@ fn the_limit_stops_a_search_at_one_point_for_any_number_of_threads() {
 #[test]
 fn an_evaluation_under_ulimit_runs_out_in_good_order() {
     let (model, limit) = (endless(), "ulimit -v 200000;");
-    for expression in ["C(deep(0))", r#"Pad(wide("x"))"#] {
+    for expression in ["C(deep(0))", "C(guarded(0))", r#"Pad(wide("x"))"#] {
         runs_out(&model, limit, &format!("eval model.qlang -e '{expression}'"));
     }
     let copies = Model::new("fact f db { 20000000 * f }");
@@ -81,6 +82,12 @@ fn an_evaluation_under_ulimit_runs_out_in_good_order() {
          red f(0) .",
     );
     assert_eq!(runs_out(&program, limit, "rewrite model.qlang").json()["commands"][0]["term"], "2");
+    let conditions = Model::new(
+        "mod M is pr NAT . sort S . op f : Nat -> S . op a : -> S .
+         crl f(N:Nat) => a if f(s N:Nat) => a . endm
+         rew f(0) .",
+    );
+    runs_out(&conditions, limit, "rewrite model.qlang");
 }
 
 #[test]
@@ -103,6 +110,15 @@ fn the_limit_covers_loading_in_every_command() {
     runs_out(&model, "", "init T.csv --max-memory 20");
     runs_out(&model, "", "eval model.qlang a --db t.facts --write --max-memory 20");
     model.run("eval", &["-e", "true", "--db", "T.csv", "--max-memory", "300"]).exits(0);
+}
+
+#[test]
+fn the_limit_covers_what_sqlite_needs_to_give_a_row() {
+    let model = Model::new("fact T(n: Nat)");
+    let view = "CREATE VIEW T AS SELECT length(hex(zeroblob(100000000))) AS n";
+    rusqlite::Connection::open(model.beside("s.db")).unwrap().execute_batch(view).unwrap();
+    runs_out(&model, "", "check model.qlang --db s.db --max-memory 50");
+    runs_out(&model, "ulimit -v 200000;", "check model.qlang --db s.db");
 }
 
 #[test]

@@ -107,12 +107,13 @@ pub fn explain(error: &Error) -> Diagnostic {
 }
 
 /// What to say if the process must end at once for lack of memory.
-pub fn last_words(budget: Budget, json: bool) -> LastWords {
+pub fn last_words(budget: Budget, json: bool, clean_up: fn()) -> LastWords {
     let (cause, sources) = (out_of_memory(budget, None), Sources::default());
     let document = json!({ "errors": [to_json(&cause, &sources)], "complete": false });
     LastWords {
         message: format!("{}\n\n", cause.render(&sources, false)),
         document: json.then(|| format!("{document}\n")),
+        clean_up,
     }
 }
 

@@ -22,11 +22,11 @@ mod work;
 use std::process::ExitCode;
 
 use clap::Parser;
-use qlang_compiler::Sources;
+use qlang_compiler::{Diagnostic, Sources};
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use crate::args::{Args, Command};
-use crate::failure::Status;
+use crate::failure::{Failure, Status};
 use crate::memory::{Budget, Ceiling};
 
 fn main() -> ExitCode {
@@ -44,9 +44,13 @@ fn main() -> ExitCode {
             .init();
     }
     let budget = Budget::new(args.memory_limit(), &Ceiling::all());
-    guard::install(budget, failure::last_words(budget, args.wants_json()));
+    guard::install(budget, failure::last_words(budget, args.wants_json(), save::discard_drafts));
     // The compiler recurses on the depth of the source, further than a main thread's stack allows.
-    guard::on_large_stack(|| run(&args)).into()
+    let status = guard::on_large_stack(|| run(&args)).unwrap_or_else(|error| {
+        Failure::undecided(Diagnostic::without_span(format!("cannot start a thread: {error}")))
+            .report(&Sources::default(), args.wants_json())
+    });
+    status.into()
 }
 
 fn run(args: &Args) -> Status {

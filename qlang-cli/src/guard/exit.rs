@@ -16,6 +16,8 @@ pub struct LastWords {
     pub message: String,
     /// The JSON for standard output, if that was asked for.
     pub document: Option<String>,
+    /// Does what the destructors would have done that outlasts the process.
+    pub clean_up: fn(),
 }
 
 /// With standard error and standard output, whose usual locks another thread may hold.
@@ -38,7 +40,6 @@ pub fn out_of_memory() -> ! {
     if !IS_ENDING.swap(true, Relaxed) {
         IS_SPEAKER.set(true);
         speak();
-        crate::save::discard_drafts();
     }
     while !IS_SPEAKER.get() {
         std::thread::sleep(std::time::Duration::from_secs(1));
@@ -58,6 +59,7 @@ fn speak() {
             _ = stream.as_file().write_all(text.as_bytes());
         }
     }
+    (words.clean_up)();
 }
 
 /// Treats an overflow of this thread's stack, which has just started and has `size` bytes, as a

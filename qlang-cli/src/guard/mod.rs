@@ -12,9 +12,11 @@
 mod allocator;
 #[allow(unsafe_code)]
 mod exit;
+#[allow(unsafe_code)]
+mod sqlite;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -41,6 +43,7 @@ static HAS_CANCELLED: AtomicBool = AtomicBool::new(false);
 
 pub fn install(budget: Budget, last_words: LastWords) {
     exit::prepare(last_words);
+    sqlite::share_allocator();
     BUDGET.get_or_init(|| budget);
 }
 
@@ -49,7 +52,7 @@ pub fn budget() -> Budget {
 }
 
 /// Runs `work` on a thread with the stack of the budget.
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
     let size = budget().stack;
     std::thread::scope(|scope| {
         let worker = std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || {
@@ -58,9 +61,8 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
                 exit::when_stack_runs_out(size);
             }
             work()
-        });
-        let worker = worker.unwrap_or_else(|_| exit::out_of_memory());
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })?;
+        Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
@@ -94,7 +96,7 @@ fn count(change: i64) {
     let in_use = IN_USE.fetch_add(change, Relaxed).saturating_add(change).max(0) as u64;
     let Some(Budget { limit, heap, .. }) = BUDGET.get().filter(|_| change > 0) else { return };
     let limits = |times: u64| limit.saturating_add(OWN_BYTES).saturating_mul(times);
-    // Freed memory that the allocator keeps, stacks and SQLite's memory are not in the count.
+    // Stacks, and freed memory that the allocator keeps, are not in the count.
     let resident = if in_use > heap / 4 { resident().unwrap_or(0) + change as u64 } else { 0 };
     let taken = in_use.max(resident);
     if in_use > limits(if HAS_ENGINE.load(Relaxed) { 3 } else { 1 }) || taken > *heap {

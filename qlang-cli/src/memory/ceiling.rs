@@ -26,8 +26,9 @@ struct Version {
     controller: &'static str,
     limits: &'static [&'static str],
     usage: &'static str,
-    /// The lines of `memory.stat` with cached files, which the kernel drops when it needs room.
-    caches: [&'static str; 2],
+    /// The lines of `memory.stat` with what the kernel cannot drop when it needs room. The usage
+    /// has its caches too, and so is near the limit in any group that has run for a while.
+    held: [&'static str; 2],
 }
 
 const VERSIONS: [Version; 2] = [
@@ -36,7 +37,7 @@ const VERSIONS: [Version; 2] = [
         controller: "memory",
         limits: &["memory.limit_in_bytes"],
         usage: "memory.usage_in_bytes",
-        caches: ["total_inactive_file", "total_active_file"],
+        held: ["total_rss", "total_shmem"],
     },
     Version {
         file_system: "cgroup2",
@@ -44,7 +45,7 @@ const VERSIONS: [Version; 2] = [
         // Above `memory.high` a process is not killed, but is slowed almost to a halt.
         limits: &["memory.max", "memory.high"],
         usage: "memory.current",
-        caches: ["inactive_file", "active_file"],
+        held: ["anon", "shmem"],
     },
 ];
 
@@ -127,8 +128,10 @@ impl Version {
         let number = |file: &str| read(&group.join(file)).trim().parse::<u64>().ok();
         let limit = self.limits.iter().filter_map(|file| number(file)).min()?;
         let statistics = read(&group.join("memory.stat"));
-        let cached = self.caches.iter().filter_map(|name| entry(&statistics, name)).sum();
-        Some(limit.saturating_sub(number(self.usage).unwrap_or(0).saturating_sub(cached)))
+        let held = self.held.iter().filter_map(|name| entry(&statistics, name));
+        let used = held.reduce(u64::saturating_add).or_else(|| number(self.usage)).unwrap_or(0);
+        // A group that is full gets by on swap or on reclaiming, and small work must still run.
+        Some(limit.saturating_sub(used).max((limit / 8).min(64 << 20)))
     }
 }
 
@@ -168,11 +171,13 @@ mod tests {
             ("groups/jobs/a/memory.high", "900\n"),
             ("groups/jobs/memory.max", "1000\n"),
             ("groups/jobs/memory.current", "700\n"),
-            ("groups/jobs/memory.stat", "anon 400\ninactive_file 200\nactive_file 100\n"),
+            ("groups/jobs/memory.stat", "anon 300\nfile 400\nshmem 100\n"),
         ]);
         assert_eq!(control_group(root.path()), Some(600));
         std::fs::write(root.path().join("groups/jobs/memory.max"), "max\n").unwrap();
         assert_eq!(control_group(root.path()), Some(900));
+        std::fs::write(root.path().join("groups/jobs/a/memory.current"), "950\n").unwrap();
+        assert_eq!(control_group(root.path()), Some(900 / 8));
     }
 
     #[test]
@@ -187,7 +192,7 @@ mod tests {
                 ("proc/self/mountinfo", &mounts),
                 (&format!("{folder}/memory.limit_in_bytes"), "1000\n"),
                 (&format!("{folder}/memory.usage_in_bytes"), "300\n"),
-                (&format!("{folder}/memory.stat"), "inactive_file 1\ntotal_inactive_file 50\n"),
+                (&format!("{folder}/memory.stat"), "rss 1\ntotal_rss 250\n"),
             ]);
             assert_eq!(control_group(root.path()), Some(750));
         }
