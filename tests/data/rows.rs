@@ -1,6 +1,6 @@
 //! `--write` to a user's own SQLite changes what the action changed, and nothing else.
 
-use super::Desk;
+use super::{Desk, facts};
 use crate::support::Run;
 
 /// A database, and the facts that a model declares for it.
@@ -244,4 +244,60 @@ fn a_row_that_settles_the_decimal_mark_of_others_cannot_go() {
     .refuses("(from take[T(2, _)] . ok)", "not read back")
     .stores("(from take[T(3, _)] . ok)")
     .has("T", "1,'1.200' 2,'2,5'");
+}
+
+#[test]
+fn foreign_keys_are_checked_at_the_end_also_after_a_trigger() {
+    let more = "CREATE TABLE A(t REFERENCES T);
+        CREATE TRIGGER i AFTER INSERT ON T BEGIN UPDATE T SET at = 'now' WHERE id = new.id; END";
+    triggered(&format!("{COUNTED} fact A(t: Nat)"), "", more)
+        .refuses("A(4); T(3, 3)", "FOREIGN KEY")
+        .stores("A(3); T(3, 3)");
+}
+
+#[test]
+fn a_random_change_is_stored_exactly_or_not_at_all() {
+    let (mut stored, mut refused) = (0, 0);
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut pick = |choices: &[&'static str]| choices[random.usize(..choices.len())];
+        let mut row = |id| {
+            let (text, note) = (pick(&["NULL", "''", "'a'"]), pick(&["NULL", "NULL", "'x'"]));
+            format!("({id}, {}, {text}, {note})", pick(&["1", "2", "3"]))
+        };
+        let rows = [1, 2, 3].map(&mut row).join(", ");
+        let key = pick(&["", "PRIMARY KEY", "INTEGER PRIMARY KEY", "UNIQUE ON CONFLICT REPLACE"]);
+        let event = pick(&["AFTER UPDATE", "AFTER INSERT", "BEFORE UPDATE", "BEFORE DELETE"]);
+        let effect = pick(&[
+            "SELECT 1",
+            "UPDATE T SET note = 'y' WHERE id = 1",
+            "UPDATE T SET n = 7 WHERE id = 1",
+            "UPDATE T SET s = 'z' WHERE id = 50",
+            "SELECT raise(IGNORE)",
+        ]);
+        let store = Store::new(
+            r#"fact T(id: Nat, n: Nat, s: String = "") query all = from once[f] . f"#,
+            &format!(
+                "CREATE TABLE T(id {key}, n, s, note); INSERT INTO T VALUES {rows}, (50, 9, NULL, 1);
+                 CREATE TRIGGER t {event} ON T BEGIN {effect}; END"
+            ),
+        );
+        let action = format!(
+            "from take[T(i, n, s)] . T(if i = 50 then i else {}, if i = 50 then n else {}, s)",
+            pick(&["i", "i + 1", "i + 10", "i % 3 + 1", "n"]),
+            pick(&["n", "n + 1", "i"]),
+        );
+        let expected = facts(store.0.run(&format!("eval m.qlang -e '{action}' --db s.db --json")));
+        let before = std::fs::read(store.0.path("s.db")).unwrap();
+        if store.run(&action).status == 0 {
+            stored += 1;
+            assert_eq!(store.0.facts("s.db"), expected, "seed {seed}");
+            let bystander = "SELECT quote(s) || note FROM T WHERE id = 50";
+            assert_eq!(store.0.select("s.db", bystander), ["NULL1"], "seed {seed}");
+        } else {
+            refused += 1;
+            assert!(std::fs::read(store.0.path("s.db")).unwrap() == before, "seed {seed}");
+        }
+    }
+    assert!(stored >= 15 && refused >= 15, "{stored} stored, {refused} refused");
 }
