@@ -39,6 +39,7 @@ fn codes_stay_text() {
             assert_eq!(column(separator, &cells).0, cells.map(|cell| format!("{cell:?}")));
         }
     }
+    assert_eq!(drafted("x\n'-5\n", "").0, [r#"T("-5")"#]);
     assert_eq!(drafted("version\n1.10\n1.2\n", "").0, [r#"T("1.10")"#, r#"T("1.2")"#]);
     assert!(column(',', &["1.10", "1.2"]).1.contains("\"1.10\" is read as a number"));
 }
@@ -70,7 +71,7 @@ fn amounts_become_numbers_aloud() {
         (&["R$ 2,50", "R$ 10"], "2.5 10", "without their R$"),
         (&["1 200,00 zł"], "1200", "without their zł"),
         (&["₹12,34,567.00"], "1234567", "without their ₹"),
-        (&["(45.00)", "3.25", "1.50-"], "-45 3.25 -1.5", "brackets"),
+        (&["(45.00)", "3.25", "1.50-", "2-"], "-45 3.25 -1.5 -2", "brackets"),
         (&["12%", "-0.5 %", "100%", "0"], "0.12 -0.005 1 0", "12% is 0.12"),
         (&["+120,00", "-8,78"], "120 -8.78", ""),
         (&["1.5e3", "1e-2"], "1500 0.01", ""),
@@ -187,6 +188,8 @@ fn odd_rows_are_refused_until_an_option_settles_them() {
     assert_eq!(drafted(csv, "--ragged-rows pad").0, padded);
     let (facts, warnings) = drafted("a,b\n1,2\n3,4,x\n", "--ragged-rows pad");
     assert!(facts == [r#"T(1, 2, "")"#, r#"T(3, 4, "x")"#] && warnings.contains("too long"));
+    let desk = Desk::new("fact T(a: Nat) query all = from once[f] . f");
+    desk.put("T.csv", "a\n1\nTotal\n").read("T.csv").exits(2).complains("--skip-last 1");
     assert_eq!(drafted("My bank\n\n1,2\n3,4\n", "--skip-first 2").0, ["T(1, 2)", "T(3, 4)"]);
 }
 
@@ -237,6 +240,7 @@ fn models_from_an_earlier_init_still_read_their_files() {
         ("T(sku: Nat, v: Decimal)", "T.json", br#"[{"sku":"4E2","v":"1.10"}]"#, "T(400, 1.1)"),
         ("T(userid: Nat)", "T.json", br#"[{"user":{"id":2},"userId":1,"a":[3]}]"#, "T(1)"),
         ("items(id: Nat)", "T.json", br#"{"id":7,"items":[{"id":1}]}"#, "items(1)"),
+        ("a(Nat)", "T.json", br#"{"at":1,"at":2,"a":[3]}"#, "a(3)"),
     ] {
         let desk = Desk::new(&format!("fact {declaration} query all = from once[f] . f"));
         assert_eq!(facts(desk.put(file, content).read(file)), [expected]);

@@ -1,5 +1,7 @@
 //! The limits on data that the manual states.
 
+use std::sync::{Mutex, MutexGuard};
+
 use super::Desk;
 use super::workbook::{sharing, workbook};
 
@@ -7,8 +9,15 @@ fn desk(fact: &str) -> Desk {
     Desk::new(&format!("fact {fact} query all = from once[f] . f"))
 }
 
+/// Tests that fill a GiB of memory take turns.
+fn turn() -> MutexGuard<'static, ()> {
+    static LARGE: Mutex<()> = Mutex::new(());
+    LARGE.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
 #[test]
 fn a_file_of_more_than_1_gib() {
+    let _turn = turn();
     let desk = desk("T(a: Nat)");
     // It is a hole, and takes no room on the disk.
     std::fs::File::create(desk.path("T.csv")).unwrap().set_len((1 << 30) + 1).unwrap();
@@ -33,6 +42,7 @@ fn repeated(desk: &Desk, value: &str, rows: usize) {
 
 #[test]
 fn more_than_1_gib_of_text() {
+    let _turn = turn();
     let desk = desk("T(a: String)");
     repeated(&desk, "hex(zeroblob(1 << 19))", 1_030);
     desk.read("T.db")
@@ -42,6 +52,7 @@ fn more_than_1_gib_of_text() {
 
 #[test]
 fn more_than_60_million_symbols() {
+    let _turn = turn();
     let desk = desk("T(a: Decimal)");
     // Each decimal place is two symbols.
     repeated(&desk, "'1e-1000'", 30_000);

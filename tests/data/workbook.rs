@@ -127,6 +127,10 @@ fn a_column_with_an_error_or_with_text_is_kept_as_text() {
     let (facts, warnings) = Desk::new("").put("T.xlsx", book).init("T.xlsx");
     assert_eq!(facts, [r#"T(1, "2", "1.10")"#, r##"T(2, "#N/A", "12")"##]);
     assert!(warnings.contains("row 3, column 2 (price): the error #N/A is read as text"));
+
+    let desk = Desk::new("fact T(the_error_n_a: Nat) query all = from once[f] . f");
+    let rows = r#"<row><c t="e"><v>#N/A</v></c></row><row><c><v>1</v></c></row>"#;
+    assert_eq!(desk.put("T.xlsx", workbook(&[("T", rows)])).facts("T.xlsx"), ["T(1)"]);
 }
 
 #[test]

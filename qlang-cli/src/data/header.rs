@@ -1,4 +1,4 @@
-//! Guessing the header of a table from how its first rows look.
+//! Guessing the header of a table from how its first rows look, and a total from its label.
 
 use qlang_compiler::{Amount, DecimalMark, Number, NumberError};
 
@@ -74,8 +74,21 @@ pub fn judge(rows: &[Row]) -> Verdict {
     }
 }
 
+/// Whether a row starts with a word such as `Total`.
+pub fn is_total(row: &Row) -> bool {
+    const WORDS: [&str; 8] =
+        ["total", "totals", "grand", "sum", "summe", "gesamt", "totaal", "razem"];
+    let label = row.texts().map(str::trim).find(|text| !text.is_empty()).unwrap_or("");
+    let word = label.split([' ', ':']).next().unwrap_or("");
+    WORDS.iter().any(|total| word.eq_ignore_ascii_case(total))
+}
+
 fn look(row: &Row, cell: usize) -> Option<Look> {
+    const LONGEST_VALUE: usize = 100;
     let text = Some(row.text(cell).trim()).filter(|text| !text.is_empty())?;
+    if text.len() > LONGEST_VALUE {
+        return Some(Look::Word);
+    }
     let read = Amount::new(text).read(&mut Number::default(), DecimalMark::Likely('.'), false);
     let digits = text.bytes().filter(u8::is_ascii_digit).count();
     Some(if text.parse().is_ok_and(|year: u16| (1900..=2100).contains(&year)) {

@@ -74,9 +74,7 @@ impl Layout {
         if let Shape::Named(header) = &table.shape {
             return Self::by_name(&columns, spelt(header.clone(), &named, table).1, &table.place);
         }
-        let as_header = |row: &Row| {
-            spelt(row.texts().map(|text| text.trim().to_owned()).collect(), &named, table)
-        };
+        let as_header = |row: &Row| spelt(row.headings(), &named, table);
         let score = |at: usize| as_header(&opening[at]).0;
         let best = || (0..opening.len()).rev().max_by_key(|&at| score(at)).unwrap_or(0);
         let first = opening.iter().position(|row| row.width() >= columns.len()).unwrap_or(0);

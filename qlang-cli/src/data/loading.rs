@@ -6,7 +6,7 @@ use super::body::Body;
 use super::layout::Layout;
 use super::marks::{self, Evidence, Marks};
 use super::row::{Kind, Remark, Row, excerpt};
-use super::{Dialect, Warnings};
+use super::{Dialect, Warnings, header};
 use crate::failure::Failure;
 
 struct Loading<'a> {
@@ -166,6 +166,9 @@ impl<'a> Loading<'a> {
                 message,
                 "open the workbook in a spreadsheet program, and save it again",
             )
+        } else if header::is_total(row) {
+            let message = format!("{at}: expected {expected}, found {found}");
+            Failure::advising(message, "if the row is a total at the end, give `--skip-last 1`")
         } else if row.text(cell).trim().is_empty() {
             let column = &self.loader.columns()[column];
             let name = column.name.as_ref().map_or(String::new(), |name| format!("{name}: "));

@@ -125,6 +125,15 @@ impl Row {
         (0..self.len()).map(|index| self.text(index))
     }
 
+    /// Its cells as a header has them.
+    pub fn headings(&self) -> Vec<String> {
+        let mut headings: Vec<_> = self.texts().map(|text| text.trim().to_owned()).collect();
+        for &(cell, _) in self.remarks.iter().filter(|(_, remark)| *remark == Remark::Error) {
+            headings[cell].insert_str(0, "the error ");
+        }
+        headings
+    }
+
     pub fn field(&self, index: usize) -> Field<'_> {
         match self.kind(index) {
             Kind::Null | Kind::Unreadable => Field::Null,

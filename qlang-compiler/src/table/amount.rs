@@ -100,9 +100,7 @@ fn is_bare(text: &str) -> bool {
 /// Whether the sign is negative, and the rest.
 fn without_sign(text: &str) -> Option<(bool, &str)> {
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    // Ledgers write `45.00-`, but `45-` is more likely the start of a range.
-    let trailing = text.strip_suffix('-').filter(|rest| rest.contains(['.', ',']));
-    let negated = bracketed.or(text.strip_prefix(['-', '−'])).or(trailing);
+    let negated = bracketed.or(text.strip_prefix(['-', '−'])).or(text.strip_suffix('-'));
     negated.map(|rest| (true, rest)).or(text.strip_prefix('+').map(|rest| (false, rest)))
 }
 

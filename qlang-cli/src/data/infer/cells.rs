@@ -179,9 +179,13 @@ impl Written {
         };
         let has_fraction = amount.is_percentage()
             || (!is_open && (digits.contains(decimal) || !number.fraction().is_empty()));
-        self.has_quantity |= has_fraction || digits != text || text.starts_with(['-', '−']);
+        // Ledgers write `45.00-`, but `45-` may be the start of a range.
+        let is_open_ended = text.strip_suffix('-') == Some(digits);
+        self.has_quantity |=
+            has_fraction || (digits != text && !is_open_ended) || text.starts_with(['-', '−']);
         let most_points = if mark == DecimalMark::Given(',') { 2 } else { 1 };
-        if digits.starts_with('+')
+        if is_open_ended
+            || digits.starts_with('+')
             || digits.contains(' ')
             || digits.matches('.').count() > most_points
         {

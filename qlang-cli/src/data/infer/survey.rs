@@ -87,7 +87,7 @@ impl Survey {
             }
             so_far.see(Kind::Plain, "", in_sheet, mark, &mut number);
             rows += 1;
-            total = (is_free_form && is_total(row)).then_some(row.number);
+            total = (is_free_form && header::is_total(row)).then_some(row.number);
             Ok(())
         })?;
         if let Some(number) = total.filter(|_| rows > 1) {
@@ -111,7 +111,7 @@ impl Survey {
             let (place, column) = (&self.place, self.layout.describe(cell));
             if let Some(cause) = &self.unreadable[cell] {
                 let message = format!("{place}, {column} is left out: {cause}");
-                warnings.add(message, "to read it, store its cells as text");
+                warnings.add(message, "to read it, make that cell a number or text");
             } else if name.is_some() || cell == declared.len() {
                 declared.push((cell, name));
             } else {
@@ -166,15 +166,7 @@ fn take_header(
             "`--skip-first N` says how many rows are titles, and `--header no` reads all",
         );
     }
-    let header = top.texts().map(|text| text.trim().to_owned()).collect();
+    let header = top.headings();
     opening.drain(..=at);
     Some(header)
-}
-
-fn is_total(row: &Row) -> bool {
-    const WORDS: [&str; 8] =
-        ["total", "totals", "grand", "sum", "summe", "gesamt", "totaal", "razem"];
-    let label = row.texts().map(str::trim).find(|text| !text.is_empty()).unwrap_or("");
-    let word = label.split([' ', ':']).next().unwrap_or("");
-    WORDS.iter().any(|total| word.eq_ignore_ascii_case(total))
 }

@@ -108,7 +108,10 @@ impl<'t> Reader<'t> {
                 return Err("there is text after the closing quote");
             }
             let unguarded = cell.strip_prefix('\'').filter(|rest| is_formula(rest));
-            row.push(Kind::Plain, unguarded.unwrap_or(&cell));
+            match unguarded {
+                Some(text) => row.push(Kind::Text, text),
+                None => row.push(Kind::Plain, &cell),
+            }
             self.at += 1;
             match bytes.get(self.at - 1..).unwrap_or_default() {
                 [b'\r', b'\n', ..] => self.at += 1,

@@ -179,9 +179,12 @@ impl<'a, 't> Array<'a, 't> {
             let Some((at, raw)) = remaining.next() else { return Ok(false) };
             row.start(at + 1);
             links.iter().for_each(|&(link, _)| row.push_shown(Kind::Number, self.links[at][link]));
-            keys.spread(raw, &mut cells).map_err(|cause| self.bad_row(at, &cause))?;
-            for (cell, &is_shown) in cells.iter_mut().zip(&is_shown) {
-                push(cell.take(), is_shown, row);
+            let twice = keys.spread(raw, &mut cells).map_err(|cause| self.bad_row(at, &cause))?;
+            for (column, cell) in cells.iter_mut().map(Option::take).enumerate() {
+                match twice.contains(&column) {
+                    true => row.push(Kind::Unreadable, "its key twice, with different values"),
+                    false => push(cell, is_shown[column], row),
+                }
             }
             first.iter().for_each(|first| row.push_shown(Kind::Number, first + at));
             Ok(true)

@@ -107,13 +107,15 @@ impl Keys {
         self.iter().map(heading).collect()
     }
 
-    /// Puts each value of a row in the place of its column.
+    /// Puts each value of a row in the place of its column. Returns the columns whose key the row
+    /// has twice, with different values. If those are nested, no column can be blamed.
     pub fn spread<'t>(
         &self,
         row: &'t RawValue,
         cells: &mut [Option<&'t RawValue>],
-    ) -> Result<(), String> {
-        self.spread_below(0, row, cells)
+    ) -> Result<Vec<usize>, String> {
+        let mut twice = Vec::new();
+        self.spread_below(0, row, cells, &mut twice).map(|()| twice)
     }
 
     fn spread_below<'t>(
@@ -121,18 +123,19 @@ impl Keys {
         outer: usize,
         object: &'t RawValue,
         cells: &mut [Option<&'t RawValue>],
+        twice: &mut Vec<usize>,
     ) -> Result<(), String> {
         for (name, value) in members(object)?.0 {
             let at = self.keys[outer].inner[&*name];
             let key = &self.keys[at];
             if cells[key.column].replace(value).is_some_and(|first| first.get() != value.get()) {
-                return Err(format!(
-                    "the key {:?} is there twice, with different values",
-                    key.path()
-                ));
+                if key.has_array || key.has_object {
+                    return Err(format!("the key {:?} is there twice", key.path()));
+                }
+                twice.push(key.column);
             }
             if key.is_open && opens(value, "{") {
-                self.spread_below(at, value, cells)?;
+                self.spread_below(at, value, cells, twice)?;
             }
         }
         Ok(())

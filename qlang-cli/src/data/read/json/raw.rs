@@ -7,6 +7,7 @@ use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor}
 use serde_json::value::RawValue;
 
 use crate::data::read::Origin;
+use crate::data::text;
 use crate::failure::Failure;
 
 pub const MOST_ROWS: usize = qlang_compiler::limits::FACTS as usize;
@@ -19,7 +20,7 @@ pub fn opens(value: &RawValue, bracket: &str) -> bool {
 }
 
 pub fn parse<'t, T: Deserialize<'t>>(value: &'t RawValue, origin: &Origin) -> Result<T, Failure> {
-    serde_json::from_str(value.get()).map_err(|error| origin.cannot_read(error))
+    serde_json::from_str(value.get()).map_err(|error| misshapen(error, origin))
 }
 
 pub fn items<'t>(
@@ -28,7 +29,12 @@ pub fn items<'t>(
     origin: &Origin,
 ) -> Result<Vec<&'t RawValue>, Failure> {
     let items = serde_json::Deserializer::from_str(array.get()).deserialize_seq(Items { most });
-    items.map_err(|error| origin.cannot_read(error))
+    items.map_err(|error| misshapen(error, origin))
+}
+
+fn misshapen(error: serde_json::Error, origin: &Origin) -> Failure {
+    let hint = "a table is an array with an object for each row, and a key for each column";
+    text::cannot_read(&origin.name, error).with_hint(hint).into()
 }
 
 pub fn string(quoted: &str) -> serde_json::Result<Cow<'_, str>> {
