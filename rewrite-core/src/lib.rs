@@ -36,6 +36,7 @@ pub mod maude;
 mod program;
 mod search;
 mod signature;
+mod space;
 mod store;
 mod symmetry;
 mod syntax;
@@ -43,13 +44,14 @@ mod syntax;
 pub mod tutorial;
 
 pub use engine::{
-    Args, Engine, Limits, Matches, Monitor, NormalForms, Run, Stack, Step, Substitution, Term,
-    TermRef,
+    Args, Engine, Limits, Matches, Monitor, NormalForms, Pattern, Run, Shortcuts, Stack, Step,
+    Substitution, Term, TermRef,
 };
 pub use error::{Error, Limit};
 pub use machine::Value;
 pub use num_bigint::BigInt;
 pub use search::{Graph, Search, SearchReport, Stop, Transition};
 pub use signature::{Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort};
+pub use space::{Edge, Edges, State, StateSpace, Visited};
 pub use symmetry::{CanonicalForm, Symmetry};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

@@ -99,7 +99,8 @@ impl Emitter<'_, '_> {
         });
         let op = self.analysis.rigid_op(node);
         let spec = self.asm.program.picks.len() as u32;
-        self.asm.program.picks.push(PickSpec { bag: goal.bag, taken, op, keys, cursor, dst });
+        let (bag, owner) = (goal.bag, self.clause.owner());
+        self.asm.program.picks.push(PickSpec { bag, taken, op, keys, cursor, dst, owner });
         self.asm.emit(Action::StartPick { spec });
         self.asm.choose(Action::Pick { spec });
         goal.taken.push((node, dst));
@@ -187,6 +188,7 @@ impl Emitter<'_, '_> {
             only_largest,
             halves,
             dst,
+            owner: self.clause.owner(),
         };
         self.asm.program.subbags.push(subbag);
         self.asm.choose(Action::Subbag { spec });
@@ -221,7 +223,8 @@ impl Emitter<'_, '_> {
 
         let (bags, state) = (group().map(|goal| goal.bag).collect(), self.asm.registers(1));
         let spec = self.asm.program.cursors.len() as u32;
-        self.asm.program.cursors.push(CursorSpec { bags, context, positions: Vec::new(), state });
+        let (positions, owner) = (Vec::new(), self.clause.owner());
+        self.asm.program.cursors.push(CursorSpec { bags, context, positions, state, owner });
         self.asm.emit(Action::ResumeCursor { spec });
         self.cursor = Some(spec);
         let mut bags: Vec<_> =

@@ -3,6 +3,7 @@
 use super::analysis::Analysis;
 use super::dag::{Dag, Form, Name, Node, Spans};
 use super::fusion::Plan;
+use crate::program::Owner;
 use crate::store::{Store, Theory};
 use crate::{Condition, Equation, Error, Expr, Op, Rule, RuleId, Sort, Span};
 use hashbrown::HashSet;
@@ -209,6 +210,14 @@ impl Clause {
         match self.guards[..] {
             [Guard::NotApplied(other)] => Some(other),
             _ => None,
+        }
+    }
+
+    /// What the choices in its matches are part of. A lone pattern counts as an equation.
+    pub fn owner(&self) -> Owner {
+        match self.conclusion {
+            Conclusion::Rule(..) | Conclusion::Fused(..) => Owner::Rule,
+            Conclusion::Equation(_) | Conclusion::Bindings(_) => Owner::Equation,
         }
     }
 

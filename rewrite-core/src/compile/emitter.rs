@@ -86,7 +86,10 @@ impl<'a, 'p> Emitter<'a, 'p> {
                 let src = self.evaluate(*rhs);
                 self.asm.emit(Action::Yield { rule: *rule, src });
             }
-            Conclusion::Fused(rule, plan) => self.follow(*rule, plan),
+            Conclusion::Fused(rule, plan) => {
+                self.asm.emit(Action::CountFusedStep);
+                self.follow(*rule, plan);
+            }
             Conclusion::Bindings(variables) => {
                 let values: Vec<_> = variables.iter().map(|&node| self.evaluate(node)).collect();
                 let first = self.asm.registers(values.len());

@@ -139,7 +139,7 @@ impl Emitter<'_, '_> {
             unreachable!("only applications are postponed")
         };
         let dst = self.start_choice(4);
-        self.asm.choose(Action::Pair { op, src: item.reg, dst });
+        self.asm.choose(Action::Pair { op, src: item.reg, dst, owner: self.clause.owner() });
         goals.row.items.extend([Item::new(dst, args[0]), Item::new(dst + 1, args[1])]);
     }
 
@@ -170,7 +170,8 @@ impl Emitter<'_, '_> {
                     let solid = later.iter().filter(|&&node| !self.analysis.width(node, op).none);
                     let reserve = solid.count() as u32;
                     at = self.start_choice(3);
-                    self.asm.choose(Action::Cut { list, at: from, reserve, dst: at });
+                    let owner = self.clause.owner();
+                    self.asm.choose(Action::Cut { list, at: from, reserve, dst: at, owner });
                 }
                 self.match_part(node, Part::Slice { op, list, from, to: at }, goals);
             }

@@ -16,7 +16,7 @@ mod row;
 mod rules;
 mod tree;
 
-pub(crate) use fusion::fuse;
+pub(crate) use fusion::{Evaluator, MOST_FUSED_STEPS, fuse};
 
 use crate::program::{Action, HALT, Label, Operand, Program, RETURN, Reg};
 use crate::store::{Store, Theory};

@@ -73,7 +73,9 @@ impl Monitor {
         self.0.steps.fetch_add(steps, Relaxed);
     }
 
-    pub(crate) fn set_search(&self, states: usize, depth: usize) {
+    /// Sets what [`states`](Self::states) and [`depth`](Self::depth) give. [`Engine::search`](crate::Engine::search)
+    /// does this itself; a search of one's own can too.
+    pub fn report_search(&self, states: usize, depth: usize) {
         self.0.states.store(states as u64, Relaxed);
         self.0.depth.store(depth as u64, Relaxed);
     }

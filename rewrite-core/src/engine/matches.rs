@@ -13,6 +13,13 @@ pub struct Matches<'a> {
     resume: Label,
 }
 
+/// A pattern with its conditions, from [`Engine::pattern`].
+pub struct Pattern {
+    query: Query,
+    /// Any term of the engine that has the code.
+    owner: Term,
+}
+
 /// The terms that a match gives to the variables, in the order in which those first occur.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Substitution {
@@ -43,30 +50,14 @@ impl Engine {
         self.start_matching(pattern, conditions, term, true)
     }
 
-    /// Compiles a pattern once, for `work` to match against many terms with `query_matches`.
-    pub(crate) fn with_query<T>(
-        &mut self,
-        pattern: &Expr,
-        conditions: &[Condition],
-        work: impl FnOnce(&mut Engine, &Query) -> T,
-    ) -> Result<T, Error> {
+    /// Compiles a pattern and its conditions once, to [match](Pattern::matches) many terms with. The
+    /// code stays in the engine for the rest of its life.
+    pub fn pattern(&mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Pattern, Error> {
         let checkpoint = self.checkpoint();
         let query =
             compile::query(pattern, conditions, false, &mut self.program, &mut self.machine.store);
-        let result = query.map(|query| work(self, &query));
-        self.restore(&checkpoint);
-        result
-    }
-
-    /// The subject must be of the query's kind.
-    pub(crate) fn query_matches(
-        &mut self,
-        query: &Query,
-        subject: Id,
-    ) -> Result<Matches<'_>, Error> {
-        self.machine.begin(&self.program, subject)?;
-        let (checkpoint, variables) = (self.checkpoint(), query.variables.clone());
-        Ok(Matches { engine: self, checkpoint, variables, resume: query.start })
+        let query = query.inspect_err(|_| self.restore(&checkpoint))?;
+        Ok(Pattern { query, owner: self.int(0) })
     }
 
     fn start_matching(
@@ -76,27 +67,44 @@ impl Engine {
         term: &Term,
         in_part: bool,
     ) -> Result<Matches<'_>, Error> {
-        let (subject, checkpoint) = (self.id(term)?, self.checkpoint());
-        let mut matches = Matches { engine: self, checkpoint, variables: Vec::new(), resume: HALT };
-        let Engine { program, machine } = &mut *matches.engine;
-        let Query { start, kind, variables } =
-            compile::query(pattern, conditions, in_part, program, &mut machine.store)?;
-        if machine.store.has_sort(subject, kind) {
-            machine.begin(program, subject)?;
-            (matches.variables, matches.resume) = (variables, start);
-        }
-        Ok(matches)
+        let (subject, matches) = (self.id(term)?, Matches::none(self));
+        let Engine { program, machine, .. } = &mut *matches.engine;
+        let query = compile::query(pattern, conditions, in_part, program, &mut machine.store)?;
+        matches.start(&query, subject)
     }
 }
 
-impl Matches<'_> {
+impl Pattern {
+    /// Like [`Engine::matches`], on the engine that compiled this.
+    pub fn matches<'a>(&self, engine: &'a mut Engine, term: &Term) -> Result<Matches<'a>, Error> {
+        engine.id(&self.owner)?;
+        let subject = engine.id(term)?;
+        Matches::none(engine).start(&self.query, subject)
+    }
+}
+
+impl<'a> Matches<'a> {
+    /// Code that is added to the engine from now on is removed when this is dropped.
+    fn none(engine: &'a mut Engine) -> Self {
+        Matches { checkpoint: engine.checkpoint(), engine, variables: Vec::new(), resume: HALT }
+    }
+
+    fn start(mut self, query: &Query, subject: Id) -> Result<Self, Error> {
+        let Engine { program, machine, .. } = &mut *self.engine;
+        if machine.store.has_sort(subject, query.kind) {
+            machine.begin(program, subject)?;
+            (self.variables, self.resume) = (query.variables.clone(), query.start);
+        }
+        Ok(self)
+    }
+
     /// The engine, for a look at the terms of a match before asking for the next.
     pub fn engine(&self) -> &Engine {
         self.engine
     }
 
     fn advance(&mut self) -> Result<Option<Substitution>, Error> {
-        let Engine { program, machine } = &mut *self.engine;
+        let Engine { program, machine, .. } = &mut *self.engine;
         let start = std::mem::replace(&mut self.resume, HALT);
         let Exit::Yield { value: first, resume, .. } = machine.run(program, start)? else {
             return Ok(None);

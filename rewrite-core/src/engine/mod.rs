@@ -2,12 +2,16 @@
 
 mod limits;
 mod matches;
+mod path_ends;
+mod repeatable;
 mod rewriting;
 mod stack;
 mod term;
+mod walk;
 
 pub use limits::{Limits, Monitor};
-pub use matches::{Matches, Substitution};
+pub use matches::{Matches, Pattern, Substitution};
+pub(crate) use path_ends::PathEnds;
 pub use rewriting::{NormalForms, Run, Step};
 pub use stack::Stack;
 pub use term::{Args, Term, TermRef};
@@ -18,6 +22,7 @@ use crate::store::{Id, Store};
 use crate::{Error, Expr, Op, Signature, System, compile};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// A compiled [`System`] and a store of terms, which it rewrites.
 ///
@@ -25,6 +30,19 @@ use smallvec::SmallVec;
 pub struct Engine {
     pub(crate) program: Program,
     pub(crate) machine: Machine,
+    system: Arc<System>,
+    is_plain: bool,
+    spare: Option<Box<repeatable::Spare>>,
+}
+
+/// How often an engine has taken a shortcut, from [`Engine::shortcuts`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortcuts {
+    /// Applications of a rule that went straight on with the steps after it.
+    pub fused_steps: u64,
+    /// Calls of a function that were answered with a remembered result.
+    pub remembered_calls: u64,
 }
 
 /// The state of an engine before temporary code was added to it.
@@ -36,11 +54,31 @@ struct Checkpoint {
 impl Engine {
     /// Checks the equations and rules against the signature, and compiles them.
     pub fn new(system: &System) -> Result<Engine, Error> {
+        Engine::load(Arc::new(system.clone()), false)
+    }
+
+    /// An engine that takes no shortcut: it fuses no rules, remembers no calls, and ignores the
+    /// rules' promises. It gives the same results more slowly, so it serves to check them.
+    pub fn plain(system: &System) -> Result<Engine, Error> {
+        Engine::load(Arc::new(system.without_promises()), true)
+    }
+
+    fn load(system: Arc<System>, is_plain: bool) -> Result<Engine, Error> {
         let (equations, rules) = (system.equations().len(), system.rules().len());
         let _span = tracing::info_span!("load", equations, rules).entered();
         let mut store = Store::new(system.signature.clone());
-        let program = compile::system(system, &mut store)?;
-        Ok(Engine { machine: Machine::new(store, system, &program), program })
+        let mut program = compile::system(&system, &mut store)?;
+        program.memoizable.retain(|_| !is_plain);
+        let machine = Machine::new(store, (!is_plain).then(|| system.clone()), &program);
+        Ok(Engine { program, machine, system, is_plain, spare: None })
+    }
+
+    /// The shortcuts taken so far. Those of the other threads of a search are not included.
+    pub fn shortcuts(&self) -> Shortcuts {
+        Shortcuts {
+            fused_steps: self.machine.fused_steps,
+            remembered_calls: self.machine.recalled(),
+        }
     }
 
     /// The sorts and operators.
@@ -56,6 +94,12 @@ impl Engine {
     /// Changes the limits.
     pub fn set_limits(&mut self, limits: Limits) {
         self.machine.set_limits(limits);
+    }
+
+    /// Counts memory that the caller uses, such as for the states of its own search, towards the
+    /// limit. This replaces the amount given before.
+    pub fn set_outside_memory(&mut self, bytes: usize) {
+        self.machine.outside_bytes = bytes;
     }
 
     /// A handle for following and cancelling this engine's work.
@@ -79,6 +123,18 @@ impl Engine {
         let term = term.and_then(|id| self.keep(id));
         self.restore(&checkpoint);
         term
+    }
+
+    /// An expression without variables as it stands: modulo the axioms, but with no equation applied.
+    ///
+    /// It is for looking at and for matching against. All other work takes the arguments of a term
+    /// to be in normal form, and leaves them as they are.
+    pub fn unreduced_term(&mut self, expr: &Expr) -> Result<Term, Error> {
+        let checkpoint = self.checkpoint();
+        let checked = compile::ground(expr, &mut self.program, &mut self.machine.store);
+        self.restore(&checkpoint);
+        let term = checked.map(|_| self.machine.store.build(expr))?;
+        self.keep(term)
     }
 
     /// The normal form of an operator applied to terms.
@@ -135,7 +191,14 @@ impl Engine {
 
     /// A copy for another thread, with the same limits and monitor. It owns none of these terms.
     pub(crate) fn fork(&self) -> Engine {
-        Engine { program: self.program.clone(), machine: self.machine.clone() }
+        let (program, machine) = (self.program.clone(), self.machine.clone());
+        Engine {
+            program,
+            machine,
+            system: self.system.clone(),
+            is_plain: self.is_plain,
+            spare: None,
+        }
     }
 
     pub(crate) fn id(&self, term: &Term) -> Result<Id, Error> {

@@ -1,10 +1,10 @@
 //! Applying rules: one step, one run, and all runs.
 
-use crate::machine::Until;
+use super::PathEnds;
+use crate::machine::{End, RuleStep, Until};
 use crate::store::Id;
 use crate::{Engine, Error, Limit, RuleId, Term, TermRef};
 use hashbrown::HashSet;
-use std::ops::ControlFlow;
 
 /// The application of a rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +43,8 @@ impl<'a> Run<'a> {
         Run::default()
     }
 
-    /// Takes a random rule, and a random match of it. The same seed gives the same run.
+    /// Takes a random rule, and a random match of it. The same seed gives the same run. Equations
+    /// still take their first match, so no function changes its value.
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = Some(seed);
@@ -77,18 +78,30 @@ impl Engine {
     /// The first step from a term, unless it is a normal form.
     pub fn step(&mut self, term: &Term) -> Result<Option<Step>, Error> {
         let step = self.machine.step(&self.program, self.id(term)?)?;
-        step.map(|(rule, next)| Ok(Step { rule, term: self.keep(next)? })).transpose()
+        step.map(|RuleStep { rule, term }| Ok(Step { rule, term: self.keep(term)? })).transpose()
     }
 
     /// Every distinct step from a term.
     pub fn successors(&mut self, term: &Term) -> Result<Vec<Step>, Error> {
+        self.distinct_ends(term, Until::OneStep, u64::MAX)
+    }
+
+    /// The distinct ends of the paths from a term, each with its first rule, if there are `most` at most.
+    pub(super) fn distinct_ends(
+        &mut self,
+        term: &Term,
+        until: Until,
+        most: u64,
+    ) -> Result<Vec<Step>, Error> {
         let (start, mut steps, mut seen) = (self.id(term)?, Vec::new(), HashSet::new());
-        self.machine.explore(&mut self.program, start, Until::OneStep, |store, next, rule| {
-            let next = store.intern(next);
-            let rule = rule.filter(|&rule| seen.insert((rule, next)));
-            steps.extend(rule.map(|rule| Step { rule, term: Term(store.root(next)) }));
-            ControlFlow::Continue(())
-        })?;
+        let mut ends = PathEnds::new(self, start, until);
+        while let Some(End { first: Some(rule), term }) = ends.next()? {
+            let term = ends.engine.keep(term)?;
+            steps.extend(seen.insert((rule, term.0.id)).then_some(Step { rule, term }));
+            if steps.len() as u64 > most {
+                return Err(Limit::States(most).into());
+            }
+        }
         Ok(steps)
     }
 
@@ -111,22 +124,10 @@ impl Engine {
     /// Every term at which a run from `term` can end.
     pub fn normal_forms(&mut self, term: &Term) -> Result<NormalForms, Error> {
         let _span = tracing::info_span!("normal forms").entered();
-        let (start, limit) = (self.id(term)?, self.machine.limits.states);
-        let (mut terms, mut too_many) = (HashSet::new(), false);
-        let explored =
-            self.machine.explore(&mut self.program, start, Until::NormalForm, |store, end, _| {
-                let end = store.intern(end);
-                let end = Term(store.root(end));
-                too_many = terms.len() as u64 >= limit && !terms.contains(&end);
-                if too_many {
-                    return ControlFlow::Break(());
-                }
-                terms.insert(end);
-                ControlFlow::Continue(())
-            });
-        let interrupted = match explored {
+        let mut terms = HashSet::new();
+        let interrupted = match self.add_normal_forms(term, &mut terms) {
             Err(error) if !error.is_interruption() => return Err(error),
-            other => other.err().or(too_many.then(|| Limit::States(limit).into())),
+            other => other.err(),
         };
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by(|a, b| self.machine.store.compare(a.0.id, b.0.id));
@@ -136,12 +137,26 @@ impl Engine {
     /// Whether some run from `term` ends at `end`. This stops at the first that does.
     pub fn can_end_at(&mut self, term: &Term, end: &Term) -> Result<bool, Error> {
         let (start, wanted) = (self.id(term)?, self.id(end)?);
-        let mut found = false;
-        self.machine.explore(&mut self.program, start, Until::NormalForm, |store, end, _| {
-            found = store.equal(end, wanted);
-            if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        Ok(found)
+        let mut ends = PathEnds::new(self, start, Until::NormalForm);
+        while let Some(End { term, .. }) = ends.next()? {
+            if ends.engine.machine.store.equal(term, wanted) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn add_normal_forms(&mut self, term: &Term, found: &mut HashSet<Term>) -> Result<(), Error> {
+        let (start, limit) = (self.id(term)?, self.limits().states);
+        let mut ends = PathEnds::new(self, start, Until::NormalForm);
+        while let Some(End { term, .. }) = ends.next()? {
+            let term = ends.engine.keep(term)?;
+            if found.len() as u64 >= limit && !found.contains(&term) {
+                return Err(Limit::States(limit).into());
+            }
+            found.insert(term);
+        }
+        Ok(())
     }
 
     fn run_to_end(&mut self, mut term: Id, mut run: Run) -> Result<Id, Error> {
@@ -152,9 +167,9 @@ impl Engine {
         while Some(steps) != run.at_most {
             let step = match each_step_counts {
                 true => machine.step(&self.program, term)?,
-                false => machine.leap(&mut self.program, term)?,
+                false => machine.fused_step(&mut self.program, term)?,
             };
-            let Some((rule, next)) = step else {
+            let Some(RuleStep { rule, term: next }) = step else {
                 return Ok(machine.register(0));
             };
             if steps == machine.limits.steps {

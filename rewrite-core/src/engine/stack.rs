@@ -68,7 +68,7 @@ impl Stack<'_> {
     /// Replaces the top `count` terms by the normal form of `op` applied to them.
     pub fn apply(&mut self, op: Op, count: usize) -> Result<(), Error> {
         let first = self.top(count)?;
-        let Engine { program, machine } = &mut *self.engine;
+        let Engine { program, machine, .. } = &mut *self.engine;
         let args = SmallVec::<[Id; 8]>::from_slice(&machine.held[first..]);
         machine.check_application(op, args.iter().copied())?;
         machine.held.truncate(first);
@@ -89,7 +89,7 @@ impl Stack<'_> {
 
     /// The normal form of an associative and commutative operator applied to all that was gathered.
     pub fn into_multiset(self, op: Op) -> Result<Term, Error> {
-        let Engine { program, machine } = &mut *self.engine;
+        let Engine { program, machine, .. } = &mut *self.engine;
         let elements = machine.held.split_off(self.floor);
         let entries =
             elements.into_iter().zip(self.copies.iter().copied()).filter(|&(_, copies)| copies > 0);

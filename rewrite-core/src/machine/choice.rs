@@ -2,8 +2,8 @@
 
 use super::operands::Values;
 use crate::Op;
-use crate::program::{PickSpec, Program, Reg};
-use crate::store::{Entry, Filter, Id, Path, Store};
+use crate::program::{Owner, PickSpec, Program, Reg};
+use crate::store::{Entry, Filter, Id, Path, Scan, Store};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -18,13 +18,24 @@ type Keys<'a> = SmallVec<[(&'a Path, Id); 4]>;
 /// registers, and says whether there was one.
 #[derive(Clone, Default)]
 pub(crate) struct Chooser {
-    /// Set to try the alternatives of each choice from a random one on.
+    /// Set to try the alternatives of each choice of a rule from a random one on.
     pub random: Option<fastrand::Rng>,
     /// For each cursor its multisets, context and positions, as last saved.
     pub(super) cursors: Vec<Vec<Id>>,
 }
 
 impl Chooser {
+    /// The source of chance for a choice, unless it takes its alternatives in order.
+    #[inline]
+    pub(super) fn random_for(&mut self, owner: Owner) -> Option<&mut fastrand::Rng> {
+        self.random.as_mut().filter(|_| owner == Owner::Rule)
+    }
+
+    #[inline]
+    pub(super) fn is_random(&self, owner: Owner) -> bool {
+        self.random.is_some() && owner == Owner::Rule
+    }
+
     #[inline]
     pub(super) fn start_pick(
         &mut self,
@@ -35,11 +46,11 @@ impl Chooser {
     ) {
         let spec = &program.picks[spec as usize];
         let (mut from, mut wrap) = (Id::ZERO, Id::ZERO);
-        if let Some(random) = &mut self.random {
+        if let Some(random) = self.random_for(spec.owner) {
             from = random_position(store, Values { registers, program }, spec, random);
             wrap = from;
         } else if let Some(saved) = self.saved_position(registers, program, spec) {
-            from = Id::count(saved - 1);
+            from = Id::count(saved.saturating_sub(1));
         }
         registers[spec.dst as usize + 1..][..2].copy_from_slice(&[from, wrap]);
     }
@@ -54,18 +65,26 @@ impl Chooser {
     ) -> bool {
         let (spec, values) = (&program.picks[spec as usize], Values { registers, program });
         let (bag, dst) = (values.registers[spec.bag as usize], spec.dst as usize);
-        let (from, mut wrap) = (values.registers[dst + 1].as_count(), values.registers[dst + 2]);
+        let (from, mut second) = (values.registers[dst + 1].as_count(), values.registers[dst + 2]);
         let is_free = |[element, count]: Entry| {
             values.all(spec.taken).filter(|&used| used == element).count() < count.as_count()
         };
+        let before = second;
         let found = match store.small_entries(bag) {
-            Some(entries) if wrap == Id::ZERO => store.find_entry(entries, spec.op, from, is_free),
-            _ => pick_anywhere(store, values, spec, from, &mut wrap, is_free),
+            Some(entries) if second == Id::ZERO => {
+                store.find_entry(entries, spec.op, from, is_free).map(|(at, entry)| (at + 1, entry))
+            }
+            _ if self.is_random(spec.owner) => {
+                pick_at_random(store, values, spec, from, &mut second, is_free)
+            }
+            _ => pick_in_large(store, values, spec, from, &mut second, is_free),
         };
-        let Some((at, [element, _])) = found else { return false };
-        registers[dst..][..3].copy_from_slice(&[element, Id::count(at + 1), wrap]);
+        let Some((next, [element, _])) = found else { return false };
+        registers[dst..][..3].copy_from_slice(&[element, Id::count(next), second]);
+        // Once a pick leaves the saved match, the positions saved for later picks no longer hold.
         if let Some((cursor, _)) = spec.cursor
-            && self.saved_position(registers, program, spec).is_some_and(|saved| saved != at + 1)
+            && let Some(saved) = self.saved_position(registers, program, spec)
+            && (saved != next || second != before)
         {
             registers[program.cursors[cursor as usize].state as usize] = ARMED;
         }
@@ -83,7 +102,7 @@ impl Chooser {
         let spec = &program.cursors[cursor as usize];
         let is_large = |&bag: &Reg| store.is_large(registers[bag as usize]);
         registers[spec.state as usize] = match spec.bags.iter().any(is_large)
-            && self.random.is_none()
+            && !self.is_random(spec.owner)
         {
             false => OFF,
             true if self.is_still_valid(store, Values { registers, program }, cursor) => ON_TRACK,
@@ -107,8 +126,8 @@ impl Chooser {
         store: &mut Store,
         registers: &mut [Id],
         op: Op,
-        src: Reg,
-        dst: Reg,
+        [src, dst]: [Reg; 2],
+        owner: Owner,
     ) -> bool {
         let (term, empty) = (registers[src as usize], store.empty(op));
         let mut ways = SmallVec::<[[Id; 2]; 4]>::new();
@@ -127,22 +146,29 @@ impl Chooser {
             }
         }
         let (results, state) = registers[dst as usize..].split_at_mut(2);
-        self.turn(state, ways.len()).inspect(|&way| results.copy_from_slice(&ways[way])).is_some()
+        let way = self.turn(state, ways.len(), owner);
+        way.inspect(|&way| results.copy_from_slice(&ways[way])).is_some()
     }
 
     #[inline]
-    pub(super) fn cut(&mut self, registers: &mut [Id], positions: Range<usize>, dst: Reg) -> bool {
+    pub(super) fn cut(
+        &mut self,
+        registers: &mut [Id],
+        positions: Range<usize>,
+        dst: Reg,
+        owner: Owner,
+    ) -> bool {
         let (result, state) = registers[dst as usize..].split_at_mut(1);
-        let offset = self.turn(state, positions.len());
+        let offset = self.turn(state, positions.len(), owner);
         offset.inspect(|offset| result[0] = Id::count(positions.start + offset)).is_some()
     }
 
     /// The next of `count` alternatives. The state is the first one, and how many were tried.
     #[inline]
-    fn turn(&mut self, state: &mut [Id], count: usize) -> Option<usize> {
+    fn turn(&mut self, state: &mut [Id], count: usize, owner: Owner) -> Option<usize> {
         let tried = Some(state[1].as_count()).filter(|&tried| tried < count)?;
         if tried == 0 {
-            state[0] = Id::count(self.random.as_mut().map_or(0, |random| random.usize(..count)));
+            state[0] = Id::count(self.random_for(owner).map_or(0, |random| random.usize(..count)));
         }
         state[1] = Id::count(tried + 1);
         let next = state[0].as_count() + tried;
@@ -192,10 +218,29 @@ impl Chooser {
     }
 }
 
-/// A pick in a large multiset or in a random order. `wrap` is 0 in a plain order. In a random one
-/// it is the first position until the search has wrapped around, and then that position negated.
+/// The next element of a large multiset in the order of terms, and the position in the base to go
+/// on from. `second` holds the position among the elements that the base lacks.
 #[inline(never)]
-fn pick_anywhere(
+fn pick_in_large(
+    store: &mut Store,
+    values: Values,
+    spec: &PickSpec,
+    from: usize,
+    second: &mut Id,
+    is_free: impl Fn(Entry) -> bool,
+) -> Option<(usize, Entry)> {
+    let (bag, keys) = (values.registers[spec.bag as usize], keys(store, values, spec));
+    let mut scan = Scan { base: from, extra: second.as_count() };
+    let mut next = || store.next_in_order(bag, &Filter { op: spec.op, keys: &keys }, &mut scan);
+    let entry = std::iter::from_fn(&mut next).find(|&entry| is_free(entry))?;
+    *second = Id::count(scan.extra);
+    Some((scan.base, entry))
+}
+
+/// The next element in an order that starts at a random position and wraps around, and the position
+/// after it. `wrap` is the starting position, negated once the pick has wrapped around.
+#[inline(never)]
+fn pick_at_random(
     store: &mut Store,
     values: Values,
     spec: &PickSpec,
@@ -210,7 +255,7 @@ fn pick_anywhere(
         match found.filter(|&(at, _)| first >= 0 || (at as i64) < -first) {
             None if first > 0 => (from, *wrap) = (0, Id::small(-first)?),
             Some((at, entry)) if !is_free(entry) => from = at + 1,
-            other => return other,
+            other => return other.map(|(at, entry)| (at + 1, entry)),
         }
     }
 }

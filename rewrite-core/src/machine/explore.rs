@@ -1,15 +1,16 @@
-//! Follows every path from a term.
+//! Follows every path from a term, depth first, and gives their ends one at a time.
 
-use super::Machine;
+use super::enumeration::EnumerationKey;
 use super::step::Wanted;
+use super::{Machine, RuleStep};
 use crate::program::Program;
-use crate::store::{Id, Store};
+use crate::store::Id;
 use crate::{Error, Limit, Op, RuleId};
-use std::ops::ControlFlow;
 
 /// Remembering a term costs several steps, which a small exploration would never win back.
 const CHOICES_BEFORE_MERGING: u64 = 24;
-/// A path without choices is remembered this rarely, just to notice that it goes round in a circle.
+/// A path without choices has a term remembered after this many steps, or more if terms are large.
+/// That is enough to notice a path that goes round in a circle.
 const STEPS_BETWEEN_MARKS: u64 = 1024;
 
 /// Where the paths of an exploration end.
@@ -22,121 +23,135 @@ pub(crate) enum Until {
     Operator(Op),
 }
 
-/// The counters of one exploration.
-struct Exploration {
+/// An exploration in progress. The machine may do other work between two of its ends, including
+/// other explorations, which must then be ended before this one goes on.
+pub(crate) struct Exploration {
+    /// The operator that paths end at, unless they go on to normal forms.
+    until: Option<Op>,
+    /// Present if paths have one step each.
+    enumeration: Option<EnumerationKey>,
+    /// The terms still to explore are in the step buffer above this, each with the first rule on
+    /// its path.
+    floor: usize,
+    /// Which of the machine's `seen` sets has the terms that it has expanded.
+    level: usize,
     steps: u64,
     choices: u64,
     next_mark: u64,
-    /// The first rule on the paths being followed.
-    first: Id,
+    /// The first rule on the paths being followed. None at the start.
+    first: Option<RuleId>,
+}
+
+/// The end of a path, and its first rule unless it has no steps.
+pub(crate) struct End {
+    pub first: Option<RuleId>,
+    pub term: Id,
 }
 
 impl Machine {
-    /// Follows every path from `start`, depth first, and visits its end with its first rule.
-    ///
-    /// Paths that meet are mostly followed once, but an end can be visited several times.
-    pub fn explore(
-        &mut self,
-        program: &mut Program,
-        start: Id,
-        until: Until,
-        visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
-    ) -> Result<(), Error> {
-        let floor = self.held.len();
-        self.held.extend([start, Id::NONE]);
-        let outcome = self.explore_held(program, floor, until, visit);
-        self.held.truncate(floor);
-        self.seen.clear();
-        self.check_size().and(outcome)
-    }
-
-    /// The terms still to explore are held above `floor`, each with the first rule on its path.
-    fn explore_held(
-        &mut self,
-        program: &mut Program,
-        floor: usize,
-        until: Until,
-        mut visit: impl FnMut(&mut Store, Id, Option<RuleId>) -> ControlFlow<()>,
-    ) -> Result<(), Error> {
-        let mut exploration =
-            Exploration { steps: 0, choices: 0, next_mark: STEPS_BETWEEN_MARKS, first: Id::NONE };
-        while let Some(&[mut term, first]) = self.held[floor..].last_chunk() {
-            let top = self.held.len() - 2;
-            self.held.truncate(top);
-            let rule = first.as_small().map(|rule| RuleId(rule as u32));
-            let has_arrived = match until {
-                Until::Operator(op) => rule.is_some() && self.store.op(term) == op,
-                other => rule.is_some() && other == Until::OneStep,
-            };
-            // Each first rule must be seen to lead to all its ends, even those of another.
-            if std::mem::replace(&mut exploration.first, first) != first
-                && until != Until::NormalForm
-            {
-                self.seen.clear();
-            }
-            if !has_arrived {
-                match until {
-                    Until::OneStep => self.hold_successors(program, term)?,
-                    Until::NormalForm => self.hold_leaps(program, term, None, Wanted::Enough)?,
-                    Until::Operator(op) => {
-                        self.hold_leaps(program, term, Some(op), Wanted::Enough)?
-                    }
-                }
-                if self.held.len() > top {
-                    self.schedule(top, first, &mut exploration)?;
-                    continue;
-                }
-                term = self.register(0);
-            }
-            if (has_arrived || until == Until::NormalForm)
-                && visit(&mut self.store, term, rule).is_break()
-            {
-                break;
-            }
+    pub fn start_exploration(&mut self, start: Id, until: Until) -> Exploration {
+        let (floor, level) = (self.buffer.len(), self.explorations);
+        self.explorations += 1;
+        let enumeration = (until == Until::OneStep).then(|| self.enumerations.start(start));
+        if enumeration.is_none() {
+            // No rule led to the start. This one is never read.
+            self.buffer.push(RuleStep { rule: RuleId(0), term: start });
         }
-        Ok(())
+        let until = if let Until::Operator(op) = until { Some(op) } else { None };
+        let (steps, choices, next_mark) = (0, 0, STEPS_BETWEEN_MARKS);
+        Exploration { until, enumeration, floor, level, steps, choices, next_mark, first: None }
     }
 
-    /// Orders the successors held above `top` for exploring, or drops them if they were before.
+    pub fn end_exploration(&mut self, exploration: &Exploration) {
+        self.buffer.truncate(exploration.floor);
+        self.forget_seen(exploration);
+        self.explorations = exploration.level;
+        exploration.enumeration.inspect(|&key| self.enumerations.end(key));
+    }
+
+    /// Paths that meet are mostly followed once, but an end can come several times.
     #[inline]
-    fn schedule(
+    pub fn next_end(
         &mut self,
-        top: usize,
-        first: Id,
+        program: &mut Program,
         exploration: &mut Exploration,
-    ) -> Result<(), Error> {
-        let successors = self.held[top..].as_chunks_mut::<2>().0;
-        successors.reverse();
-        if first != Id::NONE {
-            successors.iter_mut().for_each(|[_, rule]| *rule = first);
+    ) -> Result<Option<End>, Error> {
+        self.check_size()?;
+        if let Some(key) = exploration.enumeration {
+            let step = self.next_step(program, key)?;
+            self.count_steps(exploration, step.iter().len())?;
+            return Ok(step.map(|RuleStep { rule, term }| End { first: Some(rule), term }));
         }
-        let is_choice = successors.len() > 1;
-        exploration.steps += successors.len() as u64;
-        exploration.choices += u64::from(is_choice);
-        if exploration.steps > self.limits.steps {
-            return Err(Limit::Steps(self.limits.steps).into());
+        let until = exploration.until;
+        while let Some(RuleStep { rule, term }) = self.buffer.pop_above(exploration.floor) {
+            let first = Some(rule).filter(|_| exploration.steps > 0);
+            // An end counts once for each first rule that leads to it, so paths that started with
+            // different rules must not be merged.
+            if std::mem::replace(&mut exploration.first, first) != first && until.is_some() {
+                self.forget_seen(exploration);
+            }
+            if first.is_some() && until.is_some_and(|op| self.store.op(term) == op) {
+                return Ok(Some(End { first, term }));
+            }
+            let top = self.buffer.len();
+            self.buffer_fused(program, term, until, Wanted::AsPromised)?;
+            if self.buffer.len() > top {
+                self.schedule(top, exploration)?;
+            } else if until.is_none() {
+                return Ok(Some(End { first, term: self.register(0) }));
+            }
         }
-        let is_due = match is_choice {
+        Ok(None)
+    }
+
+    /// Orders the steps above `top` for exploring, or drops them if they were explored before.
+    #[inline]
+    fn schedule(&mut self, top: usize, exploration: &mut Exploration) -> Result<(), Error> {
+        let count = self.buffer.len() - top;
+        self.buffer.schedule_above(top, exploration.first);
+        self.count_steps(exploration, count)?;
+        exploration.choices += u64::from(count > 1);
+        let is_due = match count > 1 {
             true => exploration.choices > CHOICES_BEFORE_MERGING,
             false => exploration.steps >= exploration.next_mark,
         };
         if is_due && !self.remember(exploration)? {
-            self.held.truncate(top);
+            self.buffer.truncate(top);
         }
         Ok(())
+    }
+
+    #[inline]
+    fn count_steps(&self, exploration: &mut Exploration, count: usize) -> Result<(), Error> {
+        exploration.steps += count as u64;
+        match exploration.steps > self.limits.steps {
+            true => Err(Limit::Steps(self.limits.steps).into()),
+            false => Ok(()),
+        }
     }
 
     /// Notes the term that was just expanded, and says whether it is new.
     #[cold]
     fn remember(&mut self, exploration: &mut Exploration) -> Result<bool, Error> {
         let term = self.store.intern(self.register(0));
-        // The gap depends on the term alone, so the marks on a circle must come to repeat. It
-        // grows with the term, so that marking never costs more than the steps between.
+        // The gap depends on the term alone, so on a circle the same terms come to be marked again.
+        // It grows with the term, so that marking never costs more than the steps between.
         let gap = STEPS_BETWEEN_MARKS.max(16 * u64::from(self.store.tree_size(term)));
         exploration.next_mark = exploration.steps + gap;
-        if self.seen.len() as u64 >= self.limits.states {
+        if self.seen.len() <= exploration.level {
+            self.seen.resize_with(exploration.level + 1, Default::default);
+        }
+        let seen = &mut self.seen[exploration.level];
+        if seen.len() as u64 >= self.limits.states {
             return Err(Limit::States(self.limits.states).into());
         }
-        Ok(self.seen.insert(term))
+        Ok(seen.insert(term))
+    }
+
+    #[inline]
+    fn forget_seen(&mut self, exploration: &Exploration) {
+        if let Some(seen) = self.seen.get_mut(exploration.level) {
+            seen.clear();
+        }
     }
 }

@@ -140,6 +140,10 @@ impl Machine {
                     self.applied[rule.index()] = self.attempts;
                     continue;
                 }
+                Action::CountFusedStep => {
+                    self.fused_steps += 1;
+                    continue;
+                }
                 Action::Move { src, dst } => give!(dst, values.get(src)),
 
                 Action::Switch { .. } => {
@@ -162,8 +166,8 @@ impl Machine {
                         give!(dst, argument)
                     }
                 }
-                Action::Pair { op, src, dst } => {
-                    choose!(chooser.pair(store, registers, op, src, dst))
+                Action::Pair { op, src, dst, owner } => {
+                    choose!(chooser.pair(store, registers, op, [src, dst], owner))
                 }
 
                 Action::First { op, src, dst } => {
@@ -193,13 +197,10 @@ impl Machine {
                         give!(dst, Id::count(after))
                     }
                 }
-                Action::Cut { list, at, reserve, dst } => {
+                Action::Cut { list, at, reserve, dst, owner } => {
                     let (from, end) = (reg(at).as_count(), reg(list + 1).as_count());
-                    choose!(chooser.cut(
-                        registers,
-                        from..(end + 1).saturating_sub(reserve as usize),
-                        dst
-                    ))
+                    let positions = from..(end + 1).saturating_sub(reserve as usize);
+                    choose!(chooser.cut(registers, positions, dst, owner))
                 }
                 Action::Slice { op, list, from, to, dst } => {
                     give!(dst, store.slice(op, reg(list), reg(from).as_count()..reg(to).as_count()))

@@ -22,6 +22,8 @@ const OWN_SHARE: u64 = 100;
 const TOTAL_SHARE: u64 = 25;
 /// So many calls that were each too short to be worth remembering end a function's trial.
 const SHORT_CALLS: u32 = 24;
+/// A call that stands for more work than this counts as this much, so that sums do not overflow.
+const MAX_CREDIT: u64 = 1 << 40;
 const MAX_SLOTS: usize = 1 << 17;
 const KEY_ARGS: usize = 4;
 
@@ -30,8 +32,7 @@ pub(super) struct Memo {
     /// A cache: a new result replaces the one in its slot.
     slots: Vec<Option<Slot>>,
     stored: usize,
-    /// The calls that missed and have yet to return, each with the time at which it began.
-    pending: Vec<(Key, u64)>,
+    pending: Vec<Pending>,
     accounts: Vec<Account>,
     /// What all accounts together may still lose in this trial.
     shared_allowance: i64,
@@ -39,6 +40,17 @@ pub(super) struct Memo {
     last_trial: u64,
     /// The work that hits have saved. With the work done, it is the time that costs are taken from.
     saved: u64,
+    /// The same in the units of `Machine::full_work`.
+    pub credit: u64,
+    pub hits: u64,
+}
+
+/// A call that missed and has yet to return, and the two clocks when it began.
+#[derive(Clone, Copy)]
+struct Pending {
+    key: Key,
+    time: u64,
+    full_work: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,6 +64,7 @@ struct Slot {
     key: Key,
     result: Id,
     cost: u32,
+    credit: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,7 +81,7 @@ impl Memo {
             .iter()
             .flatten()
             .flat_map(|slot| slot.key.args.into_iter().chain([slot.result]));
-        stored.chain(self.pending.iter().flat_map(|(key, _)| key.args))
+        stored.chain(self.pending.iter().flat_map(|call| call.key.args))
     }
 
     pub fn forget(&mut self) {
@@ -136,12 +149,15 @@ impl Machine {
         let found = self.memo.slots.get(self.memo.index(&key)).copied().flatten();
         if let Some(slot) = found.filter(|slot| slot.key == key) {
             self.memo.saved = self.memo.saved.wrapping_add(slot.cost.into());
+            self.memo.credit = self.memo.credit.wrapping_add(slot.credit);
+            self.memo.hits += 1;
             self.settle_account(program, op, i64::from(slot.cost) - cost);
             self.registers[base] = slot.result;
             return RETURN;
         }
         self.settle_account(program, op, -cost - STORE_COST);
-        self.memo.pending.push((key, self.work.wrapping_add(self.memo.saved)));
+        let (time, full_work) = (self.work.wrapping_add(self.memo.saved), self.full_work());
+        self.memo.pending.push(Pending { key, time, full_work });
         let site = self.frames.last().map_or(RETURN, |frame| frame.site);
         self.frames.push(Frame { return_to: REMEMBER, site, base });
         program.routine(op)
@@ -149,8 +165,8 @@ impl Machine {
 
     /// Stores the result of the call that last missed, which is in register `base`.
     pub(super) fn remember_result(&mut self, program: &Program, base: usize) {
-        let (key, start) = self.memo.pending.pop().expect("a call missed");
-        let cost = self.work.wrapping_add(self.memo.saved).wrapping_sub(start);
+        let Pending { key, time, full_work } = self.memo.pending.pop().expect("a call missed");
+        let cost = self.work.wrapping_add(self.memo.saved).wrapping_sub(time);
         let account = &mut self.memo.accounts[key.op.index()];
         account.short_calls = if cost > LOOKUP_COST as u64 { 0 } else { account.short_calls + 1 };
         if account.short_calls >= SHORT_CALLS && account.balance < 0 {
@@ -167,7 +183,8 @@ impl Machine {
             key.op,
             -COST_PER_NODE * (self.store.nodes_interned() - interned) as i64,
         );
-        self.memo.store(Slot { key, result, cost: cost.try_into().unwrap_or(u32::MAX) });
+        let credit = self.full_work().wrapping_sub(full_work).min(MAX_CREDIT);
+        self.memo.store(Slot { key, result, cost: cost.try_into().unwrap_or(u32::MAX), credit });
     }
 
     fn settle_account(&mut self, program: &Program, op: Op, gain: i64) {

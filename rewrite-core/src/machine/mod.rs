@@ -2,20 +2,25 @@
 
 mod builtin;
 mod choice;
+mod effort;
+mod enumeration;
 mod explore;
-mod hot_rules;
+mod fusing;
 mod interpreter;
 mod memo;
 mod native;
 mod nested;
 mod operands;
 mod pause;
-mod positions;
+mod reach;
 mod step;
+mod step_buffer;
 mod subbag;
 
-pub(crate) use explore::Until;
+pub(crate) use effort::Effort;
+pub(crate) use explore::{End, Exploration, Until};
 pub use native::Value;
+pub(crate) use step_buffer::RuleStep;
 
 use crate::program::{Label, Program};
 use crate::store::{Id, Store, Theory};
@@ -23,6 +28,7 @@ use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span, System};
 use hashbrown::HashSet;
 use operands::Values;
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// How much work passes between two looks at the limits and the monitor.
 const CHECK_INTERVAL: u64 = 4096;
@@ -36,6 +42,7 @@ pub(crate) struct Machine {
     pub monitor: Monitor,
     /// Terms that the callers of the machine need to outlive a collection.
     pub held: Vec<Id>,
+    buffer: step_buffer::StepBuffer,
     /// Memory that those callers use, which counts towards the limit.
     pub outside_bytes: usize,
     pub chooser: choice::Chooser,
@@ -46,22 +53,29 @@ pub(crate) struct Machine {
     frames: Vec<Frame>,
     /// The registers and frames below these belong to work that waits for the current one.
     floor: nested::Floor,
-    reaches: Vec<nested::Reach>,
-    /// The subterms at which rules have been or will be tried, and where each is.
-    subterms: Vec<Id>,
-    links: Vec<Option<positions::Link>>,
+    reaches: Vec<reach::Reach>,
+    enumerations: enumeration::Enumerations,
     /// Where a call enters each function: at its routine, or at the look-up before it.
     entries: Vec<Label>,
     memo: memo::Memo,
-    /// Terms that an exploration has expanded already.
-    seen: HashSet<Id>,
+    /// How many explorations are in progress, one inside the other.
+    explorations: usize,
+    /// For each of them, terms that it has expanded already.
+    seen: Vec<HashSet<Id>>,
     /// For each rule, the value of `attempts` when it last applied.
     applied: Vec<u64>,
     attempts: u64,
-    hot_rules: hot_rules::HotRules,
+    profiler: fusing::Profiler,
+    /// The matches of rules so far, and how many of them the monitor has been told of.
     steps: u64,
+    reported_steps: u64,
+    /// How often a rule has gone straight on with the steps after it.
+    pub fused_steps: u64,
+    /// The units that `Limits::rewrites` is counted in.
     work: u64,
     work_before_task: u64,
+    /// The value of `work` at which an attempt ends as if it had met that limit.
+    give_up_at: u64,
     next_check: u64,
 }
 
@@ -86,36 +100,61 @@ pub(crate) enum Exit {
 }
 
 impl Machine {
-    pub fn new(store: Store, system: &System, program: &Program) -> Machine {
+    /// Rules are fused only if their `system` is given.
+    pub fn new(store: Store, system: Option<Arc<System>>, program: &Program) -> Machine {
         Machine {
             store,
             limits: Limits::default(),
             monitor: Monitor::default(),
             held: Vec::new(),
+            buffer: Default::default(),
             outside_bytes: 0,
             chooser: choice::Chooser::default(),
             registers: vec![Id::ZERO; program.frame],
             frames: Vec::new(),
             floor: nested::Floor::default(),
             reaches: Vec::new(),
-            subterms: Vec::new(),
-            links: Vec::new(),
+            enumerations: Default::default(),
             turns: None,
             entries: program.functions.clone(),
             memo: memo::Memo::default(),
-            seen: HashSet::new(),
+            explorations: 0,
+            seen: Vec::new(),
             applied: vec![0; program.rule_exits.len().max(1)],
             attempts: 0,
-            hot_rules: hot_rules::HotRules::new(system, program),
+            profiler: fusing::Profiler::new(system, program),
             steps: 0,
+            reported_steps: 0,
+            fused_steps: 0,
             work: 0,
             work_before_task: 0,
+            give_up_at: u64::MAX,
             next_check: 0,
         }
     }
 
     pub fn set_limits(&mut self, limits: Limits) {
         (self.limits, self.next_check) = (limits, 0);
+    }
+
+    /// Makes the work from here on fail once it has certainly taken more than `allowed`. Returns
+    /// what [`end_attempt`](Self::end_attempt) needs.
+    #[inline]
+    pub fn start_attempt(&mut self, allowed: Effort) -> u64 {
+        // A cursor from earlier work would save a scan that `Effort` does not measure.
+        self.chooser.cursors.clear();
+        let give_up_at = self.give_up_at.min(self.work.saturating_add(allowed.as_work()));
+        std::mem::replace(&mut self.give_up_at, give_up_at)
+    }
+
+    #[inline]
+    pub fn end_attempt(&mut self, outer: u64) {
+        self.give_up_at = outer;
+    }
+
+    /// How many calls were answered with a remembered result.
+    pub fn recalled(&self) -> u64 {
+        self.memo.hits
     }
 
     /// Starts a piece of work on `input`, with a new allowance of rewrites unless it is nested.
@@ -128,6 +167,9 @@ impl Machine {
             self.work_before_task = self.work;
         }
         self.attempts += 1;
+        if !self.reaches.is_empty() {
+            self.abandon_reaches(self.floor.registers);
+        }
         self.safe_point(program, self.floor.registers)
     }
 
@@ -191,7 +233,7 @@ impl Machine {
     pub fn collect_all(&mut self) {
         self.registers.fill(Id::ZERO);
         self.chooser.cursors.clear();
-        self.reaches.clear();
+        self.abandon_reaches(0);
         self.memo.forget();
         self.collect(self.registers.len(), true);
     }
@@ -223,23 +265,30 @@ impl Machine {
         if let Some(what) = self.store.take_overflow() {
             return Err(reached(Limit::Size(what)));
         }
+        let is_starting = self.work == self.work_before_task;
         if self.store.wants_collection() {
             self.collect(top, false);
         }
-        if self.bytes() > self.limits.memory {
+        if self.bytes(program) > self.limits.memory {
             self.memo.forget();
             self.collect(top, true);
             // Going on so close to the limit would mean a full collection after every few steps.
-            if self.bytes() > self.limits.memory / 10 * 9 {
+            if self.bytes(program) > self.limits.memory / 10 * 9 {
                 return Err(reached(Limit::Memory(self.limits.memory)));
             }
         }
-        let allowed = self.work_before_task.saturating_add(self.limits.rewrites);
+        if is_starting {
+            // What was just collected was built by earlier work.
+            self.work_before_task = self.work;
+        }
+        let allowed =
+            self.work_before_task.saturating_add(self.limits.rewrites).min(self.give_up_at);
         if self.work > allowed {
             return Err(reached(Limit::Rewrites(self.limits.rewrites)));
         }
         self.review_memo(program);
-        self.monitor.add_steps(std::mem::take(&mut self.steps));
+        self.monitor
+            .add_steps(self.steps - std::mem::replace(&mut self.reported_steps, self.steps));
         if self.monitor.is_cancelled() {
             return Err(Error::Cancelled);
         }
@@ -251,14 +300,12 @@ impl Machine {
     fn collect(&mut self, top: usize, thorough: bool) {
         self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
         self.registers.truncate(top);
-        let mut roots = vec![&mut self.registers[..], &mut self.held[..], &mut self.subterms[..]];
+        let mut roots = vec![&mut self.registers[..], &mut self.held[..], self.buffer.roots()];
         roots.extend(self.chooser.cursors.iter_mut().map(|cursor| &mut cursor[..]));
-        let reached = self.reaches.iter().flat_map(|reach| &reach.found);
-        self.store.collect(
-            &mut roots,
-            self.seen.iter().chain(reached).copied().chain(self.memo.terms()),
-            thorough,
-        );
+        roots.extend(self.reaches.iter_mut().map(reach::Reach::roots));
+        self.enumerations.add_roots(&mut roots);
+        let canonical = self.seen.iter().flatten().copied().chain(self.memo.terms());
+        self.store.collect(&mut roots, canonical, thorough);
     }
 
     fn values<'a>(&'a self, program: &'a Program, base: usize) -> Values<'a> {
@@ -270,13 +317,15 @@ impl Machine {
         program.site(self.frames.last()?.site)
     }
 
-    fn bytes(&self) -> u64 {
-        let terms =
-            self.registers.len() + self.held.len() + 4 * self.subterms.len() + 2 * self.seen.len();
+    /// An estimate of the memory in use, the callers' included.
+    pub fn bytes(&self, program: &Program) -> u64 {
+        let pairs = self.buffer.len() + self.seen.iter().map(HashSet::len).sum::<usize>();
+        let terms = self.registers.len() + self.held.len() + 2 * pairs;
         // A vector that doubles needs its old and its new room at once.
         let own =
             3 * (terms * size_of::<Id>() + size_of_val(&self.frames[..])) + self.floor.bytes();
-        (own + self.store.bytes() + self.outside_bytes) as u64
+        (own + self.enumerations.bytes(program.frame) + self.store.bytes() + self.outside_bytes)
+            as u64
     }
 
     #[inline(always)]

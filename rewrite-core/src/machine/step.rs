@@ -1,6 +1,6 @@
 //! One step by the rules: the first, a random one, or all.
 
-use super::{Exit, Machine};
+use super::{Exit, Machine, RuleStep};
 use crate::program::{HALT, Label, Program};
 use crate::store::Id;
 use crate::{Error, RuleId};
@@ -11,23 +11,35 @@ pub(super) enum Wanted {
     First,
     OnePerRule,
     /// All but those that a rule's promise makes needless.
-    Enough,
+    AsPromised,
     All,
+}
+
+/// How far a routine of rules has got with one term.
+#[derive(Clone, Copy)]
+pub(super) struct Matching {
+    wanted: Wanted,
+    resume: Label,
+    /// The last rule that went back to its first match, as `Rule::any_match_of` has it do.
+    retried: Option<RuleId>,
+}
+
+impl Matching {
+    pub fn new(routine: Label, wanted: Wanted) -> Matching {
+        Matching { wanted, resume: routine, retried: None }
+    }
+
+    pub fn is_finished(self) -> bool {
+        self.resume == HALT
+    }
 }
 
 impl Machine {
     /// The first successor of a term, or a random one if the machine is set to that. If there is
     /// none, the term is left in register 0.
-    pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
+    pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<RuleStep>, Error> {
         let wanted = if self.chooser.random.is_some() { Wanted::OnePerRule } else { Wanted::First };
-        let floor = self.held.len();
-        let found = self.hold_steps(program, term, wanted);
-        let options = self.held[floor..].as_chunks::<2>().0;
-        let chosen =
-            self.chooser.random.as_mut().map_or(options.first(), |random| random.choice(options));
-        let chosen = chosen.map(|&[value, rule]| (RuleId(rule.as_count() as u32), value));
-        self.held.truncate(floor);
-        found.map(|()| chosen)
+        self.one_of(|machine| machine.buffer_steps(program, term, wanted), |_| true)
     }
 
     /// A random step that a search would also take. Only a machine set to random choices can.
@@ -35,80 +47,103 @@ impl Machine {
         &mut self,
         program: &Program,
         term: Id,
-    ) -> Result<Option<(RuleId, Id)>, Error> {
+    ) -> Result<Option<RuleStep>, Error> {
         let step = self.step(program, term)?;
-        let Some((rule, _)) = step.filter(|&(rule, _)| program.has_promise(rule)) else {
+        let Some(RuleStep { rule, .. }) = step.filter(|step| program.has_promise(step.rule)) else {
             return Ok(step);
         };
-        let (floor, mut random) = (self.held.len(), self.chooser.random.take());
-        let found = self.hold_steps(program, self.register(0), Wanted::Enough);
-        let mut options = self.held.split_off(floor).as_chunks::<2>().0.to_vec();
-        options.retain(|&[_, by]| by == Id::count(rule.index()));
-        let chosen = random.as_mut().and_then(|random| random.choice(options));
-        self.chooser.random = random;
-        found.map(|()| chosen.map(|[value, _]| (rule, value)))
+        let find_in_order = |machine: &mut Machine| {
+            let random = machine.chooser.random.take();
+            let found = machine.buffer_steps(program, machine.register(0), Wanted::AsPromised);
+            machine.chooser.random = random;
+            found
+        };
+        self.one_of(find_in_order, |step| step.rule == rule)
     }
 
     /// Like [`step`](Self::step) without a random choice, but it may take several first steps.
-    pub fn leap(&mut self, program: &mut Program, term: Id) -> Result<Option<(RuleId, Id)>, Error> {
-        let floor = self.held.len();
-        let found = self.hold_leaps(program, term, None, Wanted::First);
-        let first = self.held[floor..]
-            .first_chunk()
-            .map(|&[value, rule]| (RuleId(rule.as_count() as u32), value));
-        self.held.truncate(floor);
-        found.map(|()| first)
+    pub fn fused_step(
+        &mut self,
+        program: &mut Program,
+        term: Id,
+    ) -> Result<Option<RuleStep>, Error> {
+        self.one_of(|machine| machine.buffer_fused(program, term, None, Wanted::First), |_| true)
     }
 
-    /// Holds every step from a term, each as its result and the number of its rule.
-    pub(super) fn hold_successors(&mut self, program: &Program, term: Id) -> Result<(), Error> {
-        self.hold_steps(program, term, Wanted::All)
-    }
-
+    /// The first, or a random one, of the steps that `find` buffers and that pass `test`.
     #[inline]
-    pub(super) fn hold_steps(
+    fn one_of(
+        &mut self,
+        find: impl FnOnce(&mut Machine) -> Result<(), Error>,
+        test: impl FnMut(&RuleStep) -> bool,
+    ) -> Result<Option<RuleStep>, Error> {
+        let floor = self.buffer.len();
+        let found = find(self);
+        let chosen = match (self.buffer.above(floor).filter(test), &mut self.chooser.random) {
+            (mut options, None) => options.next(),
+            (options, Some(random)) => random.choice(options.collect::<Vec<_>>()),
+        };
+        self.buffer.truncate(floor);
+        found.map(|()| chosen)
+    }
+
+    /// Pushes the wanted steps from a term onto the buffer, and leaves the term in register 0.
+    #[inline]
+    pub(super) fn buffer_steps(
         &mut self,
         program: &Program,
         term: Id,
         wanted: Wanted,
     ) -> Result<(), Error> {
-        let floor = self.held.len();
+        let floor = self.buffer.len();
         self.begin(program, term)?;
-        self.hold_matches(program, program.rules, wanted)?;
-        if program.inner_rules == HALT || (wanted == Wanted::First && self.held.len() > floor) {
+        self.buffer_matches(program, Matching::new(program.rules, wanted))?;
+        if program.inner_rules == HALT || (wanted == Wanted::First && self.buffer.len() > floor) {
             return Ok(());
         }
-        self.hold_inner_steps(program, wanted)
+        self.buffer_inner_steps(program, wanted)
     }
 
-    /// Holds what a routine of rules yields for the current input.
+    /// Pushes all that a routine of rules yields for the term in register 0.
     #[inline]
-    pub(super) fn hold_matches(
+    pub(super) fn buffer_matches(
         &mut self,
         program: &Program,
-        mut resume: Label,
-        wanted: Wanted,
+        mut matching: Matching,
     ) -> Result<(), Error> {
-        let mut retried = None;
-        while resume != HALT
-            && let Exit::Yield { rule, value, resume: next } = self.run(program, resume)?
-        {
-            if wanted == Wanted::Enough
-                && program.rule_retries[rule.index()] != HALT
-                && retried.replace(rule) != Some(rule)
-            {
-                resume = program.rule_retries[rule.index()];
-                continue;
-            }
-            self.held.extend([value, Id::count(rule.index())]);
-            self.steps += 1;
-            resume = match wanted {
-                Wanted::First => HALT,
-                Wanted::Enough if !program.any_match[rule.index()] => next,
-                Wanted::OnePerRule | Wanted::Enough => program.rule_exits[rule.index()],
-                Wanted::All => next,
-            };
+        while let Some(step) = self.next_match(program, &mut matching)? {
+            self.buffer.push(step);
         }
         Ok(())
+    }
+
+    /// Runs a routine of rules to its next wanted match. The registers must be as it left them.
+    #[inline]
+    pub(super) fn next_match(
+        &mut self,
+        program: &Program,
+        matching: &mut Matching,
+    ) -> Result<Option<RuleStep>, Error> {
+        while !matching.is_finished()
+            && let Exit::Yield { rule, value, resume } = self.run(program, matching.resume)?
+        {
+            if matching.wanted == Wanted::AsPromised
+                && program.rule_retries[rule.index()] != HALT
+                && matching.retried.replace(rule) != Some(rule)
+            {
+                matching.resume = program.rule_retries[rule.index()];
+                continue;
+            }
+            self.steps += 1;
+            matching.resume = match matching.wanted {
+                Wanted::First => HALT,
+                Wanted::AsPromised if !program.any_match[rule.index()] => resume,
+                Wanted::OnePerRule | Wanted::AsPromised => program.rule_exits[rule.index()],
+                Wanted::All => resume,
+            };
+            return Ok(Some(RuleStep { rule, term: value }));
+        }
+        matching.resume = HALT;
+        Ok(None)
     }
 }

@@ -29,8 +29,10 @@ impl Chooser {
         let spec = &program.subbags[spec as usize];
         let (bag, dst) = (registers[spec.bag as usize], spec.dst as usize);
         let state = registers[dst + 2];
-        let is_plain =
-            self.random.is_none() && spec.times == 1 && spec.sorts.is_none() && !spec.at_most_one;
+        let is_plain = !self.is_random(spec.owner)
+            && spec.times == 1
+            && spec.sorts.is_none()
+            && !spec.at_most_one;
         if state == Id::ZERO && is_plain {
             let [part, rest] = if spec.halves { store.halve(bag) } else { [bag, Id::NONE] };
             registers[dst..][..3].copy_from_slice(&[
@@ -64,7 +66,7 @@ impl Chooser {
         let part = store.part_of(bag, &entries(1));
         registers[dst] = store.close_bag(spec.op, part);
         registers[dst + 1] = store.without_sorted(bag, &entries(spec.times));
-        registers[dst + 2] = match state == Id::ZERO && self.random.is_none() {
+        registers[dst + 2] = match state == Id::ZERO && !self.is_random(spec.owner) {
             true => FIRST_GIVEN,
             false => store.raw(digits.iter().map(Digit::words).collect::<Vec<_>>().as_flattened()),
         };
@@ -84,7 +86,7 @@ impl Chooser {
         };
         let mut digits: Vec<_> =
             store.all_entries(bag).iter().copied().filter(qualifies).map(digit).collect();
-        let mut random = self.random.as_mut().filter(|_| !spec.only_largest);
+        let mut random = self.random_for(spec.owner).filter(|_| !spec.only_largest);
         let single =
             spec.at_most_one.then(|| random.as_mut().map_or(0, |r| r.usize(..=digits.len())));
         let taken_first = if spec.halves { digits.len().div_ceil(2) } else { digits.len() };

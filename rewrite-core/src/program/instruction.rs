@@ -56,6 +56,8 @@ pub(crate) enum Action {
     JumpIfSkipped {
         rule: RuleId,
     },
+    /// Notes that a rule goes straight on with the steps after it.
+    CountFusedStep,
     Move {
         src: Operand,
         dst: Reg,
@@ -102,6 +104,7 @@ pub(crate) enum Action {
         op: Op,
         src: Reg,
         dst: Reg,
+        owner: Owner,
     },
 
     /// Gives the other elements, then the first.
@@ -142,6 +145,7 @@ pub(crate) enum Action {
         at: Reg,
         reserve: u32,
         dst: Reg,
+        owner: Owner,
     },
     Slice {
         op: Op,
@@ -297,6 +301,14 @@ pub(crate) enum Action {
     },
 }
 
+/// What a choice is part of. A seed shuffles the choices of rules only: an equation must take the
+/// same match every time, or its function would have several values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Owner {
+    Rule,
+    Equation,
+}
+
 /// The choice of one element of a multiset.
 #[derive(Clone, Debug)]
 pub(crate) struct PickSpec {
@@ -307,8 +319,9 @@ pub(crate) struct PickSpec {
     pub keys: Vec<(Path, Operand)>,
     /// The cursor, and which of its positions belongs to this choice.
     pub cursor: Option<(u32, usize)>,
-    /// The element, the position after it, and where a random order wraps around.
+    /// The element, and two registers that say how far the choice has got.
     pub dst: Reg,
+    pub owner: Owner,
 }
 
 /// The choice of a part of a multiset for a variable that occurs `times` times in it.
@@ -328,6 +341,7 @@ pub(crate) struct SubbagSpec {
     pub halves: bool,
     /// The part as a term, the rest opened, and the state.
     pub dst: Reg,
+    pub owner: Owner,
 }
 
 /// A run of picks that can resume where its first match was found the last time.
@@ -343,6 +357,7 @@ pub(crate) struct CursorSpec {
     /// The register of each pick's position.
     pub positions: Vec<Reg>,
     pub state: Reg,
+    pub owner: Owner,
 }
 
 impl Operand {

@@ -6,7 +6,7 @@
 mod instruction;
 
 pub(crate) use instruction::{
-    Action, CursorSpec, Instruction, Label, Operand, Operands, PickSpec, Reg, Run, SHORT,
+    Action, CursorSpec, Instruction, Label, Operand, Operands, Owner, PickSpec, Reg, Run, SHORT,
     SubbagSpec,
 };
 

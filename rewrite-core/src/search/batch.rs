@@ -1,5 +1,5 @@
-use super::records::{RecordSet, Records};
-use crate::{Error, RuleId};
+use crate::space::{RecordSet, Records};
+use crate::{Error, RuleId, State};
 
 /// Some consecutive states of one level, and what was found out about their successors.
 #[derive(Default)]
@@ -44,6 +44,23 @@ impl Batch {
         self.representatives.clear();
         self.passed.clear();
         self.fault = None;
+    }
+
+    /// Drops what was found of the parent being expanded. There were `candidates` before it.
+    pub fn restart_parent(&mut self, candidates: usize) {
+        self.steps.truncate(self.step_ends.last().copied().unwrap_or(0));
+        if self.candidates.len() > candidates {
+            self.candidates.truncate(candidates);
+            self.representatives.truncate(candidates);
+        }
+    }
+
+    /// The state that a candidate stands for.
+    pub fn candidate(&self, candidate: usize) -> State<'_> {
+        State::from_bytes(match self.representatives.len() {
+            0 => self.candidates.get(candidate),
+            _ => self.representatives.get(candidate),
+        })
     }
 
     pub fn bytes(&self) -> usize {

@@ -4,9 +4,8 @@ use super::batch::Batch;
 use super::expander::Expander;
 use super::ledger::{Findings, Ledger};
 use super::paths::Paths;
-use super::{Search, SearchReport, States, Stop, WatchKind, team};
-use crate::symmetry::Canonizer;
-use crate::{Engine, Error, Term};
+use super::{Search, SearchReport, Stop, WatchKind, team};
+use crate::{Engine, Error, StateSpace, Term, Visited};
 use std::sync::{PoisonError, RwLock};
 
 /// A search that expands fewer states is over before threads would have paid for their engines.
@@ -18,15 +17,14 @@ pub(super) fn search(
     start: &Term,
     search: &Search,
 ) -> Result<SearchReport, Error> {
-    let canonizer = search.symmetry.as_ref().map(|s| Canonizer::new(engine, s)).transpose()?;
-    let states = RwLock::new(States::default());
-    let mut expander = Expander::new(search, &states, canonizer.clone(), engine.monitor());
+    let mut space = search.states.into_iter().fold(StateSpace::new(), StateSpace::states);
+    if let Some(symmetry) = &search.symmetry {
+        space = space.symmetry(engine, symmetry)?;
+    }
+    let states = RwLock::new(Visited::new(space.key(engine, start)?));
+    let mut expander = Expander::new(search, &states, space.clone());
     let mut batch = Batch { watches: (0..search.watches.len()).collect(), ..Batch::default() };
     expander.start(engine, start, &mut batch)?;
-    *states.write().unwrap_or_else(PoisonError::into_inner) = match canonizer {
-        Some(_) => States::starting_with(batch.candidates.get(0)),
-        None => States::starting_at(engine, engine.id(start)?)?,
-    };
 
     let mut ledger = Ledger::new(search, &states, engine);
     let threads = search.threads.map_or(1, |threads| threads.get().min(MOST_THREADS));
@@ -37,7 +35,7 @@ pub(super) fn search(
     let states = states.into_inner().unwrap_or_else(PoisonError::into_inner);
     // What was found before a cancellation is still to be reported, and that takes the engine.
     let monitor = std::mem::take(&mut engine.machine.monitor);
-    let paths = Paths { engine, search, states: &states, start, canonizer };
+    let paths = Paths { engine, search, visited: &states, start, space };
     let report = report(stop, findings, paths);
     engine.set_monitor(monitor);
     report
@@ -80,7 +78,7 @@ fn report(
     mut paths: Paths,
 ) -> Result<SearchReport, Error> {
     let Findings { depth, deadlocks, first_deadlock, passed, fired, edges, at_fault } = findings;
-    let (search, states) = (paths.search, paths.states.len());
+    let (search, states) = (paths.search, paths.visited.len());
     let stop = match stop {
         Ok(stop) => stop,
         Err(error) if error.is_interruption() => Stop::Error { error, path: Vec::new() },

@@ -28,7 +28,7 @@ pub struct Transition {
 
 /// The steps from each state, in the order of the states.
 #[derive(Default)]
-pub(super) struct Edges {
+pub(super) struct TransitionLog {
     steps: Vec<(RuleId, u32)>,
     /// For each state that was expanded to the end, where its steps end.
     ends: Vec<usize>,
@@ -36,7 +36,7 @@ pub(super) struct Edges {
     cut: Vec<usize>,
 }
 
-impl Edges {
+impl TransitionLog {
     pub fn push(&mut self, steps: &[(RuleId, u32)]) {
         self.steps.extend_from_slice(steps);
     }

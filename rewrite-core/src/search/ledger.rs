@@ -2,16 +2,16 @@
 
 use super::batch::{Batch, Fault, Target};
 use super::expander::read;
-use super::graph::Edges;
-use super::records::Records;
-use super::{Search, States, Stop, WatchKind};
-use crate::{Engine, Error, Limit, Limits, Monitor, RuleId};
+use super::graph::TransitionLog;
+use super::{Search, Stop, WatchKind};
+use crate::space::Records;
+use crate::{Engine, Error, Limit, Limits, Monitor, RuleId, Visited};
 use std::ops::Range;
 use std::sync::{PoisonError, RwLock};
 
 pub(super) struct Ledger<'a> {
     search: &'a Search<'a>,
-    states: &'a RwLock<States>,
+    states: &'a RwLock<Visited>,
     limits: Limits,
     monitor: Monitor,
     /// The states that are being expanded, and how many steps they are from the start.
@@ -41,7 +41,7 @@ pub(super) struct Findings {
     pub passed: Vec<Vec<u32>>,
     pub fired: Vec<u64>,
     /// Kept for as long as they are needed.
-    pub edges: Option<Edges>,
+    pub edges: Option<TransitionLog>,
     /// The state that was being expanded or tested when the search failed.
     pub at_fault: usize,
 }
@@ -50,11 +50,11 @@ pub(super) struct Findings {
 pub(super) type Progress = Result<Option<Stop>, Error>;
 
 impl<'a> Ledger<'a> {
-    pub fn new(search: &'a Search<'a>, states: &'a RwLock<States>, engine: &Engine) -> Self {
+    pub fn new(search: &'a Search<'a>, states: &'a RwLock<Visited>, engine: &Engine) -> Self {
         let findings = Findings {
             passed: vec![Vec::new(); search.watches.len()],
             fired: vec![0; engine.program.rule_exits.len()],
-            edges: Some(Edges::default()),
+            edges: Some(TransitionLog::default()),
             ..Findings::default()
         };
         Ledger {
@@ -89,7 +89,7 @@ impl<'a> Ledger<'a> {
         for parent in parents {
             batch.parents.push(match self.search.symmetry {
                 Some(_) => self.representatives[0].get(parent - self.level.start),
-                None => states.get(parent),
+                None => states.key(parent),
             });
         }
         if !self.is_at_last_level() {
@@ -119,14 +119,16 @@ impl<'a> Ledger<'a> {
             self.cut_off();
             self.finish_parent()?;
         }
-        self.monitor.set_search(read(self.states).len(), self.level_depth + 1);
+        self.monitor.report_search(read(self.states).len(), self.level_depth + 1);
         Ok(if self.expanded == self.level.end { self.next_level() } else { None })
     }
 
     /// The memory that the states and their transitions take.
     pub fn bytes(&self) -> usize {
         let representatives = self.representatives.iter().map(Records::bytes).sum::<usize>();
-        self.stored_bytes + representatives + self.findings.edges.as_ref().map_or(0, Edges::bytes)
+        self.stored_bytes
+            + representatives
+            + self.findings.edges.as_ref().map_or(0, TransitionLog::bytes)
     }
 
     /// The deepest states are expanded without storing more, to tell deadlocks and a search that
@@ -167,7 +169,7 @@ impl<'a> Ledger<'a> {
         let candidate = self.numbers.len();
         let mut states = self.states.write().unwrap_or_else(PoisonError::into_inner);
         let key = batch.candidates.get(candidate);
-        let (state, is_new) = states.add(key, self.expanded, rule, self.limits)?;
+        let (state, is_new) = states.insert(key, self.expanded, rule, self.limits)?;
         self.stored_bytes = states.bytes();
         drop(states);
         self.numbers.push(state as u32);
@@ -222,7 +224,7 @@ impl<'a> Ledger<'a> {
 
     fn finish_parent(&mut self) -> Result<(), Error> {
         self.expanded += 1;
-        self.findings.edges.iter_mut().for_each(Edges::close);
+        self.findings.edges.iter_mut().for_each(TransitionLog::close);
         if self.findings.edges.is_some()
             && self.expanded > self.search.largest_graph
             && self.search.watches.iter().all(|watch| watch.kind != WatchKind::StaysReachable)

@@ -10,15 +10,9 @@ mod expander;
 mod graph;
 mod ledger;
 mod paths;
-mod records;
-mod states;
-mod successors;
 mod team;
-mod walk;
 
 pub use graph::{Graph, Transition};
-pub(crate) use states::States;
-pub(crate) use successors::Successors;
 
 use crate::{Engine, Error, Op, Step, Symmetry, Term};
 use std::num::NonZeroUsize;
@@ -164,7 +158,8 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Works on up to this many threads instead of one. The report is the same.
+    /// Works on up to this many threads instead of one. The report is the same for any number, also
+    /// near a limit, since all work is done [repeatably](Engine::repeatably).
     ///
     /// Each thread has a copy of the engine, so a test must use the engine that it is given, and
     /// no [`Term`] from outside: terms of different engines are never equal.

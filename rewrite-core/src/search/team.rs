@@ -54,8 +54,7 @@ pub(super) fn run(
     std::thread::scope(|scope| {
         let member = Member(&team);
         for _ in 0..threads {
-            let (team, engine, expander) =
-                (&team, engine.fork(), expander.fork(team.monitor.clone()));
+            let (team, engine, expander) = (&team, engine.fork(), expander.clone());
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             if thread.spawn_scoped(scope, move || team.work(engine, expander)).is_err() {
                 return drop(member);

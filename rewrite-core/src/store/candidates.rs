@@ -17,6 +17,12 @@ pub(crate) struct Filter<'a> {
     pub keys: &'a [(&'a Path, Id)],
 }
 
+/// How far a scan of a large multiset has got, in its base and among its extra elements.
+pub(crate) struct Scan {
+    pub base: usize,
+    pub extra: usize,
+}
+
 /// Ascending positions in a base.
 enum Candidates<'a> {
     Range(Range<usize>),
@@ -80,19 +86,37 @@ impl Store {
             return self.find_entry(entries, filter.op, from, |_| true);
         }
         let overlay = self.overlay(opened);
-        if let Some((position, count)) = self.next_in_base(&overlay, filter, from) {
-            let element = self.entries(overlay.base)[position][0];
-            if position <= from + 1 {
-                self.read_ahead(overlay.base, position);
-            }
-            *self.indexes.recent(element) = position as u32;
-            return Some((position, [element, Id::count(count)]));
+        if let Some(found) = self.next_in_base(&overlay, filter, from) {
+            return Some(found);
         }
         let skipped = self.entries(overlay.base).len();
         let extra = self.entries(overlay.extra);
         let (at, entry) =
             self.find_entry(extra, filter.op, from.saturating_sub(skipped), |_| true)?;
         Some((skipped + at, entry))
+    }
+
+    /// The next entry of a large multiset that may pass `filter`, in the order of terms.
+    ///
+    /// Which elements are in the base and which are extra depends on how the multiset was built.
+    /// Merging the two makes the first match of a pattern depend on the term alone.
+    pub fn next_in_order(&mut self, large: Id, filter: &Filter, scan: &mut Scan) -> Option<Entry> {
+        let overlay = self.overlay(large);
+        let in_base = self.next_in_base(&overlay, filter, scan.base);
+        let extra = self.entries(overlay.extra);
+        let comes_first = |&(_, [element, _]): &(usize, Entry)| {
+            in_base.is_none_or(|(_, [other, _])| self.compare(element, other).is_lt())
+        };
+        if !extra.is_empty()
+            && let Some((at, entry)) =
+                self.find_entry(extra, filter.op, scan.extra, |_| true).filter(comes_first)
+        {
+            scan.extra = at + 1;
+            return Some(entry);
+        }
+        let (at, entry) = in_base?;
+        scan.base = at + 1;
+        Some(entry)
     }
 
     /// Helps a scan of a large multiset that has reached `position`. Its elements lie all over
@@ -152,8 +176,25 @@ impl Store {
             ..entries.partition_point(|entry| self.op(entry[0]) <= op)
     }
 
-    /// Leaps between the candidates and the positions still present, until the two agree.
+    #[inline]
     fn next_in_base(
+        &mut self,
+        overlay: &Overlay,
+        filter: &Filter,
+        from: usize,
+    ) -> Option<(usize, Entry)> {
+        let (position, count) = self.next_live_candidate(overlay, filter, from)?;
+        let element = self.entries(overlay.base)[position][0];
+        if position <= from + 1 {
+            self.read_ahead(overlay.base, position);
+        }
+        *self.indexes.recent(element) = position as u32;
+        Some((position, [element, Id::count(count)]))
+    }
+
+    /// Alternates between the next candidate and the next position whose element is still there,
+    /// until the two agree. Gives that position and the element's count.
+    fn next_live_candidate(
         &mut self,
         overlay: &Overlay,
         filter: &Filter,

@@ -41,6 +41,16 @@ const SHORT: usize = 4;
 const MAX_GROWTH: usize = 1 << 21;
 
 impl Body {
+    /// The memory that it takes besides its place in the node.
+    fn outside_bytes(&self) -> usize {
+        match self {
+            Body::Short(_) => 0,
+            Body::Long(words) => size_of_val(&words[..]),
+            Body::Int(value) => size_of::<BigInt>() + value.bits() as usize / 8,
+            Body::Text(text) => text.len(),
+        }
+    }
+
     fn of_words(words: &[Id]) -> Body {
         match words.len() {
             ..=SHORT => {
@@ -62,13 +72,7 @@ impl Node {
 
     /// The memory that the node takes, with its slot in the table.
     pub fn bytes(&self) -> usize {
-        let outside = match &self.body {
-            Body::Short(_) => 0,
-            Body::Long(words) => size_of_val(&words[..]),
-            Body::Int(value) => size_of::<BigInt>() + value.bits() as usize / 8,
-            Body::Text(text) => text.len(),
-        };
-        size_of::<Node>() + size_of::<u64>() + 2 * size_of::<Listed>() + outside
+        size_of::<Node>() + size_of::<u64>() + 2 * size_of::<Listed>() + self.body.outside_bytes()
     }
 }
 
@@ -163,6 +167,7 @@ impl Store {
     }
 
     pub(super) fn share_literal(&mut self, head: Head, body: Body) -> Id {
+        self.nodes_interned += 1 + body.outside_bytes() as u64 / 128;
         let hash = foldhash::fast::FixedState::default().hash_one(&body) as u32;
         let known = self.look_up(hash, |node| node.body == body);
         known.unwrap_or_else(|| self.insert(hash, head, body))

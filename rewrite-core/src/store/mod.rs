@@ -27,7 +27,7 @@ mod roots;
 mod trie;
 
 pub(crate) use bag::Entry;
-pub(crate) use candidates::Filter;
+pub(crate) use candidates::{Filter, Scan};
 pub(crate) use codec::write_number;
 pub(crate) use id::{Head, Id};
 pub(crate) use index::{Path, Step};

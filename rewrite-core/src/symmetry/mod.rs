@@ -23,7 +23,9 @@ use tree::Tree;
 /// Which values of a term can be exchanged for each other without changing what it can do.
 ///
 /// This is a promise: the equations, the rules and the tests of a search must treat the values of
-/// one class alike, and must behave the same whatever an ignored argument is.
+/// one class alike, and must behave the same whatever an ignored argument is. An equation such
+/// as `first(pair(X, Y)) = X` on a commutative `pair` does not: it takes the first of its matches,
+/// and which that is depends on the values' names.
 ///
 /// ```
 /// use rewrite_core::{Engine, Expr, OpDecl, Signature, Symmetry, System};

@@ -38,6 +38,16 @@ impl System {
         RuleId(self.rules.len() as u32 - 1)
     }
 
+    /// The same system with no promise on any rule.
+    #[must_use]
+    pub fn without_promises(&self) -> System {
+        let mut system = self.clone();
+        for rule in &mut system.rules {
+            (rule.any_match, rule.any_match_of, rule.complement_of) = (false, Vec::new(), None);
+        }
+        system
+    }
+
     /// The sorts and operators.
     pub fn signature(&self) -> &Signature {
         &self.signature

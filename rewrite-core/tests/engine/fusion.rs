@@ -64,7 +64,7 @@ fn random_systems_give_the_results_of_single_steps() {
         "sort S; op t0 t1 t2 t3 done : Nat Top -> S; op peel : Top -> Ne; var N : Nat; var T : Top";
     let names = Names::declare(&format!("{ZOO}; {declarations}"));
     let (signature, done) = (names.system().signature().clone(), names.op("done"));
-    let mut long_paths = 0;
+    let (mut long_paths, mut fused) = (0, 0);
     for seed in cases(150) {
         let mut generator = Generator::new(&names, &signature, seed);
         let system = random_system(&names, &mut generator);
@@ -98,8 +98,9 @@ fn random_systems_give_the_results_of_single_steps() {
                 "seed {seed}"
             );
         }
+        fused += usize::from(engine.shortcuts().fused_steps > 0);
     }
-    assert!(long_paths > 100, "{long_paths}");
+    assert!(long_paths > 100 && fused > 50, "{long_paths} long paths, {fused} systems fused");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests of the engine through its public API.
 
 mod equations;
+mod first_match;
 mod fixture;
 mod fusion;
 mod generator;
@@ -11,7 +12,9 @@ mod multisets;
 mod naive;
 mod rules;
 mod search;
+mod shortcuts;
 mod signatures;
+mod space;
 mod symmetry;
 mod text;
 mod threads;

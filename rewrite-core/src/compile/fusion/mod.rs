@@ -17,11 +17,23 @@ use super::assembler::Assembler;
 use super::clause::{Conclusion, Guard};
 use super::dag::{Dag, Node};
 use super::rules;
-use crate::machine::Machine;
 use crate::program::{Label, Program};
+use crate::store::{Id, Store};
 use crate::{Error, Op, RuleId, System};
 use hashbrown::HashSet;
 use planner::Planner;
+
+pub(crate) use planner::MOST_FUSED_STEPS;
+
+/// What fusion needs of the machine that will run its code.
+pub(crate) trait Evaluator {
+    fn store(&self) -> &Store;
+
+    fn store_mut(&mut self) -> &mut Store;
+
+    /// The normal form of an application, if it takes little work and gives no error.
+    fn apply_briefly(&mut self, program: &Program, op: Op, args: &[Id]) -> Option<Id>;
+}
 
 #[derive(Clone)]
 pub(super) enum Plan {
@@ -54,11 +66,11 @@ pub(crate) fn fuse(
     until: Option<Op>,
     [fused, busy]: [&[RuleId]; 2],
     program: &mut Program,
-    machine: &mut Machine,
+    evaluator: &mut dyn Evaluator,
 ) -> Result<(Label, Vec<RuleId>), Error> {
     let mut dag = Dag::default();
-    let [plain, _] = rules::lower(system, &mut dag, &mut machine.store)?;
-    let mut planner = Planner::new(&mut dag, machine, program, &plain, until);
+    let [plain, _] = rules::lower(system, &mut dag, evaluator.store_mut())?;
+    let mut planner = Planner::new(&mut dag, evaluator, program, &plain, until);
     let (mut clauses, mut roots) = (plain.clone(), Vec::new());
     for group in [fused, busy] {
         let mut absorbed = HashSet::new();
@@ -66,14 +78,18 @@ pub(crate) fn fuse(
             if group == fused || !absorbed.contains(&rule) {
                 let (plan, spans) = planner.plan(rule, &mut absorbed);
                 let clause = &mut clauses[rule.index()];
-                (clause.conclusion, clause.spans) = (Conclusion::Fused(rule, plan), spans);
+                let goes_on = !matches!((&plan, &clause.conclusion),
+                    (Plan::Yield(end), Conclusion::Rule(_, rhs)) if end == rhs);
+                if goes_on {
+                    (clause.conclusion, clause.spans) = (Conclusion::Fused(rule, plan), spans);
+                }
                 roots.push(rule);
             }
         }
     }
-    dag.build_values(program, &mut machine.store);
+    dag.build_values(program, evaluator.store_mut());
     let mut asm = Assembler::new(program);
-    let analysis = Analysis { dag: &dag, store: &machine.store };
+    let analysis = Analysis { dag: &dag, store: evaluator.store() };
     let start = rules::emit(&mut asm, analysis, &clauses, rules::Routine::Fused);
     asm.finish();
     Ok((start, roots))

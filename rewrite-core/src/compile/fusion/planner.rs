@@ -2,11 +2,10 @@
 
 use super::outline::Outline;
 use super::symbolic::{Symbolic, Unfinished};
-use super::{Branch, Plan};
+use super::{Branch, Evaluator, Plan};
 use crate::compile::analysis::Analysis;
 use crate::compile::clause::{Clause, Conclusion};
 use crate::compile::dag::{Dag, Form, Name, Node, Spans};
-use crate::machine::Machine;
 use crate::program::Program;
 use crate::{Op, RuleId, Sort};
 use hashbrown::{HashMap, HashSet};
@@ -15,12 +14,14 @@ use hashbrown::{HashMap, HashSet};
 const MAX_BRANCHES: usize = 4;
 /// The steps in one plan, over all its branches.
 const MAX_STEPS: usize = 160;
+/// The most single steps that one plan stands for, its own rule's included.
+pub(crate) const MOST_FUSED_STEPS: usize = 1 + MAX_STEPS + MAX_BRANCHES;
 /// Planning recurses on rules, so it leaves large ones alone.
 const MAX_NODES: usize = 300;
 
 pub(super) struct Planner<'a> {
     dag: &'a mut Dag,
-    machine: &'a mut Machine,
+    evaluator: &'a mut dyn Evaluator,
     program: &'a Program,
     rules: &'a [Clause],
     is_small: Vec<bool>,
@@ -37,7 +38,7 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(
         dag: &'a mut Dag,
-        machine: &'a mut Machine,
+        evaluator: &'a mut dyn Evaluator,
         program: &'a Program,
         rules: &'a [Clause],
         until: Option<Op>,
@@ -46,12 +47,12 @@ impl<'a> Planner<'a> {
             .iter()
             .map(|rule| dag.reachable(&rule.nodes(), |_| false).len() <= MAX_NODES)
             .collect();
-        let analysis = Analysis { dag, store: &machine.store };
+        let analysis = Analysis { dag, store: evaluator.store() };
         let outlines = rules.iter().map(|rule| Outline::of(rule.lhs, analysis)).collect();
         let (absorbed, spans, choices) = Default::default();
         Planner {
             dag,
-            machine,
+            evaluator,
             program,
             rules,
             is_small,
@@ -114,8 +115,8 @@ impl<'a> Planner<'a> {
     }
 
     fn step(&mut self, term: Node) -> Plan {
-        self.dag.build_values(self.program, &mut self.machine.store);
-        let top = Analysis { dag: self.dag, store: &self.machine.store }.rigid_op(term);
+        self.dag.build_values(self.program, self.evaluator.store_mut());
+        let top = Analysis { dag: self.dag, store: self.evaluator.store() }.rigid_op(term);
         let may_be_state = self.until.is_some() && (top.is_none() || top == self.until);
         let Some(candidates) = self.candidates(term).filter(|_| !may_be_state) else {
             return Plan::Yield(term);
@@ -167,9 +168,9 @@ impl<'a> Planner<'a> {
     /// The rules that may apply to a term, unless the plan should end at it.
     fn candidates(&mut self, term: Node) -> Option<Vec<(RuleId, Unfinished)>> {
         let mut candidates = Vec::new();
-        let outline = Outline::of(term, Analysis { dag: self.dag, store: &self.machine.store });
+        let outline = Outline::of(term, Analysis { dag: self.dag, store: self.evaluator.store() });
         for (id, rule) in (0..).map(RuleId).zip(self.rules) {
-            let analysis = Analysis { dag: self.dag, store: &self.machine.store };
+            let analysis = Analysis { dag: self.dag, store: self.evaluator.store() };
             if self.outlines[id.index()].clashes_with(&outline)
                 || self.dag.kind(rule.lhs) != self.dag.kind(term)
                 || analysis.disjoint(rule.lhs, term)
@@ -219,7 +220,7 @@ impl<'a> Planner<'a> {
             Form::App(op, args) => {
                 let args =
                     args.into_iter().map(|arg| self.substitute(arg, replacements, rule)).collect();
-                self.dag.apply(op, args, self.dag.kind(node), &mut self.machine.store)
+                self.dag.apply(op, args, self.dag.kind(node), self.evaluator.store_mut())
             }
             _ => node,
         };
@@ -232,11 +233,11 @@ impl<'a> Planner<'a> {
 
     /// The result of a call on constant arguments, if it is a constant and quickly found.
     fn constant_result(&mut self, call: Node) -> Option<Node> {
-        self.dag.build_values(self.program, &mut self.machine.store);
+        self.dag.build_values(self.program, self.evaluator.store_mut());
         let args: Option<Vec<_>> =
             self.dag.args(call).iter().map(|&arg| self.dag.value(arg)).collect();
-        let result = self.machine.apply_briefly(self.program, self.dag.op(call)?, &args?)?;
-        let (store, kind) = (&mut self.machine.store, self.dag.kind(call));
+        let result = self.evaluator.apply_briefly(self.program, self.dag.op(call)?, &args?)?;
+        let (store, kind) = (self.evaluator.store_mut(), self.dag.kind(call));
         match store.op(result) {
             Op::INT_LITERAL | Op::STRING_LITERAL => {
                 Some(self.dag.add(Form::Literal(store.pin(result)), kind))
@@ -248,12 +249,12 @@ impl<'a> Planner<'a> {
 
     fn new_variable(&mut self, sort: Sort) -> Node {
         self.variables += 1;
-        let kind = self.machine.store.signature().kind_of(sort);
+        let kind = self.evaluator.store().signature().kind_of(sort);
         self.dag.add(Form::Var(Name::Numbered(self.variables), sort), kind)
     }
 
     fn symbolic(&mut self) -> Symbolic<'_> {
-        Symbolic { dag: self.dag, store: &mut self.machine.store }
+        Symbolic { dag: self.dag, store: self.evaluator.store_mut() }
     }
 }
 

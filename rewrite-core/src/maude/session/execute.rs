@@ -106,7 +106,8 @@ impl Session {
         let known = self.engines.iter().position(|(own, _)| Arc::ptr_eq(own, module));
         let index = known.unwrap_or(self.engines.len());
         if known.is_none() {
-            self.engines.push((module.clone(), Engine::new(module.system())?));
+            let load = if self.is_plain { Engine::plain } else { Engine::new };
+            self.engines.push((module.clone(), load(module.system())?));
         }
         let engine = &mut self.engines[index].1;
         engine.set_limits(self.limits);

@@ -14,8 +14,7 @@ pub(super) fn report_matches(
     reporter: &mut Reporter,
 ) -> Result<()> {
     // Maude matches the term as it is written, and the engine takes bindings to be reduced.
-    let subject = engine.machine.store.build(&question.subject);
-    let subject = engine.keep(subject)?;
+    let subject = engine.unreduced_term(&question.subject)?;
     if !question.conditions.is_empty() && engine.term(&question.subject)? != subject {
         let error = Error::new("not supported: `such that` on a term that equations would reduce");
         return Err(error.with_hint("match against the reduced term"));

@@ -14,8 +14,7 @@ use super::lexer::{Lexer, Token};
 use super::module::Origin;
 use super::sentence::{Ending, Sentence};
 use super::{Error, Module, Result, library};
-use crate::search::States;
-use crate::{Engine, Limits, Monitor};
+use crate::{Engine, Limits, Monitor, Visited};
 use command::Verb;
 use hashbrown::HashMap;
 use std::io;
@@ -40,9 +39,10 @@ pub struct Session {
     implied: Vec<Arc<Module>>,
     current: Option<Arc<Module>>,
     engines: Vec<(Arc<Module>, Engine)>,
-    last_search: Option<(Arc<Module>, States)>,
+    last_search: Option<(Arc<Module>, Visited)>,
     limits: Limits,
     monitor: Monitor,
+    is_plain: bool,
 }
 
 /// The input and output of a [`Session`]. A `String` is a host that collects the printed output.
@@ -76,6 +76,7 @@ impl Session {
             last_search: None,
             limits: Limits::default(),
             monitor: Monitor::default(),
+            is_plain: false,
         }
     }
 
@@ -87,6 +88,13 @@ impl Session {
     /// Makes later commands report to, and obey, this monitor.
     pub fn set_monitor(&mut self, monitor: Monitor) {
         self.monitor = monitor;
+    }
+
+    /// Says whether later commands run on a [plain](Engine::plain) engine.
+    pub fn set_plain(&mut self, is_plain: bool) {
+        if std::mem::replace(&mut self.is_plain, is_plain) != is_plain {
+            self.engines.clear();
+        }
     }
 
     /// Reads the modules and runs the commands of a text, up to its end, `quit` or the first error.

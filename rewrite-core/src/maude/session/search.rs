@@ -3,18 +3,15 @@
 use super::Event;
 use super::command::{Options, Question};
 use super::report::{Reporter, view};
-use crate::compile::Query;
 use crate::maude::{Error, Result, print};
-use crate::search::{States, Successors};
-use crate::{Engine, RuleId};
+use crate::{Engine, Pattern, RuleId, State, StateSpace, Visited};
 use std::ops::ControlFlow;
 
 struct Searcher<'a, 'r> {
-    engine: &'a mut Engine,
-    query: &'a Query,
+    pattern: Pattern,
     question: &'a Question,
     reporter: &'a mut Reporter<'r>,
-    states: States,
+    states: Visited,
     solutions: usize,
     most_solutions: Option<u64>,
     /// For `=>+` and `=>1`, the first state counts only once a step leads back to it.
@@ -27,31 +24,27 @@ pub(super) fn search(
     question: &Question,
     options: &Options,
     reporter: &mut Reporter,
-) -> Result<States> {
+) -> Result<Visited> {
     let start = engine.term(&question.subject)?;
-    let states = States::starting_at(engine, engine.id(&start)?)?;
+    let mut searcher = Searcher {
+        pattern: engine.pattern(&question.pattern, &question.conditions)?,
+        question,
+        reporter,
+        states: Visited::new(engine.encode(&start)?.as_bytes()),
+        solutions: 0,
+        most_solutions: options.count,
+        start_is_untested: matches!(question.arrow, "=>1" | "=>+"),
+    };
     let depth = if question.arrow == "=>1" { Some(1) } else { options.depth };
-    engine.with_query(&question.pattern, &question.conditions, |engine, query| {
-        let mut searcher = Searcher {
-            engine,
-            query,
-            question,
-            reporter,
-            states,
-            solutions: 0,
-            most_solutions: options.count,
-            start_is_untested: matches!(question.arrow, "=>1" | "=>+"),
-        };
-        let outcome = searcher.run(depth);
-        searcher.engine.machine.outside_bytes = 0;
-        searcher.engine.monitor().set_search(0, 0);
-        outcome.map(|()| searcher.states)
-    })?
+    let outcome = searcher.run(engine, depth);
+    engine.set_outside_memory(0);
+    engine.monitor().report_search(0, 0);
+    outcome.map(|()| searcher.states)
 }
 
 pub(super) fn show_path(
     engine: &mut Engine,
-    states: &States,
+    states: &Visited,
     state: usize,
     labels_only: bool,
     reporter: &mut Reporter,
@@ -69,7 +62,7 @@ pub(super) fn show_path(
     }
     let steps = steps.map(|(rule, state)| (Some(print::rule(&module.vocabulary, rule)), state));
     for (rule, state) in [(None, 0)].into_iter().chain(steps) {
-        let term = states.term(engine, state)?;
+        let term = engine.decode(&State::from_bytes(states.key(state)))?;
         let term = view(engine, &term)?;
         let (sort, term) = (engine.signature().sort_name(term.sort()), &module.display(term));
         reporter.report(Event::State { rule: rule.as_deref(), state, sort, term })?;
@@ -78,12 +71,13 @@ pub(super) fn show_path(
 }
 
 impl Searcher<'_, '_> {
-    fn run(&mut self, most_steps: Option<u64>) -> Result<()> {
+    fn run(&mut self, engine: &mut Engine, most_steps: Option<u64>) -> Result<()> {
         let ends_only = self.question.arrow == "=>!";
-        if self.is_satisfied() || (self.question.arrow == "=>*" && self.test(0)?.is_break()) {
+        if self.is_satisfied() || (self.question.arrow == "=>*" && self.test(engine, 0)?.is_break())
+        {
             return Ok(());
         }
-        let (mut successors, monitor) = (Successors::default(), self.engine.monitor());
+        let (mut space, monitor) = (StateSpace::new(), engine.monitor());
         let (mut level, mut depth) = (0..1, 0);
         // Whether a state at the greatest depth is an end shows only in its successors.
         while !level.is_empty() && most_steps.is_none_or(|most| depth < most + u64::from(ends_only))
@@ -92,12 +86,10 @@ impl Searcher<'_, '_> {
             let most = if most_steps == Some(depth) { 1 } else { usize::MAX };
             depth += 1;
             for state in level.clone() {
-                self.engine.machine.outside_bytes = self.states.bytes();
-                successors.find(self.engine, self.states.get(state), None)?;
-                if self.visit(state, &successors, most, ends_only)?.is_break() {
+                if self.expand(engine, &mut space, state, most)?.is_break() {
                     return Ok(());
                 }
-                monitor.set_search(self.states.len(), depth as usize);
+                monitor.report_search(self.states.len(), depth as usize);
             }
             level = level.end..self.states.len();
         }
@@ -105,30 +97,38 @@ impl Searcher<'_, '_> {
         self.reporter.report(Event::Exhausted { solutions, states })
     }
 
-    fn visit(
+    /// Follows up to `most` edges from a state, and tests each state as soon as it is found.
+    fn expand(
         &mut self,
+        engine: &mut Engine,
+        space: &mut StateSpace,
         parent: usize,
-        next: &Successors,
         most: usize,
-        ends_only: bool,
     ) -> Result<ControlFlow<()>> {
-        if ends_only && next.is_empty() {
-            return self.test(parent);
-        }
-        for (rule, bytes) in next.iter().take(most) {
-            let (state, is_new) = self.states.add(bytes, parent, rule, self.engine.limits())?;
+        let (ends_only, limits) = (self.question.arrow == "=>!", engine.limits());
+        let mut edges = space.edges(engine, &State::from_bytes(self.states.key(parent)));
+        let mut followed = 0;
+        while followed < most
+            && let Some(edge) = edges.next_edge()?
+        {
+            followed += 1;
+            let (state, is_new) = self.states.insert(edge.key(), parent, edge.rule(), limits)?;
+            edges.engine().set_outside_memory(self.states.bytes());
             let is_due = is_new || (state == 0 && std::mem::take(&mut self.start_is_untested));
-            if is_due && !ends_only && self.test(state)?.is_break() {
+            if is_due && !ends_only && self.test(edges.engine(), state)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
+        }
+        if ends_only && followed == 0 {
+            return self.test(edges.engine(), parent);
         }
         Ok(ControlFlow::Continue(()))
     }
 
     /// Reports each way in which a state matches, until there are enough solutions.
-    fn test(&mut self, state: usize) -> Result<ControlFlow<()>> {
-        let subject = self.engine.machine.store.decode(self.states.get(state));
-        let mut matches = self.engine.query_matches(self.query, subject)?;
+    fn test(&mut self, engine: &mut Engine, state: usize) -> Result<ControlFlow<()>> {
+        let subject = engine.decode(&State::from_bytes(self.states.key(state)))?;
+        let mut matches = self.pattern.matches(engine, &subject)?;
         while let Some(found) = matches.next().transpose()? {
             self.solutions += 1;
             let (number, states) = (self.solutions, self.states.len());

@@ -9,7 +9,7 @@ const PAGE_BYTES: usize = 1 << 20;
 
 /// Byte strings, stored end to end.
 #[derive(Default)]
-pub(super) struct Records {
+pub(crate) struct Records {
     pages: Vec<Vec<u8>>,
     /// The page of each record, and where the record ends in it.
     ends: Vec<(u32, u32)>,
@@ -18,7 +18,7 @@ pub(super) struct Records {
 
 /// Distinct byte strings. They are compared whole, never by their hashes alone.
 #[derive(Default)]
-pub(super) struct RecordSet {
+pub(crate) struct RecordSet {
     records: Records,
     /// Each record's number, with its hash so that the table can grow without a look at it.
     table: HashTable<(u32, u32)>,
@@ -58,6 +58,15 @@ impl Records {
         self.content = 0;
     }
 
+    /// Keeps the first `len` records.
+    pub fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        let Some(&(page, end)) = self.ends.last() else { return self.clear() };
+        self.pages.truncate(page as usize + 1);
+        self.pages[page as usize].truncate(end as usize);
+        self.content = self.pages.iter().map(Vec::len).sum();
+    }
+
     /// The memory in use, which depends on the records alone.
     pub fn bytes(&self) -> usize {
         self.content + size_of_val(&self.ends[..])
@@ -93,6 +102,14 @@ impl RecordSet {
     pub fn clear(&mut self) {
         self.records.clear();
         self.table.clear();
+    }
+
+    /// Keeps the first `len` records.
+    pub fn truncate(&mut self, len: usize) {
+        if len < self.len() {
+            self.records.truncate(len);
+            self.table.retain(|&mut (index, _)| (index as usize) < len);
+        }
     }
 
     pub fn bytes(&self) -> usize {

@@ -2,31 +2,12 @@
 
 use crate::machine::Until;
 use crate::{Engine, Error, Limit, Op, Step, Term};
-use hashbrown::HashSet;
-use std::ops::ControlFlow;
 
 impl Engine {
     /// Every distinct way from a term to the next term with the operator `states` on top: its
     /// successors in a search with [`Search::states`](crate::Search::states).
     pub fn next_states(&mut self, term: &Term, states: Op) -> Result<Vec<Step>, Error> {
-        let (start, limit) = (self.id(term)?, self.limits().states);
-        let (mut steps, mut seen) = (Vec::new(), HashSet::new());
-        self.machine.explore(
-            &mut self.program,
-            start,
-            Until::Operator(states),
-            |store, next, rule| {
-                let next = store.intern(next);
-                let rule = rule.filter(|&rule| seen.insert((rule, next)));
-                steps.extend(rule.map(|rule| Step { rule, term: Term(store.root(next)) }));
-                if steps.len() as u64 > limit {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            },
-        )?;
-        if steps.len() as u64 > limit { Err(Limit::States(limit).into()) } else { Ok(steps) }
+        self.distinct_ends(term, Until::Operator(states), self.limits().states)
     }
 
     /// Takes random steps to one of the [`next_states`](Self::next_states), or else to a normal
@@ -47,8 +28,8 @@ impl Engine {
         let (mut term, mut first) = (self.id(start)?, None);
         for _ in 0..self.limits().steps {
             let step = self.machine.step_as_promised(&self.program, term)?;
-            first = first.or(step.map(|(rule, _)| rule));
-            term = step.map_or(self.machine.register(0), |(_, next)| next);
+            first = first.or(step.map(|step| step.rule));
+            term = step.map_or(self.machine.register(0), |step| step.term);
             if step.is_none() || self.machine.store.op(term) == states {
                 return first.map(|rule| Ok(Step { rule, term: self.keep(term)? })).transpose();
             }
