@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::{Model, read, repository, snapshot_each};
 
@@ -156,4 +156,37 @@ fn the_papers_symbols_give_the_same_rules() {
              or not true and (exists once[h] . {x != 1}) => g(i); ok; empty"
         ),
     );
+}
+
+#[test]
+fn the_rules_of_a_search_are_shown_with_all_that_the_engine_is_told() {
+    let model = Model::new(
+        "nominal I  const boss: I  fact f(Nat)  fact g(I, Nat)  fact paid(Decimal)
+         action name = from take[f(x)] fresh[i: I] . g(i, x)
+         goal twins = exists once[f(x), g(boss, y)] . {x < y}
+         invariant small = forall once[f(x)] . {x < 9}",
+    );
+    let listing = |options: &[&str]| model.json("rules", &[&["--search"], options].concat(), 0);
+    let promises = |document: &Value, item: &str, schema: &str| -> Value {
+        let rules = document["rules"].as_array().unwrap().iter();
+        let own = rules.filter(|rule| rule["item"] == item && rule["schema"] == schema);
+        own.map(|rule| rule["promise"].clone()).collect()
+    };
+    let (search, exact, plain) = (listing(&[]), listing(&["--no-symmetry"]), listing(&["--plain"]));
+    assert_eq!(promises(&search, "name", "from-unf"), json!(["any match"]));
+    assert_eq!(promises(&exact, "name", "from-unf"), json!([null]));
+    assert_eq!(promises(&exact, "name", "from-end"), json!(["complement of from-unf"]));
+    assert_eq!(promises(&search, "name", "fail"), json!([]));
+    assert_eq!(promises(&search, "twins", "exists-fld-f"), json!([]));
+    assert_eq!(promises(&plain, "twins", "exists-fld-f"), json!([null]));
+    assert!(plain["rules"].as_array().unwrap().iter().all(|rule| rule["promise"].is_null()));
+    assert_eq!(promises(&search, "small", "exists-unf"), json!(["any match"]));
+    assert_eq!(promises(&listing(&["twins"]), "small", "exists-unf"), json!([]));
+    assert_eq!(search["symmetry"], json!([{ "sort": "I", "renamed": true, "named": ["boss"] }]));
+    assert!(exact["symmetry"].is_null());
+
+    let text = model.run("rules", &["--search"]).exits(0).stdout;
+    assert!(text.contains("// The equations of Decimal are built in"), "{text}");
+    assert!(text.ends_with("// Symmetry\nrename I, except boss\nignore the counters\n"), "{text}");
+    model.run("rules", &["name", "--search"]).exits(2).complains("no goal or invariant `name`");
 }

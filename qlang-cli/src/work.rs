@@ -12,8 +12,13 @@ use crate::args::LimitArgs;
 use crate::failure::Status;
 use crate::{guard, save};
 
-pub fn engine(program: &Program, limits: &LimitArgs, monitor: Monitor) -> Result<Engine, Error> {
-    let mut engine = Engine::new(program.system())?;
+pub fn engine(
+    program: &Program,
+    is_plain: bool,
+    limits: &LimitArgs,
+    monitor: Monitor,
+) -> Result<Engine, Error> {
+    let mut engine = if is_plain { Engine::plain } else { Engine::new }(program.system())?;
     engine.set_limits(limits.to_limits(guard::admit_engine(&monitor)));
     engine.set_monitor(monitor);
     Ok(engine)

@@ -41,10 +41,10 @@ mod table;
 
 pub use check::suggestion;
 pub use diagnostic::{Diagnostic, Severity};
-pub use listing::{ListedEquation, ListedRule, Listing, SCHEMAS, Steps};
+pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing, SCHEMAS, Steps};
 pub use model::{Item, ItemKind, Model};
 pub use order::Conflict;
-pub use program::{Fact, Facts, Outcome, Program, State};
+pub use program::{Fact, Facts, NominalSort, Outcome, Program, State};
 pub use source::{Location, Source, Sources};
 pub use syntax::{comments, is_name, is_readable, is_unfinished};
 pub use table::{

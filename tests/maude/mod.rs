@@ -61,6 +61,8 @@ fn programs_in(folder: &str) -> Vec<PathBuf> {
 fn each_program_prints_the_file_beside_it() {
     for path in programs_in("programs") {
         assert_eq!(output(&path), read(path.with_extension("out")), "{}", path.display());
+        let plain = Run::from(command(&path).arg("--plain").output().unwrap()).exits(0);
+        assert_eq!(plain.stdout, read(path.with_extension("out")), "{}", path.display());
     }
 }
 

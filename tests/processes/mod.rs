@@ -1,6 +1,9 @@
 //! Checking processes: the reductions, the verdicts, runs and reports.
 
+mod agreement;
+mod equations;
 mod examples;
+mod generator;
 mod pictures;
 mod reductions;
 mod replay;

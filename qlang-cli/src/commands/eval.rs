@@ -26,6 +26,9 @@ pub struct EvalArgs {
     expression: Option<String>,
     #[command(flatten)]
     options: Options,
+    /// Take no shortcut: no fused rules, no remembered calls, no promises. Slower, with the same results.
+    #[arg(long)]
+    plain: bool,
     /// Store the database that an action leaves, in the .facts file or the SQLite of --db.
     #[arg(long, conflicts_with = "all")]
     write: bool,
@@ -80,7 +83,7 @@ pub fn eval(args: &EvalArgs, json: bool, sources: &mut Sources) -> Result<Status
     };
     require_kind(item, args, export.is_some())?;
     let program = Program::item(&model, item)?;
-    let mut engine = work::engine(&program, &args.limits, monitor)?;
+    let mut engine = work::engine(&program, args.plain, &args.limits, monitor)?;
     let (evaluation, first) = Evaluation::run(&mut engine, &program, item, &args.options)?;
     let outcomes = evaluation.outcomes(&engine, &program)?;
     let stopped = evaluation.stopped.clone();

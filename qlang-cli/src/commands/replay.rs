@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::failure::{Failure, Status};
 use crate::output::{self, count};
 use crate::process::names::Renaming;
-use crate::process::{Process, ProcessArgs, SavedTrace, Subject};
+use crate::process::{Mode, Process, ProcessArgs, SavedTrace, Subject};
 use crate::trace::{BusinessStep, Trace};
 use crate::work;
 
@@ -51,8 +51,8 @@ pub fn replay(args: &ReplayArgs, json: bool, sources: &mut Sources) -> Result<St
     let model = args.process.load(sources)?;
     let SavedTrace { subject, trace, is_up_to_renaming } = SavedTrace::read(&args.trace, &model)?;
     let watched = subject.item();
-    let mut process =
-        Process::new(&model, watched.as_slice(), is_up_to_renaming, &args.process, monitor)?;
+    let mode = if is_up_to_renaming { Mode::UpToRenaming } else { Mode::Exact };
+    let mut process = Process::new(&model, watched.as_slice(), mode, &args.process, monitor)?;
     let mut path = Vec::new();
     let outcome = follow(&mut process, &trace, subject, &mut path)?;
     let replay = Replay { subject, recorded: trace.steps(), taken: process.trace(&path)?, outcome };

@@ -24,6 +24,9 @@ use crate::{guard, input, work};
 pub struct RewriteArgs {
     /// The program, a .maude file.
     file: PathBuf,
+    /// Take no shortcut: no fused rules and no remembered calls. Slower, with the same results.
+    #[arg(long)]
+    plain: bool,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -38,6 +41,7 @@ struct Console<'a> {
 pub fn rewrite(args: &RewriteArgs, json: bool, sources: &mut Sources) -> Result<Status, Failure> {
     let text = input::read_text(&args.file)?;
     let mut session = Session::new();
+    session.set_plain(args.plain);
     let monitor = work::interruptible();
     session.set_limits(args.limits.to_limits(guard::admit_engine(&monitor)));
     session.set_monitor(monitor);

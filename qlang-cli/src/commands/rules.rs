@@ -4,11 +4,14 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use qlang_compiler::{Diagnostic, ListedEquation, ListedRule, Listing, Program, Sources, Steps};
+use qlang_compiler::{
+    Diagnostic, ListedEquation, ListedRule, Listing, NominalSort, Program, Sources, Steps,
+};
 use rewrite_core::{Op, Signature, Sort};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Status};
+use crate::process::{self, Mode};
 use crate::{input, output};
 
 #[derive(clap::Args)]
@@ -30,9 +33,18 @@ pub struct RulesArgs {
     /// For Maude, write the steps that leave no choice as equations.
     #[arg(long)]
     equations: bool,
-    /// Leave out the process's `fail` rules, as `qlang search` does.
+    /// Leave out the process's `fail` rules.
     #[arg(long, conflicts_with_all = ["item", "expression"])]
     no_fail: bool,
+    /// Show what `qlang search` runs: the process with its goals and invariants, or with ITEM alone.
+    #[arg(long, conflicts_with_all = ["expression", "no_fail"])]
+    search: bool,
+    /// Show what `qlang search --no-symmetry` runs.
+    #[arg(long, requires = "search")]
+    no_symmetry: bool,
+    /// Show the rules as they run under --plain.
+    #[arg(long)]
+    plain: bool,
     /// In JSON, give each rule its place in the file. Edits elsewhere then change the output.
     #[arg(long)]
     spans: bool,
@@ -60,11 +72,17 @@ pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Stat
     let expression =
         expression.map(|text| input::expression(&mut model, text, sources)).transpose()?;
     let program = match (&expression, &args.item) {
+        _ if args.search => {
+            let watched = process::watched(&model, args.item.as_slice(), &[])?;
+            Mode::of_search(args.plain, !args.no_symmetry).program(&model, &watched)?
+        }
         (Some(item), _) => Program::item(&model, item)?,
         (_, Some(name)) => Program::item(&model, model.item(name)?)?,
         _ if args.no_fail => Program::search(&model, &[])?,
         _ => Program::process(&model)?,
     };
+    let program = if args.plain { program.without_hints() } else { program };
+    let nominal = (args.search && !args.no_symmetry).then(|| program.nominal_sorts());
     let mut listing = program.listing(sources);
     if !args.schema.is_empty() {
         listing = listing.only(&args.schema)?;
@@ -74,7 +92,9 @@ pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Stat
     let steps = if args.equations { Steps::Equations } else { Steps::Rules };
     let text = match format {
         Format::Text if !json => {
-            return output::print(|out| write!(out, "{listing}")).map(|()| Status::Done);
+            let symmetry = nominal.filter(|_| args.schema.is_empty()).unwrap_or_default();
+            let text = format!("{listing}{}", symmetry_text(&symmetry, sources));
+            return output::print(|out| out.write_all(text.as_bytes())).map(|()| Status::Done);
         }
         Format::Text | Format::Json => None,
         Format::Maude => Some(("maude", listing.to_maude(steps)?)),
@@ -82,12 +102,32 @@ pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Stat
     };
     if json {
         let mut document = to_json(&program, &listing, args, sources);
+        if let Some(sorts) = nominal {
+            document["symmetry"] = sorts.iter().map(nominal_sort).collect();
+        }
         text.into_iter().for_each(|(key, text)| document[key] = text.into());
         output::json(&document)?;
     } else if let Some((_, text)) = text {
         output::print(|out| out.write_all(text.as_bytes()))?;
     }
     Ok(Status::Done)
+}
+
+/// What the engine is told that it may rename.
+fn symmetry_text(sorts: &[NominalSort], sources: &Sources) -> String {
+    let line = |sort: &NominalSort| match (sort.picked_by, sort.named.join(", ")) {
+        (Some(equation), _) => {
+            format!("do not rename {}, because of {}\n", sort.name, sources.excerpt(equation))
+        }
+        (None, named) if named.is_empty() => format!("rename {}\n", sort.name),
+        (None, named) => format!("rename {}, except {named}\n", sort.name),
+    };
+    let lines: String = sorts.iter().map(line).collect();
+    match sorts.iter().any(|sort| sort.picked_by.is_none()) {
+        true => format!("\n// Symmetry\n{lines}ignore the counters\n"),
+        false if sorts.is_empty() => lines,
+        false => format!("\n// Symmetry\n{lines}"),
+    }
 }
 
 fn warn_of_idle_options(args: &RulesArgs, format: Format, program: &Program, sources: &Sources) {
@@ -129,6 +169,7 @@ fn rule(rule: ListedRule, with_span: bool, sources: &Sources) -> Value {
         "lhs": rule.lhs().to_string(),
         "rhs": rule.rhs().to_string(),
         "condition": rule.condition().map(|condition| condition.to_string()),
+        "promise": rule.promise().map(|promise| promise.to_string()),
         "item": rule.item(),
         "subquery": rule.subquery(),
         "source": rule.subquery().map(|_| sources.excerpt(span)),
@@ -146,6 +187,10 @@ fn equation(equation: ListedEquation) -> Value {
         "condition": equation.condition().map(|condition| condition.to_string()),
         "otherwise": equation.is_otherwise(),
     })
+}
+
+fn nominal_sort(sort: &NominalSort) -> Value {
+    json!({ "sort": sort.name, "renamed": sort.picked_by.is_none(), "named": sort.named })
 }
 
 fn operator(op: Op, signature: &Signature) -> Value {

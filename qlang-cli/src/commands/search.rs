@@ -4,13 +4,15 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use qlang_compiler::{Diagnostic, Program, Sources};
+use qlang_compiler::{Diagnostic, NominalSort, Program, Sources};
 use rewrite_core::{Search, SearchReport, Stop};
 use serde_json::{Value, json};
 
 use crate::failure::{self, Failure, Status};
 use crate::output::count;
-use crate::process::{ExportArgs, Firings, Process, ProcessArgs, Subject, Verdict, WatchArgs};
+use crate::process::{
+    ExportArgs, Firings, Mode, Process, ProcessArgs, Subject, Verdict, WatchArgs,
+};
 use crate::report::{Drawing, Page};
 use crate::{output, work};
 
@@ -26,6 +28,9 @@ pub struct SearchArgs {
     /// Count states that differ only by a renaming as different.
     #[arg(long)]
     no_symmetry: bool,
+    /// Take no shortcut: no fused rules, no remembered calls, no promises. Slower, with the same verdicts.
+    #[arg(long)]
+    plain: bool,
     /// Use at most this many threads. By default, one for each core.
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -57,7 +62,14 @@ pub fn search(args: &SearchArgs, json: bool, sources: &mut Sources) -> Result<St
         subjects.extend(must_stay.then_some(Subject::NoReturn(item)));
     }
 
-    let mut process = Process::new(&model, &watched, !args.no_symmetry, &args.process, monitor)?;
+    let mode = Mode::of_search(args.plain, !args.no_symmetry);
+    let mut process = Process::new(&model, &watched, mode, &args.process, monitor)?;
+    let mut not_renamed = process.program.nominal_sorts();
+    not_renamed.retain(|sort| sort.picked_by.is_some() && !args.no_symmetry);
+    for warning in not_renamed.iter().filter_map(renaming_warning) {
+        output::diagnostic(&warning, sources);
+    }
+    let not_renamed: Vec<_> = not_renamed.into_iter().map(|sort| sort.name).collect();
     let Process { program, engine, start, .. } = &mut process;
     let plan =
         plan(program, &subjects, args).graph(drawing.as_ref().map_or(0, Drawing::most_states));
@@ -75,11 +87,11 @@ pub fn search(args: &SearchArgs, json: bool, sources: &mut Sources) -> Result<St
         model: &args.process.file,
         verdicts: verdicts(&subjects, &report, &mut process, args)?,
         firings: Firings::new(&process, &report.fired),
-        summary: summary(&report, is_renamed),
+        summary: summary(&report, is_renamed, &not_renamed),
     };
     let cause = cut_short_by(&report, &page.verdicts);
     if json {
-        output::json(&to_json(&report, &page, cause.as_ref()))?;
+        output::json(&to_json(&report, &page, &not_renamed, cause.as_ref()))?;
     } else {
         output::print(|out| write!(out, "{page}"))?;
     }
@@ -96,6 +108,13 @@ pub fn search(args: &SearchArgs, json: bool, sources: &mut Sources) -> Result<St
         Err(failure) => failure.report(sources, false),
         Ok(()) => page.status(cause.is_some()),
     })
+}
+
+fn renaming_warning(sort: &NominalSort) -> Option<Diagnostic> {
+    let message = format!("values of `{}` are not renamed, so there may be more states", sort.name);
+    let hint = "this equation takes its first match, and which one that is depends on their names; \
+                to choose among them freely, use a pattern in an item";
+    Some(Diagnostic::error(sort.picked_by?, message).with_hint(hint).into_warning())
 }
 
 fn plan<'a>(program: &'a Program, subjects: &[Subject<'a>], args: &SearchArgs) -> Search<'a> {
@@ -120,9 +139,7 @@ fn plan<'a>(program: &'a Program, subjects: &[Subject<'a>], args: &SearchArgs) -
     if let Some(symmetry) = program.symmetry().filter(|_| !args.no_symmetry) {
         search = search.symmetry(symmetry);
     }
-    if let Some(threads) = work::threads(args.threads) {
-        search = search.threads(threads);
-    }
+    search = search.threads(work::threads(args.threads).unwrap_or(NonZeroUsize::MIN));
     if args.watch.fail_on_deadlock {
         search = search.stop_at_deadlock();
     }
@@ -192,9 +209,12 @@ fn cut_short_by(report: &SearchReport, verdicts: &[Verdict]) -> Option<Diagnosti
     }
 }
 
-fn summary(report: &SearchReport, is_renamed: bool) -> String {
+fn summary(report: &SearchReport, is_renamed: bool, not_renamed: &[String]) -> String {
     let states = count(report.states as u64, "state");
-    let renaming = if is_renamed { " up to renaming" } else { "" };
+    let mut renaming = String::from(if is_renamed { " up to renaming" } else { "" });
+    if !not_renamed.is_empty() {
+        renaming += &format!(" (no renaming of {})", not_renamed.join(", "));
+    }
     let deadlocks = count(report.deadlocks as u64, "deadlock");
     let extent = match (&report.stop, report.depth) {
         (Stop::Complete, _) => "the search is complete".into(),
@@ -208,13 +228,21 @@ fn summary(report: &SearchReport, is_renamed: bool) -> String {
     format!("{states}{renaming}, {deadlocks}; {extent}")
 }
 
-fn to_json(report: &SearchReport, page: &Page, cause: Option<&Diagnostic>) -> Value {
+fn to_json(
+    report: &SearchReport,
+    page: &Page,
+    not_renamed: &[String],
+    cause: Option<&Diagnostic>,
+) -> Value {
     let mut document = json!({
         "states": report.states,
         "complete": is_complete(report),
         "deadlocks": report.deadlocks,
         "depth": report.depth,
     });
+    if !not_renamed.is_empty() {
+        document["not_renamed"] = not_renamed.into();
+    }
     page.add_to(&mut document, cause);
     document
 }

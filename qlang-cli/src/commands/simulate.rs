@@ -9,7 +9,9 @@ use serde_json::json;
 
 use crate::failure::{self, Failure, Status};
 use crate::output::{self, count};
-use crate::process::{ExportArgs, Firings, Process, ProcessArgs, Subject, Verdict, WatchArgs};
+use crate::process::{
+    ExportArgs, Firings, Mode, Process, ProcessArgs, Subject, Verdict, WatchArgs,
+};
 use crate::report::Page;
 use crate::simulation::{self, EventLog, Simulation};
 use crate::work;
@@ -47,7 +49,7 @@ pub fn simulate(args: &SimulateArgs, json: bool, sources: &mut Sources) -> Resul
     args.export.check(&args.process)?;
     args.ocel.iter().try_for_each(|path| args.process.check_destination(path))?;
     let watched = args.watch.watched(&model, &[])?;
-    let mut process = Process::new(&model, &watched, true, &args.process, monitor)?;
+    let mut process = Process::new(&model, &watched, Mode::UpToRenaming, &args.process, monitor)?;
     let subjects: Vec<_> = watched.iter().map(|item| Subject::watching(item)).collect();
     let log = args.ocel.as_deref().map(EventLog::create).transpose()?;
 

@@ -73,12 +73,21 @@ impl WatchArgs {
         model: &'m Model,
         also: &[String],
     ) -> Result<Vec<&'m Item>, Diagnostic> {
-        let mut watches = of_kinds(model, &[ItemKind::Goal, ItemKind::Invariant], &self.only)?;
-        of_kinds(model, &[ItemKind::Goal], also)?;
-        let is_named = |item: &&Item| self.only.iter().chain(also).any(|name| name == item.name());
-        watches.retain(|item| self.only.is_empty() || is_named(item));
-        Ok(watches)
+        watched(model, &self.only, also)
     }
+}
+
+/// The goals and invariants that `only` names, or all if it names none, and the goals in `also`.
+pub fn watched<'m>(
+    model: &'m Model,
+    only: &[String],
+    also: &[String],
+) -> Result<Vec<&'m Item>, Diagnostic> {
+    let mut watches = of_kinds(model, &[ItemKind::Goal, ItemKind::Invariant], only)?;
+    of_kinds(model, &[ItemKind::Goal], also)?;
+    let is_named = |item: &&Item| only.iter().chain(also).any(|name| name == item.name());
+    watches.retain(|item| only.is_empty() || is_named(item));
+    Ok(watches)
 }
 
 impl ExportArgs {

@@ -7,10 +7,10 @@ mod saved;
 mod verdict;
 
 use fastrand::Rng;
-use qlang_compiler::{Item, ItemKind, Model, Outcome, Program, State};
+use qlang_compiler::{Diagnostic, Item, ItemKind, Model, Outcome, Program, State};
 use rewrite_core::{Engine, Error, Monitor, RuleId, Step, Term};
 
-pub use self::args::{ExportArgs, ProcessArgs, WatchArgs};
+pub use self::args::{ExportArgs, ProcessArgs, WatchArgs, watched};
 pub use self::firings::Firings;
 pub use self::saved::SavedTrace;
 pub use self::verdict::{Subject, Verdict, Witness};
@@ -21,28 +21,60 @@ use crate::{output, work};
 /// How many random attempts may fail before all the ways on are listed.
 const ATTEMPTS: usize = 64;
 
+/// Which shortcuts the steps of a process may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// None at all.
+    Plain,
+    /// Those that leave every result as it is.
+    Exact,
+    /// Also one order for a loop whose order decides only which fresh value goes where.
+    UpToRenaming,
+}
+
 pub struct Process<'m> {
     pub model: &'m Model,
     pub program: Program<'m>,
     pub engine: Engine,
     pub start: Term,
-    /// Whether a loop whose order decides only which fresh value goes where runs in one order.
-    pub is_up_to_renaming: bool,
+    pub mode: Mode,
+}
+
+impl Mode {
+    pub fn of_search(is_plain: bool, has_symmetry: bool) -> Self {
+        match (is_plain, has_symmetry) {
+            (true, _) => Self::Plain,
+            (false, false) => Self::Exact,
+            (false, true) => Self::UpToRenaming,
+        }
+    }
+
+    /// The rules that a search runs.
+    pub fn program<'m>(
+        self,
+        model: &'m Model,
+        watched: &[&'m Item],
+    ) -> Result<Program<'m>, Diagnostic> {
+        match self {
+            Self::Plain => Program::plain_search(model, watched),
+            Self::Exact => Program::search(model, watched),
+            Self::UpToRenaming => Program::search(model, watched).map(Program::up_to_renaming),
+        }
+    }
 }
 
 impl<'m> Process<'m> {
     pub fn new(
         model: &'m Model,
         watched: &[&'m Item],
-        is_up_to_renaming: bool,
+        mode: Mode,
         args: &ProcessArgs,
         monitor: Monitor,
     ) -> Result<Self, Failure> {
-        let program = Program::search(model, watched)?;
-        let program = if is_up_to_renaming { program.up_to_renaming() } else { program };
-        let mut engine = work::engine(&program, &args.limits, monitor)?;
+        let program = mode.program(model, watched)?;
+        let mut engine = work::engine(&program, mode == Mode::Plain, &args.limits, monitor)?;
         let start = program.initial_state(&mut engine)?;
-        Ok(Self { model, program, engine, start, is_up_to_renaming })
+        Ok(Self { model, program, engine, start, mode })
     }
 
     pub fn actions(&self) -> impl Iterator<Item = &'m Item> + use<'m> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use qlang_compiler::{Diagnostic, Item, ItemKind, Model};
 use serde_json::{Value, json};
 
-use super::{Process, Subject, Verdict};
+use super::{Mode, Process, Subject, Verdict};
 use crate::input;
 use crate::trace::{BusinessStep, Trace};
 
@@ -30,7 +30,7 @@ impl<'m> SavedTrace<'m> {
             "format": FORMAT,
             "version": VERSION,
             "actions": process.actions().map(Item::name).collect::<Value>(),
-            "symmetry": process.is_up_to_renaming,
+            "symmetry": process.mode == Mode::UpToRenaming,
             "ends": { "kind": verdict.subject.kind(), "name": verdict.subject.item().map(Item::name) },
             "steps": verdict.witness.as_ref()?.trace.0.iter().map(step).collect::<Value>(),
         });

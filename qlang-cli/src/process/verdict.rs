@@ -121,8 +121,7 @@ impl<'m> Verdict<'m> {
         if let Subject::Invariant(item) = subject {
             let end = process.end(&path).clone();
             // The verdict stands even if a limit leaves it without its explanation.
-            let facts = process.program.evidence(false, &mut process.engine, item, &end);
-            for fact in facts.unwrap_or_default() {
+            for fact in violating_facts(process, item, &end).unwrap_or_default() {
                 culprits.push(output::view(&process.engine, &fact)?.to_string());
             }
         }
@@ -176,4 +175,17 @@ impl<'m> Verdict<'m> {
         }
         culprits.iter().try_for_each(|fact| writeln!(f, "       {fact}"))
     }
+}
+
+/// How much the engine has learned by now depends on the threads of the search, and must not decide
+/// whether this fits the limits.
+fn violating_facts(process: &mut Process, item: &Item, state: &Term) -> Result<Vec<Term>, Error> {
+    let Process { program, engine, .. } = process;
+    let state = engine.encode(state)?;
+    let facts = engine.repeatably(|engine| {
+        let state = engine.decode(&state)?;
+        let facts = program.evidence(false, engine, item, &state)?;
+        facts.iter().map(|fact| engine.encode(fact)).collect::<Result<Vec<_>, _>>()
+    })?;
+    facts.iter().map(|fact| engine.decode(fact)).collect()
 }

@@ -119,7 +119,7 @@ impl<'a> Session<'a> {
             }
         };
         let program = Program::item(&self.model, item)?;
-        let mut engine = work::engine(&program, &self.args.limits, self.monitor.clone())?;
+        let mut engine = work::engine(&program, false, &self.args.limits, self.monitor.clone())?;
         let options =
             if let Purpose::Show(options) = &purpose { options } else { &Options::default() };
         let (evaluation, first) = Evaluation::run(&mut engine, &program, item, options)?;

@@ -30,6 +30,9 @@ impl Listing<'_> {
         for group in groups(&self.rules()) {
             writer.comment(&self.heading(group));
             for listed in group {
+                if let Some(promise) = listed.promise() {
+                    writer.comment(&format!("promise on the next rule: {promise}"));
+                }
                 if steps == Steps::Rules || CHOICES.contains(&listed.schema()) {
                     writer.rule(listed.rule);
                 } else {

@@ -8,7 +8,7 @@ mod text;
 use rewrite_core::Rule;
 
 pub use self::maude::Steps;
-pub use self::statements::{ListedEquation, ListedRule};
+pub use self::statements::{ListedEquation, ListedPromise, ListedRule};
 use crate::{Diagnostic, Program, Sources};
 
 /// The name of every rule schema: those of conditions, queries, actions, and the process.

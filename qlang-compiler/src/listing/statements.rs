@@ -1,6 +1,6 @@
 //! The rules and equations of a program, one at a time.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use rewrite_core::{Condition, Equation, Expr, Rule, RuleId, Signature, Span};
 
@@ -13,7 +13,21 @@ pub struct ListedRule<'p> {
     pub(super) rule: &'p Rule,
     pub(super) origin: &'p Origin,
     part: Option<&'p Part>,
+    /// The rule that this one is promised to be the complement of.
+    complemented: Option<&'p Rule>,
     signature: &'p Signature,
+}
+
+/// Something that the compiler tells the engine about a rule, so that it can skip work.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ListedPromise<'p> {
+    /// [`Rule::any_match`]
+    AnyMatch,
+    /// [`Rule::any_match_of`], with these parts of the left side.
+    AnyMatchOf(Vec<String>),
+    /// [`Rule::complement_of`], with the schema of that rule of the same subquery.
+    ComplementOf(&'p str),
 }
 
 /// An equation of the model, or one that defines μ or δ.
@@ -45,7 +59,9 @@ impl Program<'_> {
     fn rule_at(&self, index: usize) -> ListedRule<'_> {
         let (system, origin) = (self.system(), &self.built.origins[index]);
         let part = origin.owner.map(|part| &self.built.parts.all[part]);
-        ListedRule { rule: &system.rules()[index], origin, part, signature: system.signature() }
+        let rule = &system.rules()[index];
+        let complemented = rule.complement_of.map(|other| &system.rules()[other.index()]);
+        ListedRule { rule, origin, part, complemented, signature: system.signature() }
     }
 }
 
@@ -83,6 +99,31 @@ impl<'p> ListedRule<'p> {
     /// What must hold for it to apply.
     pub fn condition(&self) -> Option<impl Display + use<'p>> {
         only_test(&self.rule.conditions).map(|test| test.display(self.signature))
+    }
+
+    /// What the engine is promised about it.
+    pub fn promise(&self) -> Option<ListedPromise<'p>> {
+        self.promise_with(|part| part.display(self.signature).to_string())
+    }
+
+    /// The compiler makes at most one promise for a rule.
+    pub(super) fn promise_with(&self, show: impl Fn(&Expr) -> String) -> Option<ListedPromise<'p>> {
+        match (self.complemented, &self.rule.any_match_of[..]) {
+            (Some(other), _) => Some(ListedPromise::ComplementOf(&other.label)),
+            _ if self.rule.any_match => Some(ListedPromise::AnyMatch),
+            (_, []) => None,
+            (_, parts) => Some(ListedPromise::AnyMatchOf(parts.iter().map(show).collect())),
+        }
+    }
+}
+
+impl Display for ListedPromise<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AnyMatch => f.write_str("any match"),
+            Self::AnyMatchOf(parts) => write!(f, "any match of {}", parts.join(", ")),
+            Self::ComplementOf(schema) => write!(f, "complement of {schema}"),
+        }
     }
 }
 

@@ -17,14 +17,20 @@ impl Display for Listing<'_> {
         if self.equations().next().is_some() {
             heading(f, "Equations")?;
         }
-        self.equations().try_for_each(|equation| writeln!(f, "{equation}"))
+        self.equations().try_for_each(|equation| writeln!(f, "{equation}"))?;
+        // Decimals print as numbers, so patterns over their constructors would be unreadable here.
+        if self.schemas.is_none() && !self.program.model.decimal_equations.is_empty() {
+            heading(f, "The equations of Decimal are built in; the Maude format lists them")?;
+        }
+        Ok(())
     }
 }
 
 impl Display for ListedRule<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:<15} {}\n{:>15} {}", self.schema(), self.lhs(), "=>", self.rhs())?;
-        self.condition().map_or(Ok(()), |condition| write!(f, "\n{:>15} {condition}", "if"))
+        self.condition().map_or(Ok(()), |condition| write!(f, "\n{:>15} {condition}", "if"))?;
+        self.promise().map_or(Ok(()), |promise| write!(f, "\n{:>15} {promise}", "promise"))
     }
 }
 

@@ -15,6 +15,7 @@
 mod conflict;
 mod footprint;
 mod independence;
+mod picks;
 mod unify;
 
 use std::collections::BTreeSet;
@@ -25,6 +26,7 @@ pub use self::conflict::Conflict;
 pub(crate) use self::conflict::{conflict_in, first_conflict};
 use self::footprint::Footprint;
 pub use self::independence::Independence;
+pub(crate) use self::picks::picked_sorts;
 use self::unify::Rounds;
 use crate::model::{Condition, Pattern, Query, SortId, Term, TermKind, Vocabulary};
 

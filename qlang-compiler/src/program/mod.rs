@@ -9,6 +9,7 @@ mod symmetry;
 use rewrite_core::{Rule, System};
 
 pub use self::outcome::{Fact, Facts, Outcome, State};
+pub use self::symmetry::NominalSort;
 use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin};
 use crate::{Diagnostic, Item, ItemKind, Model};
 
@@ -24,34 +25,47 @@ pub struct Program<'m> {
 impl<'m> Program<'m> {
     /// The rules that evaluate one item of the model.
     pub fn item(model: &'m Model, item: &'m Item) -> Result<Self, Diagnostic> {
-        Self::compile(model, None, &[item])
+        Self::compile(model, None, &[item], |_| None)
     }
 
     /// The rules of all the actions, with the rules `new` and `fail` that start them.
     pub fn process(model: &'m Model) -> Result<Self, Diagnostic> {
-        Self::compile(model, Some(OnFailure::Retry), &[])
+        Self::compile(model, Some(OnFailure::Retry), &[], |_| None)
     }
 
     /// The process without its `fail` rules, so that a failed step leads nowhere, together with the
     /// rules of the conditions to watch. Those of a goal tell only whether it [can be](Self::can_be)
     /// true, and those of an invariant whether it can be false.
     pub fn search(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
-        Self::compile(model, Some(OnFailure::Stop), watched)
+        Self::compile(model, Some(OnFailure::Stop), watched, |item| match item.kind() {
+            ItemKind::Goal => Some(true),
+            ItemKind::Invariant => Some(false),
+            _ => None,
+        })
+    }
+
+    /// Like [`search`](Self::search), but with all the rules of each condition and no promises.
+    pub fn plain_search(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
+        Self::compile(model, Some(OnFailure::Stop), watched, |_| None).map(Self::without_hints)
     }
 
     /// The same rules without the promises that let the engine take shortcuts, so that it tries
     /// every order of every loop and evaluates every μ. The results are the same, only slower.
     #[must_use]
-    pub fn without_hints(self) -> Self {
-        self.with_rules(|_, rule| {
-            (rule.any_match, rule.any_match_of, rule.complement_of) = (false, Vec::new(), None);
-        })
+    pub fn without_hints(mut self) -> Self {
+        self.built.system = self.built.system.without_promises();
+        self
     }
 
     /// The same rules, with the further promise that one order will do for a loop whose order only
     /// decides which fresh value goes where. Results that differ by just that are then found once.
+    ///
+    /// It changes nothing if an equation [picks among](NominalSort::picked_by) fresh values.
     #[must_use]
     pub fn up_to_renaming(self) -> Self {
+        if !self.can_rename_fresh_values() {
+            return self;
+        }
         self.with_rules(|origin, rule| origin.promise.iter().for_each(|it| it.attach_to(rule)))
     }
 
@@ -81,6 +95,7 @@ impl<'m> Program<'m> {
         model: &'m Model,
         process: Option<OnFailure>,
         items: &[&'m Item],
+        wanted: impl Fn(&Item) -> Option<bool>,
     ) -> Result<Self, Diagnostic> {
         let _phase = tracing::info_span!("compile").entered();
         if let Some(open) = items.iter().find(|item| item.has_parameters()) {
@@ -95,11 +110,6 @@ impl<'m> Program<'m> {
                 .iter()
                 .for_each(|item| schemas::add_action(&mut builder, item, on_failure));
         }
-        let wanted = |item: &Item| match item.kind() {
-            ItemKind::Goal => process.and(Some(true)),
-            ItemKind::Invariant => process.and(Some(false)),
-            _ => None,
-        };
         let entries = items.iter().map(|&item| (item, builder.item(item, wanted(item)))).collect();
         let built =
             builder.finish().map_err(|error| Diagnostic::without_span(error.to_string()))?;

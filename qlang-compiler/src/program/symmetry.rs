@@ -1,41 +1,74 @@
 //! Which values of a model are interchangeable.
 
-use rewrite_core::{Symmetry, TermRef};
+use std::collections::BTreeMap;
+
+use rewrite_core::{Span, Symmetry, TermRef};
 
 use super::Program;
-use crate::model::{Body, Condition, ConditionKind, Model, Query, QueryKind, Role, Term, TermKind};
+use crate::model::{
+    Body, Condition, ConditionKind, Model, Query, QueryKind, Role, SortId, Term, TermKind,
+};
+use crate::order;
+
+/// What a search up to renaming does with the values of one nominal sort.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NominalSort {
+    /// The name of the sort.
+    pub name: String,
+    /// The values that an item or an equation names. They are never renamed.
+    pub named: Vec<String>,
+    /// The left side of an equation whose result may depend on which value has which name. If there
+    /// is one, no value of the sort is renamed.
+    pub picked_by: Option<Span>,
+}
 
 impl Program<'_> {
-    /// The renamings that change nothing about a state: those of the nominal values that no item or
-    /// equation names. None if the model has no nominal sort.
+    /// The renamings that change nothing about a state, as [`nominal_sorts`](Self::nominal_sorts)
+    /// describes them. None if no sort can be renamed.
     ///
     /// A nominal sort has equality only, so the rules cannot tell such values apart. The counters
-    /// are left out: whatever they are, the next value is one that is not in use and not named.
+    /// are left out: whatever they are, the next value is one that is not in use and not named, and
+    /// it sorts after every numbered value that is.
     pub fn symmetry(&self) -> Option<Symmetry> {
         let (data, vocabulary) = (&self.built.data, &self.model.vocabulary);
+        let picked = picked_sorts(self.model);
         let mut symmetry = Symmetry::new().ignore(self.state_constructor(), 1);
-        for (&sort, &numbered) in &data.nominal {
+        for (&sort, &numbered) in data.nominal.iter().filter(|it| !picked.contains_key(it.0)) {
             let named = vocabulary.operators().filter(|(_, operator)| {
                 operator.range == sort && operator.role == Role::Constructor
             });
             symmetry = symmetry.interchangeable(named.map(|(id, _)| data.op(id)).chain([numbered]));
         }
-        let mut pending = written_terms(self.model);
-        while let Some(term) = pending.pop() {
-            pending.extend(term.arguments());
-            let is_value = match term.kind {
-                TermKind::Nominal(..) => true,
-                TermKind::Apply(id, _) => {
-                    let operator = &vocabulary[id];
-                    operator.role == Role::Constructor && vocabulary[operator.range].nominal
-                }
-                _ => false,
-            };
-            if is_value {
-                symmetry = symmetry.fixed(data.ground(term));
-            }
+        let fixed = named_values(self.model).map(|(_, value)| data.ground(value));
+        (picked.len() < data.nominal.len()).then(|| fixed.fold(symmetry, Symmetry::fixed))
+    }
+
+    /// Each nominal sort in the order of declaration, with what may be renamed of it.
+    pub fn nominal_sorts(&self) -> Vec<NominalSort> {
+        let (data, picked) = (&self.built.data, picked_sorts(self.model));
+        let mut named = BTreeMap::<SortId, Vec<String>>::new();
+        for (sort, value) in named_values(self.model) {
+            let text = data.ground(value).display(self.system().signature()).to_string();
+            named.entry(sort).or_default().push(text);
         }
-        (!data.nominal.is_empty()).then_some(symmetry)
+        let describe = |&sort: &SortId| {
+            let mut named = named.remove(&sort).unwrap_or_default();
+            named.sort();
+            named.dedup();
+            let name = self.model.vocabulary[sort].name.clone();
+            NominalSort { name, named, picked_by: picked.get(&sort).copied() }
+        };
+        data.nominal.keys().map(describe).collect()
+    }
+
+    /// Whether every fresh value that an action can draw may be renamed.
+    pub(super) fn can_rename_fresh_values(&self) -> bool {
+        let picked = picked_sorts(self.model);
+        self.model.items().iter().all(|item| match &item.body {
+            Body::Action(action) => !picked.keys().any(|&sort| draws(action, sort)),
+            Body::Condition(_) | Body::Query(_) => true,
+        })
     }
 
     /// The name of a value's sort, if that is nominal.
@@ -44,6 +77,44 @@ impl Program<'_> {
         let sort = data.nominal.keys().find(|&&sort| data.sort(sort) == value.sort())?;
         Some(&self.model.vocabulary[*sort].name)
     }
+}
+
+/// The nominal sorts that some equation picks among, each with the first such equation.
+fn picked_sorts(model: &Model) -> BTreeMap<SortId, Span> {
+    let mut picked = BTreeMap::new();
+    for equation in &model.equations {
+        for sort in order::picked_sorts(equation, &model.equations, &model.vocabulary) {
+            picked.entry(sort).or_insert(equation.left.span);
+        }
+    }
+    picked
+}
+
+fn draws(action: &Query, sort: SortId) -> bool {
+    match &action.kind {
+        QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => false,
+        QueryKind::Union(left, right) => draws(left, sort) || draws(right, sort),
+        QueryKind::Guard(_, body) => draws(body, sort),
+        QueryKind::From(pattern, body) => {
+            pattern.fresh.iter().any(|fresh| fresh.sort == sort) || draws(body, sort)
+        }
+    }
+}
+
+/// Each occurrence of a nominal value outside the database, with its sort.
+fn named_values(model: &Model) -> impl Iterator<Item = (SortId, &Term)> {
+    let mut pending = written_terms(model);
+    let parts =
+        std::iter::from_fn(move || pending.pop().inspect(|term| pending.extend(term.arguments())));
+    parts.filter_map(|term| match term.kind {
+        TermKind::Nominal(sort, _) => Some((sort, term)),
+        TermKind::Apply(id, _) => {
+            let operator = &model.vocabulary[id];
+            let is_value = operator.role == Role::Constructor;
+            (is_value && model.vocabulary[operator.range].nominal).then_some((operator.range, term))
+        }
+        _ => None,
+    })
 }
 
 /// Every term of the model outside its database.

@@ -3,16 +3,12 @@
 
 use std::collections::BTreeSet;
 
-use rewrite_core::{Engine, Term};
-
 use crate::agreement::case;
 use crate::engine::{Outcome, Subject};
 use crate::for_seeds;
 
 /// Enough facts for the engine to index the database instead of copying it.
 const PADDING: usize = 70;
-/// Enough runs for even the shortest to get its rules fused, and to use them afterwards.
-const RUNS: usize = 400;
 
 #[test]
 fn facts_that_no_pattern_names_change_no_result() {
@@ -31,21 +27,12 @@ fn facts_that_no_pattern_names_change_no_result() {
 
 #[test]
 fn fused_rules_give_the_same_results() {
-    let with_several = for_seeds(60, |random| {
+    let with_several = for_seeds(200, |random| {
         let Some((subject, expected)) = case(random) else { return false };
-        let again_and_again = |engine: &mut Engine, start: &Term| {
-            let (first, all) =
-                (engine.run(start).unwrap(), engine.normal_forms(start).unwrap().terms);
-            for _ in 0..RUNS / all.len() {
-                assert_eq!(engine.run(start).unwrap(), first, "{}", subject.source);
-                assert_eq!(engine.normal_forms(start).unwrap().terms, all, "{}", subject.source);
-            }
-            all
-        };
-        assert_eq!(subject.ends("it", |program| program, again_and_again), expected);
+        assert_eq!(subject.all_fused("it"), expected, "{}", subject.source);
         expected.len() > 1
     });
-    assert!(with_several > 1, "{with_several}");
+    assert!(with_several > 5, "{with_several}");
 }
 
 fn without_padding(mut outcome: Outcome) -> Outcome {

@@ -7,7 +7,8 @@ use rewrite_core::{Engine, Run, Term};
 
 use crate::syntax::FIRST_FRESH;
 
-const STEPS_BEFORE_FUSION: usize = 2000;
+/// An engine that has fused no rule after so many runs of an item has nothing to fuse.
+const MOST_RUNS_BEFORE_FUSION: usize = 4000;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
@@ -53,16 +54,22 @@ impl Subject {
         program.system().rules().iter().any(|rule| !rule.any_match_of.is_empty())
     }
 
-    /// Like [`all`](Self::all), again and again until the engine has fused its rules. The results
-    /// must come in the same order each time.
+    /// Like [`all`](Self::all), once the engine has fused its rules. Until then and after, the
+    /// results must come in the same order each time, and the first run must end alike.
     pub fn all_fused(&self, item: &str) -> BTreeSet<Outcome> {
         let repeated = |engine: &mut Engine, start: &Term| {
-            let (first, mut steps) = (engine.normal_forms(start).unwrap().terms, 0);
-            engine.run_with(start, Run::new().observe(|_, _| steps += 1)).unwrap();
-            for _ in 0..2 + STEPS_BEFORE_FUSION / steps {
-                assert_eq!(engine.normal_forms(start).unwrap().terms, first, "{}", self.source);
+            let results = |engine: &mut Engine| {
+                (engine.run(start).unwrap(), engine.normal_forms(start).unwrap().terms)
+            };
+            let first = results(engine);
+            for _ in 0..MOST_RUNS_BEFORE_FUSION {
+                let was_fused = engine.shortcuts().fused_steps > 0;
+                assert_eq!(results(engine), first, "{}", self.source);
+                if was_fused {
+                    return first.1;
+                }
             }
-            first
+            panic!("no rule was fused in {}", self.source)
         };
         self.ends(item, |program| program, repeated)
     }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::syntax::{
-    Condition, Database, FIRST_FRESH, Fact, Item, Pattern, Query, Sort, Term, Value,
+    Condition, Database, FIRST_FRESH, Fact, Function, Item, Pattern, Query, Sort, Term, Value,
 };
 
 const FACTS: [(&str, &[Sort]); 7] = [
@@ -145,12 +145,25 @@ impl Generator {
     }
 
     fn term(&mut self, sort: Sort) -> Term {
+        if sort == Sort::Nat && self.rng.u8(..8) == 0 {
+            return self.call();
+        }
         match (self.in_scope(sort), self.rng.u8(..8)) {
             (Some(variable), 0) if sort == Sort::Nat => Term::Successor(Box::new(variable)),
             (Some(variable), 0..7) => variable,
             _ if sort == Sort::List && self.rng.bool() => self.list(Self::term),
             _ => Term::Value(self.value(sort)),
         }
+    }
+
+    fn call(&mut self) -> Term {
+        let (function, sorts): (_, &[Sort]) = match self.rng.u8(..4) {
+            0 => (Function::Total, &[Sort::List]),
+            1 => (Function::FirstPositive, &[Sort::List]),
+            2 => (Function::Smaller, &[Sort::Nat; 2]),
+            _ => (Function::LeastPositive, &[Sort::Nat; 3]),
+        };
+        Term::Call(function, sorts.iter().map(|&sort| self.term(sort)).collect())
     }
 
     fn pattern_term(&mut self, sort: Sort) -> Term {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::Outcome;
 use crate::syntax::{
-    Condition, Database, FIRST_FRESH, Fact, Item, Pattern, Query, Sort, Term, Value,
+    Condition, Database, FIRST_FRESH, Fact, Function, Item, Pattern, Query, Sort, Term, Value,
 };
 
 pub type Bindings = BTreeMap<String, Value>;
@@ -227,6 +227,7 @@ fn match_one(term: &Term, subject: &Value, bindings: &Bindings) -> Vec<Bindings>
             match_one(term, &Value::Nat(number - 1), bindings)
         }
         (Term::Successor(_), _) => Vec::new(),
+        (Term::Call(..), _) => unreachable!("patterns call no functions"),
         (Term::Cat(parts), _) => (0..=numbers.len())
             .flat_map(|cut| {
                 let halves =
@@ -252,6 +253,16 @@ fn value(term: &Term, bindings: &Bindings) -> Value {
         Term::Value(value) => value.clone(),
         Term::Successor(term) => Value::Nat(numbers(term)[0] + 1),
         Term::Cat(parts) => Value::List(parts.iter().flat_map(numbers).collect()),
+        Term::Call(function, parts) => {
+            let all = parts.iter().flat_map(numbers);
+            let result = match function {
+                Function::Total => Some(all.sum()),
+                Function::FirstPositive => all.into_iter().find(|&number| number > 0),
+                Function::Smaller => all.min(),
+                Function::LeastPositive => all.filter(|&number| number > 0).min(),
+            };
+            Value::Nat(result.unwrap_or(0))
+        }
     }
 }
 

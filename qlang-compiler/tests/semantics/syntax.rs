@@ -6,7 +6,19 @@ pub const DECLARATIONS: &str = "
 nominal I  sort List  subsort Nat < List  const nil: List
 ctor cat(List, List): List [assoc, id: nil]
 fact a  fact p(Nat)  fact q(Nat)  fact r(Nat, Nat)  fact e(Nat, Nat) [comm]
-fact w(I, Nat)  fact l(List)";
+fact w(I, Nat)  fact l(List)
+fun total(List): Nat
+eq total(nil) = 0
+eq total(cat(x: Nat, rest)) = x + total(rest)
+fun firstPositive(List): Nat
+eq firstPositive(_) = 0 [otherwise]
+eq firstPositive(cat(_, x: Nat, _)) = x if x > 0
+fun smaller(Fact): Nat
+eq smaller(e(x, _)) = x
+sort Bag  subsort Nat < Bag  ctor bag(Bag, Bag): Bag [assoc, comm]
+fun leastPositive(Bag): Nat
+eq leastPositive(bag(x: Nat, _)) = x if x > 0
+eq leastPositive(_) = 0 [otherwise]";
 
 /// The first fresh value. Databases use only the ones below it.
 pub const FIRST_FRESH: u64 = 3;
@@ -34,6 +46,16 @@ pub enum Term {
     Value(Value),
     Successor(Box<Term>),
     Cat(Vec<Term>),
+    Call(Function, Vec<Term>),
+}
+
+/// The declared functions. All but the first have an equation that can match in several ways.
+#[derive(Clone, Copy, Debug)]
+pub enum Function {
+    Total,
+    FirstPositive,
+    Smaller,
+    LeastPositive,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -142,6 +164,12 @@ impl Display for Term {
                 write!(f, "cat({})", joined(parts.iter().map(|part| format!("{part:#}"))))
             }
             Self::Cat(parts) => write!(f, "cat({})", joined(parts)),
+            Self::Call(function, parts) => match (function, joined(parts)) {
+                (Function::Total, list) => write!(f, "total({list})"),
+                (Function::FirstPositive, list) => write!(f, "firstPositive({list})"),
+                (Function::Smaller, numbers) => write!(f, "smaller(e({numbers}))"),
+                (Function::LeastPositive, numbers) => write!(f, "leastPositive(bag({numbers}))"),
+            },
         }
     }
 }

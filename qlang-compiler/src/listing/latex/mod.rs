@@ -69,7 +69,10 @@ impl Listing<'_> {
 fn rule(listed: &ListedRule, math: &Math) -> String {
     let (schema, rule) = (listed.schema(), listed.rule);
     let (lhs, rhs) = (math.expr(&rule.lhs), math.expr(&rule.rhs));
-    let condition = conditions(&rule.conditions, math);
+    let mut condition = conditions(&rule.conditions, math);
+    if let Some(promise) = listed.promise_with(|part| format!("${}$", math.expr(part))) {
+        _ = write!(condition, "\n  \\quad\\allowbreak\\text{{[promise: {promise}]}}");
+    }
     format!("\\qrule{{{}}}{{{schema}}}{{{lhs}\n  \\rewrites {rhs}{condition}}}\n", lambda(schema))
 }
 
