@@ -130,6 +130,7 @@ fn every_guess_at_a_header_is_a_warning() {
         ("Item,2024-01,2024-02\nTea,5,6\n", 1, "row 1 is guessed to be the header"),
         ("5 Jan 2024,Cafe,Card,-3.50\n6 Jan 2024,Books,Card,-12.00\n", 2, "guessed to be data"),
         ("Ann,Paris\nBob,Paris\n", 2, "guessed to be data"),
+        ("Tea,n/a\nJam,5\n", 2, "guessed to be data"),
         ("1,2\n3,4\n", 2, "guessed to be data"),
         ("Report\n\nid,name\n1,Ann\n", 1, "rows above it are left out; they start \"Report\""),
         ("Account,123,EUR\nDate,Memo,In,Out\n2024-01-01,Tea,1,2\n", 1, "row 2 is taken"),

@@ -29,6 +29,8 @@ fn objects_become_columns_and_arrays_tables() {
     ];
     assert_eq!((facts, warnings), (expected.map(String::from).into(), String::new()));
     assert!(desk.get("new.qlang").contains("to_geo_lat: Decimal"));
+    desk.run("eval new.qlang -e ok --db Order.json --output flat.json").exits(0);
+    assert_eq!(super::facts(desk.run("eval new.qlang -e ok --json --db flat.json")), expected);
 }
 
 #[test]
@@ -40,6 +42,8 @@ fn no_shape_loses_a_value() {
         (r#"[{"a": [[5]]}]"#, "T(1) TA(1, 1, 1) TAValue(1, 1, 5)", ""),
         (r#"[{"a": 1, "b": {}, "c": []}]"#, "T(1, 1)", "key b is left out"),
         (r#"[{"a": "x"}, "y"]"#, r#"T("", "y") T("x", "")"#, ""),
+        (r#"[{"json_row": 9, "a": [5]}]"#, "T(9, 1) TA(1, 1, 5)", ""),
+        (r#"{"outcomes": [], "a": [5]}"#, "a(5)", "outcomes is left out"),
         (r#"[["name", "n"], ["a", 1]]"#, r#"T("a", 1)"#, "guessed to be the header"),
         (r#"{"id": 7, "items": [{"id": 1}]}"#, "T(7) items(1)", ""),
         (r#"{"n": 1, "t": [{"id": 2}]}"#, "TInfo(1) t(2)", ""),

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use super::{Desk, facts};
+use super::{Desk, facts, utf16};
 
 const MODEL: &str =
     "fact Sale(day: String, amount: Decimal, done: Bool = false) fact Tag(name: String)
@@ -182,6 +182,18 @@ fn charts_modules_and_sloppy_archives_do_not_stop_the_reading() {
     assert!(warnings.contains("Chart is left out") && warnings.contains("Empty is left out"));
 
     let mut book = workbook(&[("Tag", &tags)]);
+    let mut wide = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut archive = zip::ZipArchive::new(Cursor::new(book.clone())).unwrap();
+    for index in 0..archive.len() {
+        let file = archive.by_index(index).unwrap();
+        wide.start_file(file.name().unwrap(), SimpleFileOptions::default()).unwrap();
+        let xml = std::io::read_to_string(file).unwrap();
+        let xml = format!("\u{feff}<?xml version='1.0' encoding='UTF-16'?>{xml}");
+        wide.write_all(&utf16(&xml, u16::to_le_bytes)).unwrap();
+    }
+    desk.put("b.xlsx", wide.finish().unwrap().into_inner());
+    assert_eq!(desk.facts("b.xlsx"), [r#"Tag("x")"#]);
+
     // The time in the first file's own header now differs from the one in the directory.
     book[10] ^= 1;
     assert_eq!(desk.put("b.xlsx", book).facts("b.xlsx"), [r#"Tag("x")"#]);

@@ -85,7 +85,13 @@ pub fn is_total(row: &Row) -> bool {
 
 fn look(row: &Row, cell: usize) -> Option<Look> {
     const LONGEST_VALUE: usize = 100;
-    let text = Some(row.text(cell).trim()).filter(|text| !text.is_empty())?;
+    /// What stands for a missing value, and so tells nothing about its row.
+    const GAPS: [&str; 12] =
+        ["", "-", "--", "?", "n/a", "#n/a", "na", "nan", "null", "none", "tbd", "unknown"];
+    let text = row.text(cell).trim();
+    if GAPS.iter().any(|gap| text.eq_ignore_ascii_case(gap)) {
+        return None;
+    }
     if text.len() > LONGEST_VALUE {
         return Some(Look::Word);
     }

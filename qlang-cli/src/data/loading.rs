@@ -73,7 +73,11 @@ impl<'a> Loading<'a> {
     fn must_wait(&mut self, row: &Row) -> Result<bool, Failure> {
         let mut must_wait = false;
         for column in self.numeric.iter_mut().filter(|it| row.kind(it.cell) != Kind::Number) {
-            let amount = Amount::new(row.text(column.cell).trim());
+            let text = row.text(column.cell);
+            if text.bytes().all(|byte| byte.is_ascii_digit()) {
+                continue;
+            }
+            let amount = Amount::new(text.trim());
             if let Some(found) = amount.currency()
                 && let known = column.currency.get_or_insert_with(|| found.into())
                 && known != found
@@ -183,6 +187,9 @@ impl<'a> Loading<'a> {
 
 /// What a cell holds instead of a value. An error or nested JSON can still be read as text.
 fn non_value(row: &Row, cell: usize, takes_text: impl Fn() -> bool) -> Option<String> {
+    if row.remarks.is_empty() && row.kind(cell) != Kind::Unreadable {
+        return None;
+    }
     let has = |remark| row.remarks.contains(&(cell, remark)) && !takes_text();
     if row.kind(cell) == Kind::Unreadable {
         Some(row.text(cell).into())

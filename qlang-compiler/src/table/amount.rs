@@ -34,7 +34,7 @@ impl<'t> Amount<'t> {
     /// Takes off at most one sign or pair of brackets, and one unit, in either order.
     pub fn new(text: &'t str) -> Self {
         let plain = Self { digits: text, is_negated: false, unit: None };
-        if is_bare(text.strip_prefix(['-', '−', '+']).unwrap_or(text)) {
+        if text.is_empty() || is_bare(text.strip_prefix(['-', '−', '+']).unwrap_or(text)) {
             return plain;
         }
         let (mut amount, mut has_sign) = (plain, false);
@@ -79,15 +79,22 @@ impl<'t> Amount<'t> {
 
     /// What its point or comma tells, if it has one.
     pub fn mark_clue(&self) -> Option<MarkClue> {
-        let digits = self.digits.trim_start_matches(['-', '−', '+']);
-        let at = digits.bytes().rposition(|byte| byte == b'.' || byte == b',')?;
-        let found = char::from(digits.as_bytes()[at]);
-        Some(match found {
-            _ if digits.contains(['e', 'E']) => return None,
-            '.' if digits[..at].contains('.') => MarkClue::Shows(','),
-            ',' if digits[..at].contains(',') => MarkClue::Shows('.'),
-            _ if may_group(digits, at) => MarkClue::Either(found),
-            _ => MarkClue::Shows(found),
+        let (mut before, mut last) = (0, None);
+        for (at, byte) in self.digits.bytes().enumerate() {
+            match byte {
+                b'.' | b',' => before = last.replace((at, byte)).map_or(0, |(_, mark)| mark),
+                b'e' | b'E' => return None,
+                _ => {}
+            }
+        }
+        let (at, found) = last?;
+        let unsigned = self.digits.strip_prefix(['-', '−', '+']).unwrap_or(self.digits);
+        Some(if before == found {
+            MarkClue::Shows(if found == b'.' { ',' } else { '.' })
+        } else if may_group(unsigned, at - (self.digits.len() - unsigned.len())) {
+            MarkClue::Either(found.into())
+        } else {
+            MarkClue::Shows(found.into())
         })
     }
 }

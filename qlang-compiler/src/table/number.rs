@@ -150,7 +150,7 @@ fn decimal_mark(text: &str, mark: DecimalMark, whole: bool) -> Result<Option<usi
 
 /// Whether the last mark of a number, which is `at` this byte, might group thousands.
 pub(super) fn may_group(text: &str, at: usize) -> bool {
-    is_first_group(&text[..at]) && text.len() - at == 4
+    text.len() - at == 4 && is_first_group(&text[..at])
 }
 
 /// `1,234,567`, or as in India `12,34,567`.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use qlang_compiler::{Model, Sources, is_name, limits};
 
-use super::cells::Sort;
+use super::choice::Sort;
 
 pub struct Fact {
     pub name: String,

@@ -1,8 +1,10 @@
 //! Tables → a model that reads them, for `qlang init`.
 
 mod cells;
+mod choice;
 mod fact;
 mod survey;
+mod written;
 
 use std::collections::HashSet;
 use std::fmt::Write;

@@ -2,7 +2,8 @@
 
 use qlang_compiler::Number;
 
-use super::cells::{Cells, Sort};
+use super::cells::Cells;
+use super::choice::Sort;
 use super::fact::{Column, Fact};
 use crate::data::body::Body;
 use crate::data::header::{self, Verdict};

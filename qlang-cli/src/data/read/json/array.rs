@@ -1,19 +1,14 @@
 //! An array of JSON as a table, and the arrays inside its rows as further tables.
 
-use qlang_compiler::Column;
 use serde_json::value::RawValue;
 
-use super::keys::{self, DEEPEST, Key, Keys, VALUE, Wanted};
+use super::keys::{self, DEEPEST, Key, Keys, VALUE};
 use super::raw::{MOST_KEYS, MOST_ROWS, items, opens, string};
-use crate::data::names::{loosely, unnamed_number};
+use super::wanted::{PARENT, POSITION, ROW, Wanted, declares, is_nested, nested_facts, wanted_by};
+use crate::data::names::loosely;
 use crate::data::read::{Consumer, Origin};
 use crate::data::row::{Kind, Remark, Row, Shape, Table};
 use crate::failure::Failure;
-
-/// The columns that tie the items of a nested array to the row that holds it.
-pub const ROW: &str = "json_row";
-const PARENT: &str = "json_parent";
-const POSITION: &str = "json_position";
 
 pub struct Array<'a, 't> {
     origin: &'a Origin<'a>,
@@ -39,7 +34,7 @@ impl<'a, 't> Array<'a, 't> {
 
     /// The items of the arrays that the rows have under a key. Any other value there is one item.
     pub fn below(&self, key: &Key, consumer: &mut dyn Consumer) -> Result<Self, Failure> {
-        let first = consumer.first_row(&self.origin.name, &self.path, self.rows.len());
+        let first = self.first_row(consumer);
         let mut below = Self::new(self.origin, Vec::new());
         for (at, row) in self.rows.iter().enumerate() {
             let found = match keys::follow(row, &key.steps) {
@@ -116,7 +111,7 @@ impl<'a, 't> Array<'a, 't> {
         has_fact: bool,
         consumer: &mut dyn Consumer,
     ) -> Result<(), Failure> {
-        let wanted = wanted(fact, consumer);
+        let wanted = wanted_by(fact, consumer);
         let keys = self.keys(&wanted)?;
         if has_fact {
             self.read_rows(fact, &keys, &wanted, consumer)?;
@@ -148,17 +143,20 @@ impl<'a, 't> Array<'a, 't> {
         consumer: &mut dyn Consumer,
     ) -> Result<(), Failure> {
         let columns = consumer.model().and_then(|model| model.columns(fact));
-        let is_asked =
-            |name, is_useful| columns.as_ref().map_or(is_useful, |it| declares(it, name));
+        let own = keys.header();
+        // Facts that were written out have these columns as keys, and the file's own come first.
+        let offered = |name: &str, is_useful: bool| {
+            let is_taken = own.iter().any(|key| loosely(key) == loosely(name));
+            let name = if is_taken { format!("{name}_number") } else { name.into() };
+            columns.as_ref().map_or(is_useful, |it| declares(it, &name)).then_some(name)
+        };
         let is_table = |key: &Key| key.is_table() && self.depth < DEEPEST;
-        let has_tables = !self.is_document && keys.iter().any(is_table);
-        let links = [PARENT, POSITION].into_iter().enumerate();
+        let links = [PARENT, POSITION].into_iter().enumerate().filter(|_| !self.links.is_empty());
         let links: Vec<_> =
-            links.filter(|(_, name)| !self.links.is_empty() && is_asked(name, true)).collect();
-        let first = is_asked(ROW, has_tables)
-            .then(|| consumer.first_row(&self.origin.name, &self.path, self.rows.len()));
-        let mut header: Vec<_> = links.iter().map(|(_, name)| name.to_string()).collect();
-        header.extend(keys.header().into_iter().chain(first.map(|_| ROW.into())));
+            links.filter_map(|(link, name)| Some((link, offered(name, true)?))).collect();
+        let number = offered(ROW, !self.is_document && keys.iter().any(is_table));
+        let first = number.as_ref().map(|_| self.first_row(consumer));
+        let header = links.iter().map(|(_, name)| name.clone()).chain(own).chain(number).collect();
 
         let (mut containers, mut is_shown) = (Vec::new(), Vec::new());
         for (at, key) in keys.iter().enumerate() {
@@ -215,6 +213,10 @@ impl<'a, 't> Array<'a, 't> {
         Table { guessed_code_page, ..Table::new(self.place(), shape, next) }
     }
 
+    fn first_row(&self, consumer: &mut dyn Consumer) -> usize {
+        consumer.first_row(&self.origin.name, &self.path, self.rows.len())
+    }
+
     fn path_to(&self, key: &Key) -> String {
         if self.depth == 0 { key.path() } else { format!("{}.{}", self.path, key.path()) }
     }
@@ -250,37 +252,4 @@ fn push(value: Option<&RawValue>, is_shown: bool, row: &mut Row) {
         },
         _ => row.push(Kind::Number, text),
     }
-}
-
-/// The paths to the columns of a fact, and to the arrays of the facts that are nested in it.
-fn wanted(fact: &str, consumer: &dyn Consumer) -> Wanted {
-    let Some(model) = consumer.model() else { return Wanted::All };
-    let names: Vec<_> = model.columns(fact).into_iter().flatten().map(|it| it.name).collect();
-    // Only a name tells which objects lead to a column.
-    if names.iter().flatten().any(|name| unnamed_number(name).is_some()) {
-        return Wanted::All;
-    }
-    let columns = names.iter().flatten().map(|name| loosely(name));
-    Wanted::Paths(columns.chain(nested_facts(fact, consumer)).collect())
-}
-
-/// What follows `outer` in the loosely spelt names of the nested facts that start with it.
-fn nested_facts(outer: &str, consumer: &dyn Consumer) -> Vec<String> {
-    let (facts, outer) =
-        (consumer.model().into_iter().flat_map(|model| model.facts()), loosely(outer));
-    let rest = |fact| {
-        Some(loosely(fact).strip_prefix(&outer).filter(|_| is_nested(fact, consumer))?.into())
-    };
-    facts.filter_map(rest).collect()
-}
-
-/// A fact asks for a nested array by having a column for its parent. One that merely has the right
-/// name may well get its rows from another file.
-fn is_nested(fact: &str, consumer: &dyn Consumer) -> bool {
-    let columns = |model: &qlang_compiler::Model| model.columns(fact).unwrap_or_default();
-    consumer.model().is_none_or(|model| declares(&columns(model), PARENT))
-}
-
-fn declares(columns: &[Column], name: &str) -> bool {
-    columns.iter().any(|column| column.name.as_deref() == Some(name))
 }

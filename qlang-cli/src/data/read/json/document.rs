@@ -2,8 +2,9 @@
 
 use serde_json::value::RawValue;
 
-use super::array::{Array, ROW};
-use super::keys::{Key, Keys, Wanted};
+use super::array::Array;
+use super::keys::{Key, Keys};
+use super::wanted::{ROW, Wanted};
 use crate::data::format::JSON_META;
 use crate::data::names::{Headings, loosely};
 use crate::data::read::origin::Chosen;

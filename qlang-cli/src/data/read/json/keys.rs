@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::value::RawValue;
 
 use super::raw::{MOST_KEYS, Pairs, opens};
+use super::wanted::Wanted;
 use crate::data::names::loosely;
 use crate::data::row::MOST_COLUMNS;
 
@@ -16,13 +17,6 @@ const LONGEST_PATH: usize = 1_000;
 
 /// The key under which a row that is no object holds itself.
 pub const VALUE: &str = "value";
-
-/// The nested objects that are worth opening.
-pub enum Wanted {
-    All,
-    /// Those on the way to these loosely spelt paths.
-    Paths(Vec<String>),
-}
 
 /// A tree. Its first key stands for the row itself.
 pub struct Keys {
@@ -44,14 +38,6 @@ pub struct Key {
     has_object: bool,
     pub has_array: bool,
     pub column: usize,
-}
-
-impl Wanted {
-    pub fn leads_through(&self, path: &str) -> bool {
-        let Self::Paths(paths) = self else { return true };
-        let loose = loosely(path);
-        paths.iter().any(|wanted| wanted.starts_with(&loose))
-    }
 }
 
 impl Key {

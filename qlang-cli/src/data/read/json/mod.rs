@@ -4,6 +4,7 @@ mod array;
 mod document;
 mod keys;
 mod raw;
+mod wanted;
 
 use serde_json::value::RawValue;
 
@@ -41,6 +42,7 @@ text::cannot_read(&origin.name, error).with_hint(hint)
                 counters(&meta, origin, consumer)?;
             } else if let Some(outcomes) = member(&pairs, "outcomes")
                 && opens(outcomes, "[")
+                && !outcomes.get()[1..].trim_start().starts_with(']')
                 && origin.input.part.is_none()
                 && consumer.fact_for("outcomes").is_err()
             {

@@ -1,7 +1,9 @@
 //! The zip archive that a workbook is.
 
+use std::collections::HashMap;
 use std::io::{self, Cursor, Read, Write};
 
+use encoding_rs::{Encoding, UTF_8};
 use memchr::memmem;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
@@ -12,6 +14,9 @@ use crate::data::text::LARGEST_FILE;
 const CONTENTS: &str = "xl/workbook.xml";
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// Names of files, each with a new text.
+type Mended = HashMap<String, String>;
 
 pub struct Workbook {
     pub bytes: Vec<u8>,
@@ -26,10 +31,12 @@ pub fn prepare(bytes: Vec<u8>) -> io::Result<Workbook> {
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes.as_slice()))?;
     let has_merges = unpack(&mut archive, LARGEST_FILE)?;
-    let contents = contents_without_modules(&mut archive);
+    let mut mended = utf16_files(&mut archive)?;
+    let has_merges = has_merges || !mended.is_empty();
+    mended.extend(contents_without_modules(&mut archive).map(|text| (CONTENTS.into(), text)));
     // Each file is described before its data and again at the end, and the two may differ.
-    if contents.is_some() || archive.validate_header_consistency().is_err() {
-        return Ok(Workbook { bytes: repack(archive, contents)?, has_merges });
+    if !mended.is_empty() || archive.validate_header_consistency().is_err() {
+        return Ok(Workbook { bytes: repack(archive, &mended)?, has_merges });
     }
     Ok(Workbook { bytes, has_merges })
 }
@@ -58,6 +65,26 @@ fn unpack(archive: &mut Archive, mut room: u64) -> io::Result<bool> {
     Ok(has_merges)
 }
 
+/// The files of XML that are in UTF-16, each without the declaration that says so.
+fn utf16_files(archive: &mut Archive) -> io::Result<Mended> {
+    let mut mended = Mended::new();
+    for index in 0..archive.len() {
+        let (mut file, mut bytes) = (archive.by_index(index)?, Vec::new());
+        file.by_ref().take(2).read_to_end(&mut bytes)?;
+        let name = file.name()?.into_owned();
+        if Encoding::for_bom(&bytes).is_some()
+            && [".xml", ".rels"].iter().any(|it| name.ends_with(it))
+        {
+            file.read_to_end(&mut bytes)?;
+            // The byte-order mark overrides the encoding that is named here.
+            let text = UTF_8.decode(&bytes).0;
+            let body = text.strip_prefix("<?xml").and_then(|rest| Some(rest.split_once("?>")?.1));
+            mended.insert(name, body.unwrap_or(&text).into());
+        }
+    }
+    Ok(mended)
+}
+
 /// A workbook that was once an .xls file can list its modules of macros as sheets that lead
 /// nowhere. If this one does, returns the list without them.
 fn contents_without_modules(archive: &mut Archive) -> Option<String> {
@@ -69,13 +96,14 @@ fn contents_without_modules(archive: &mut Archive) -> Option<String> {
     (kept.len() < contents.len()).then_some(kept)
 }
 
-fn repack(mut archive: Archive, contents: Option<String>) -> io::Result<Vec<u8>> {
+fn repack(mut archive: Archive, mended: &Mended) -> io::Result<Vec<u8>> {
     let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {
         let file = archive.by_index_raw(index)?;
-        match contents.as_ref().filter(|_| file.name_raw() == CONTENTS.as_bytes()) {
-            Some(contents) => {
-                copy.start_file(CONTENTS, SimpleFileOptions::default())?;
+        let found = mended.get_key_value(&*file.name()?);
+        match found {
+            Some((name, contents)) => {
+                copy.start_file(name, SimpleFileOptions::default())?;
                 copy.write_all(contents.as_bytes())?;
             }
             None => copy.raw_copy_file(file)?,

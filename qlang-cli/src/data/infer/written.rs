@@ -1,0 +1,151 @@
+//! How the numbers of a column are written, which tells amounts from codes.
+
+use std::collections::HashMap;
+
+use qlang_compiler::{Amount, DecimalMark, MarkClue, Number};
+
+use super::choice::{Choice, Sort};
+use crate::data::marks::{self, Evidence, Marks};
+use crate::data::row::excerpt;
+
+const AS_TEXT: &str = "to keep the cells as they are written, declare the column as `String`";
+
+/// How the numbers that came as text are written.
+#[derive(Clone, Default)]
+pub struct Written {
+    pub evidence: Evidence,
+    /// The first that could as well be a telephone number or an address.
+    doubtful: Option<String>,
+    /// Whether one is clearly a quantity: it has a fraction, a unit or a minus sign.
+    has_quantity: bool,
+    unit: Option<String>,
+    has_other_unit: bool,
+    has_no_unit: bool,
+    has_brackets: bool,
+    /// For numbers such as `1.10`, how many characters each value was first written with.
+    lengths: HashMap<Box<str>, usize>,
+    /// The first of them that is another one with more or fewer zeros.
+    twin: Option<String>,
+    /// The first of them that ends in a zero which a version would need.
+    padded: Option<String>,
+    /// The fewest and the most digits that they have after the point.
+    places: Option<(usize, usize)>,
+}
+
+impl Written {
+    /// Returns whether the amount has a fraction in every reading.
+    pub fn see(&mut self, text: &str, amount: Amount, mark: DecimalMark, number: &Number) -> bool {
+        let digits = amount.digits;
+        let (is_open, decimal) = match (mark, amount.mark_clue()) {
+            (DecimalMark::Given(given), _) => (false, given),
+            (DecimalMark::Likely(likely), Some(MarkClue::Shows(shown))) => {
+                (self.evidence.see(amount, likely), shown)
+            }
+            (DecimalMark::Likely(likely), _) => (self.evidence.see(amount, likely), likely),
+            _ => (false, '.'),
+        };
+        let has_fraction = amount.is_percentage()
+            || (!is_open && (digits.contains(decimal) || !number.fraction().is_empty()));
+        // Ledgers write `45.00-`, but `45-` may be the start of a range.
+        let is_open_ended = text.strip_suffix('-') == Some(digits);
+        self.has_quantity |=
+            has_fraction || (digits != text && !is_open_ended) || text.starts_with(['-', '−']);
+        let most_points = if mark == DecimalMark::Given(',') { 2 } else { 1 };
+        if is_open_ended
+            || digits.starts_with('+')
+            || digits.contains(' ')
+            || digits.matches('.').count() > most_points
+        {
+            self.doubtful.get_or_insert_with(|| excerpt(text));
+        }
+        self.has_brackets |= text.contains('(');
+        match amount.unit {
+            Some(unit) => {
+                self.has_other_unit |= self.unit.get_or_insert_with(|| unit.into()) != unit
+            }
+            None => self.has_no_unit |= digits != "0",
+        }
+        if has_fraction && digits == text {
+            self.see_zeros(text);
+        }
+        has_fraction
+    }
+
+    /// As versions, `1.1` and `1.10` differ.
+    fn see_zeros(&mut self, text: &str) {
+        const MOST_REMEMBERED: usize = 10_000;
+        let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        let Some((whole, fraction)) = text.split_once('.') else { return };
+        if !is_digits(whole) || !is_digits(fraction) {
+            return;
+        }
+        let (fewest, most) = self.places.unwrap_or((usize::MAX, 0));
+        self.places = Some((fewest.min(fraction.len()), most.max(fraction.len())));
+        let value = text.trim_end_matches('0');
+        if value.ends_with('.') {
+            return;
+        }
+        if value != text {
+            self.padded.get_or_insert_with(|| excerpt(text));
+        }
+        match self.lengths.get(value) {
+            Some(&length) if length != text.len() && self.twin.is_none() => {
+                let other = excerpt(&format!("{value:0<length$}"));
+                self.twin = Some(format!("{other} and {} would be one number", excerpt(text)));
+            }
+            None if self.lengths.len() < MOST_REMEMBERED => {
+                self.lengths.insert(value.into(), text.len());
+            }
+            _ => {}
+        }
+    }
+
+    /// Why reading the cells as numbers might lose something.
+    pub fn objection(&self, heading: &str) -> Option<String> {
+        let is_version = heading.to_lowercase().contains("version")
+            && !heading.to_lowercase().contains("conversion");
+        if let Some(cell) = self.doubtful.as_ref().filter(|_| !self.has_quantity) {
+            Some(format!("{cell} may be a code"))
+        } else if self.has_other_unit || (self.has_no_unit && self.unit.as_deref() == Some("%")) {
+            Some("the units differ".into())
+        } else if self.evidence.shown.has_both() {
+            Some("the decimal marks differ".into())
+        } else if let Some(cell) = self.padded.as_ref().filter(|_| is_version) {
+            Some(format!("the version {cell} would lose its zero"))
+        } else {
+            self.twin.clone()
+        }
+    }
+
+    pub fn choose(&self, least: Sort, mark: DecimalMark, table: Marks) -> Choice {
+        let mut choice = Choice::of(least);
+        if let DecimalMark::Likely(likely) = mark
+            && let Evidence { open, .. } = self.evidence
+            && !open.is_empty()
+        {
+            let settled = self.evidence.settled(table);
+            let Some(mark) = settled.or(open.only().filter(|&only| only == likely)) else {
+                let message =
+                    "a mark may group thousands or start a fraction, so the cells stay text";
+                return Choice::text("For numbers, give --decimal-mark.".into())
+                    .warning(message, marks::HINT);
+            };
+            choice.sort = if open.contains(mark) { Sort::Decimal } else { least };
+            choice.warnings.extend(self.evidence.doubt(table, likely).map(|it| (it, marks::HINT)));
+        }
+        choice = match self.unit.as_deref() {
+            Some("%") => choice.warning("percentages are read as fractions: 12% is 0.12", AS_TEXT),
+            Some(unit) => Choice { note: Some(format!("In {unit}.")), ..choice }
+                .warning(&format!("amounts are read as numbers, without their {unit}"), AS_TEXT),
+            None => choice,
+        };
+        if self.has_brackets {
+            choice = choice.warning("amounts in brackets are read as negative", AS_TEXT);
+        }
+        match (&self.padded, self.places) {
+            (Some(cell), Some((fewest, most))) if fewest < most => choice
+                .warning(&format!("{cell} is read as a number, without its last zero"), AS_TEXT),
+            _ => choice,
+        }
+    }
+}
