@@ -16,7 +16,8 @@ fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn numbers_may_be_as_long_as_stated_and_no_longer() {
-    let literals: [(fn(usize) -> String, usize, &str); 4] = [
+    type Entry = fn(usize) -> String;
+    let literals: [(Entry, usize, &str); 4] = [
         (|n| format!("D({})", "9".repeat(n)), 10_000, "10000 digits"),
         (|n| format!("D(0.{})", "1".repeat(n)), 1_000, "1000 decimal places"),
         (|n| format!("P(Id#{n})"), (1 << 63) - 1, "too large"),
