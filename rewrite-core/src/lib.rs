@@ -27,11 +27,17 @@
 //! assert_eq!(ends, [engine.int(4), engine.int(6)]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`StateSpace`] gives the states and edges themselves, for a search of your own.
+//!
+//! The default feature `maude` adds the module that reads and writes Maude's syntax. Without it
+//! the crate has no parser.
 
 mod compile;
 mod engine;
 mod error;
 mod machine;
+#[cfg(feature = "maude")]
 pub mod maude;
 mod program;
 mod search;
@@ -40,7 +46,7 @@ mod space;
 mod store;
 mod symmetry;
 mod syntax;
-#[cfg(any(doc, doctest))]
+#[cfg(all(feature = "maude", any(doc, doctest)))]
 pub mod tutorial;
 
 pub use engine::{
@@ -51,7 +57,9 @@ pub use error::{Error, Limit};
 pub use machine::Value;
 pub use num_bigint::BigInt;
 pub use search::{Graph, Search, SearchReport, Stop, Transition};
-pub use signature::{Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort};
+pub use signature::{
+    Builtin, LiteralSorts, Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort,
+};
 pub use space::{Edge, Edges, State, StateSpace, Visited};
 pub use symmetry::{CanonicalForm, Symmetry};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

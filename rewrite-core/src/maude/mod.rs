@@ -29,6 +29,11 @@
 //! A [`Session`] runs whole files, commands included, and leaves input and output to a [`Host`].
 //! A [`Writer`] goes the other way, from a system to text.
 
+// `tests/maude_is_a_client.rs` builds this module outside the crate, where a match on one of the
+// engine's enums needs a last arm. Those arms are `cfg(test)`, so that the real build still reports
+// a variant that is not handled.
+#![cfg_attr(test, allow(unreachable_patterns))]
+
 mod error;
 mod lexer;
 mod library;

@@ -1,6 +1,6 @@
 use super::diagram::Diagram;
-use super::order::SortOrder;
-use super::{LiteralSorts, Op, OpDecl, Rank, Signature, SignatureError, Sort, builtin};
+use super::hierarchy::SortHierarchy;
+use super::{LiteralSorts, Op, OpDecl, Rank, Signature, SignatureError, Sort, predeclared};
 use crate::{Expr, ExprKind};
 
 /// A term's header has 14 bits for a sort or kind, and 19 for an operator.
@@ -13,21 +13,15 @@ pub struct SignatureBuilder {
     sorts: Vec<Box<str>>,
     subsorts: Vec<(Sort, Sort)>,
     ops: Vec<OpDecl>,
-    pub(crate) literals: LiteralSorts,
+    literals: LiteralSorts,
 }
 
 impl SignatureBuilder {
     pub(super) fn new() -> Self {
-        let literals = LiteralSorts {
-            negative: Sort::INT,
-            zero: Sort::NAT,
-            positive: Sort::NAT,
-            character: Sort::STRING,
-            string: Sort::STRING,
-        };
+        let literals = LiteralSorts::default();
         let mut builder =
             SignatureBuilder { sorts: Vec::new(), subsorts: Vec::new(), ops: Vec::new(), literals };
-        builtin::predeclare(&mut builder);
+        predeclared::predeclare(&mut builder);
         builder
     }
 
@@ -40,6 +34,11 @@ impl SignatureBuilder {
     /// Declares that every term of sort `lower` also has sort `upper`.
     pub fn subsort(&mut self, lower: Sort, upper: Sort) {
         self.subsorts.push((lower, upper));
+    }
+
+    /// Gives numbers and strings other sorts than the built-in ones.
+    pub fn literal_sorts(&mut self, literals: LiteralSorts) {
+        self.literals = literals;
     }
 
     /// Declares a new operator.
@@ -76,22 +75,26 @@ impl SignatureBuilder {
         if ops.len() > MAX_OPS {
             return Err(SignatureError::TooLarge { what: "operators", limit: MAX_OPS });
         }
-        if subsorts.iter().any(|&(lower, upper)| lower.max(upper).index() >= sorts.len()) {
+        let LiteralSorts { negative, zero, positive, character, string } = literals;
+        let used = subsorts.iter().map(|&(lower, upper)| lower.max(upper));
+        let mut used = used.chain([negative, zero, positive, character, string]);
+        if used.any(|sort| sort.index() >= sorts.len()) {
             return Err(SignatureError::ForeignSort);
         }
-        let order = SortOrder::new(sorts, subsorts)?;
+        let hierarchy = SortHierarchy::new(sorts, subsorts)?;
         for rank in ops.iter_mut().flat_map(|decl| &mut decl.ranks) {
             for sort in rank.domain.iter_mut().chain([&mut rank.range]) {
-                if !order.contains(*sort) {
+                if !hierarchy.contains(*sort) {
                     return Err(SignatureError::ForeignSort);
                 }
-                *sort = order.resolve(*sort);
+                *sort = hierarchy.resolve(*sort);
             }
         }
-        let mut signature = Signature { order, ops, diagrams: Vec::new(), literals };
+        let mut signature = Signature { hierarchy, ops, diagrams: Vec::new(), literals };
         for op in (0..signature.ops.len() as u32).map(Op) {
             signature.check_ranks(op)?;
             signature.check_axioms(op)?;
+            signature.check_builtin(op)?;
             let diagram = signature.diagram(op)?;
             signature.diagrams.push(diagram);
             signature.check_associative_sorts(op)?;
@@ -142,6 +145,18 @@ impl Signature {
         }
     }
 
+    /// The predeclared operators are left out: they keep the built-in sorts whatever literals have.
+    fn check_builtin(&self, op: Op) -> Result<(), SignatureError> {
+        let decl = self.decl(op);
+        let Some(builtin) = decl.builtin.filter(|_| op.0 >= Op::PREDECLARED) else { return Ok(()) };
+        let (rank, result) = (&decl.ranks[0], builtin.result(&self.literals));
+        let fits = decl.arity() == builtin.arity()
+            && result.is_none_or(|result| self.same_kind(result, rank.range))
+            && (decl.is_free() || (decl.comm && builtin.is_commutative()));
+        let problem = || format!("does not fit the built-in function {builtin:?}");
+        if fits { Ok(()) } else { Err(self.bad(op, rank, &problem())) }
+    }
+
     /// The kind of a well-formed ground expression in which no operator has an identity.
     fn ground_kind(&self, root: &Expr) -> Option<Sort> {
         let kind = |expr: &Expr| {
@@ -182,7 +197,7 @@ impl Signature {
         if ranks.len() == 1 {
             return Ok(None);
         }
-        Diagram::new(&self.order, &ranks).map(Some).map_err(|ambiguity| {
+        Diagram::new(&self.hierarchy, &ranks).map(Some).map_err(|ambiguity| {
             let args: Vec<_> = ambiguity.args.iter().map(|&sort| self.sort_name(sort)).collect();
             let term = match args.is_empty() {
                 true => decl.name().to_owned(),

@@ -1,180 +1,139 @@
-//! The sorts and operators that every signature starts with.
+use super::{LiteralSorts, Sort};
 
-use super::{Op, OpDecl, SignatureBuilder, Sort};
-use crate::Notation;
-
-/// What the engine itself computes for an operator, before any equation is tried.
+/// A function that the engine can compute itself, for [`OpDecl::builtin`](crate::OpDecl::builtin).
+///
+/// Where it has no result, as for an argument that is no literal, the equations are tried instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Builtin {
+#[non_exhaustive]
+pub enum Builtin {
+    /// The negation of a truth value.
     Not,
+    /// Both truth values. The second is not evaluated if the first is false.
     And,
+    /// Either truth value. The second is not evaluated if the first is true.
     Or,
+    /// The second argument if the first is true, else the third. Only that one is evaluated.
     If,
+    /// Whether two normal forms of any one kind are equal.
     Equal,
+    /// Whether they differ.
     NotEqual,
+    /// `<` on integers, or on strings by code point.
     Less,
+    /// `<=`, likewise.
     LessOrEqual,
+    /// `>`, likewise.
     Greater,
+    /// `>=`, likewise.
     GreaterOrEqual,
+    /// The sum of two integers.
     Add,
+    /// Their difference.
     Subtract,
+    /// Their product.
     Multiply,
+    /// Their quotient, rounded towards zero.
     Quotient,
+    /// The remainder, with the sign of the first argument.
     Remainder,
+    /// An integer with its sign changed. As a pattern it matches every negative number.
     Negate,
+    /// One more than a natural number. As a pattern it matches every positive number.
     Successor,
+    /// Two strings, one after the other.
     Concat,
-
-    // The rest have no predeclared operator: the modules of `maude` declare theirs.
-    /// Unlike `And` and `Or`, these evaluate all their arguments, which may come in any order.
+    /// Like `And`, but it evaluates all its arguments, so its operator can be commutative.
     Conjunction,
+    /// The same for `Or`.
     Disjunction,
+    /// Whether two truth values differ.
     ExclusiveOr,
-    /// Whether the first argument has the least sort of the second.
+    /// Whether the first argument has the least sort of the second. They can be of any one kind.
     HasSortOf,
+    /// An integer without its sign.
     Absolute,
     /// How far apart two natural numbers are.
     Distance,
+    /// An integer to the power of a natural number.
     Power,
+    /// The first natural number to the power of the second, modulo the third.
     ModularPower,
+    /// The greatest common divisor.
     Gcd,
+    /// The least common multiple.
     Lcm,
+    /// The smaller of two integers.
     Min,
+    /// The larger of two integers.
     Max,
+    /// Whether the first integer divides the second.
     Divides,
+    /// The complement of an integer in two's complement.
     BitNot,
+    /// The bits that both integers have.
     BitAnd,
+    /// The bits that either has.
     BitOr,
+    /// The bits that exactly one has.
     BitXor,
+    /// An integer times a power of two.
     ShiftLeft,
+    /// An integer divided by a power of two, rounded down.
     ShiftRight,
+    /// The number of characters in a string.
     Length,
+    /// The part of a string from a position, counted from 0, with at most a given length.
     Substring,
+    /// Where the second string first occurs in the first, from a position on.
     Find,
+    /// Where it last occurs, starting at a position or before.
     FindLast,
-    /// The number of a character, and the character of a number below 256.
+    /// The code point of a string of one character.
     Code,
+    /// The character with a code point below 256.
     Character,
+    /// A string with its ASCII letters in upper case.
     UpperCase,
+    /// The same in lower case.
     LowerCase,
-    /// A text as a single token of Maude.
+    /// A string as a single token of Maude, with backquotes for spaces and before brackets.
     Identifier,
 }
 
 impl Builtin {
     /// Whether an operator that is declared commutative can have it.
-    pub fn is_commutative(self) -> bool {
+    pub(crate) fn is_commutative(self) -> bool {
         use Builtin::*;
         matches!(self, Add | Multiply | Distance | Gcd | Lcm | Min | Max | BitAnd | BitOr | BitXor)
             || matches!(self, Conjunction | Disjunction | ExclusiveOr)
     }
-}
 
-impl Sort {
-    /// The sort of [`Op::TRUE`] and [`Op::FALSE`].
-    pub const BOOL: Sort = Sort(0);
-    /// The integers from zero up, a subsort of [`Sort::INT`].
-    pub const NAT: Sort = Sort(1);
-    /// Unbounded integers.
-    pub const INT: Sort = Sort(2);
-    /// Unicode text.
-    pub const STRING: Sort = Sort(3);
-}
+    /// Whether it takes arguments of any one kind.
+    pub(super) fn is_polymorphic(self) -> bool {
+        matches!(self, Builtin::If | Builtin::Equal | Builtin::NotEqual | Builtin::HasSortOf)
+    }
 
-impl Op {
-    /// Literals have these two as their operator inside the engine, so they sort first.
-    pub(crate) const INT_LITERAL: Op = Op(0);
-    pub(crate) const STRING_LITERAL: Op = Op(1);
-    /// The constant `false`.
-    pub const FALSE: Op = Op(2);
-    /// The constant `true`.
-    pub const TRUE: Op = Op(3);
-    /// `not a`.
-    pub const NOT: Op = Op(4);
-    /// `a and b`, which leaves `b` alone when `a` is false.
-    pub const AND: Op = Op(5);
-    /// `a or b`, which leaves `b` alone when `a` is true.
-    pub const OR: Op = Op(6);
-    /// `if a then b else c` on any kind, which evaluates one branch only.
-    pub const IF: Op = Op(7);
-    /// `a = b` on any kind: whether the normal forms are equal.
-    pub const EQ: Op = Op(8);
-    /// `a != b` on any kind.
-    pub const NE: Op = Op(9);
-    /// `a < b` on integers, and on strings by code point.
-    pub const LT: Op = Op(10);
-    /// `a <= b`, like [`Op::LT`].
-    pub const LE: Op = Op(11);
-    /// `a > b`, like [`Op::LT`].
-    pub const GT: Op = Op(12);
-    /// `a >= b`, like [`Op::LT`].
-    pub const GE: Op = Op(13);
-    /// `a + b`.
-    pub const ADD: Op = Op(14);
-    /// `a - b`.
-    pub const SUB: Op = Op(15);
-    /// `a * b`.
-    pub const MUL: Op = Op(16);
-    /// `a / b`, rounded towards zero. Dividing by zero is an error.
-    pub const DIV: Op = Op(17);
-    /// `a % b`, with the sign of `a`. Dividing by zero is an error.
-    pub const REM: Op = Op(18);
-    /// `-a`.
-    pub const NEG: Op = Op(19);
-    /// `s(n)` on naturals. As a pattern it matches every positive number.
-    pub const SUCC: Op = Op(20);
-    /// `a ++ b` on strings.
-    pub const CONCAT: Op = Op(21);
+    pub(super) fn arity(self) -> usize {
+        use Builtin::*;
+        match self {
+            Not | Negate | Successor | Absolute | BitNot | Length | Code | Character => 1,
+            UpperCase | LowerCase | Identifier => 1,
+            If | ModularPower | Substring | Find | FindLast => 3,
+            _ => 2,
+        }
+    }
 
-    pub(crate) const PREDECLARED: u32 = 22;
-}
-
-/// Declares the built-in sorts and operators, in the order of the constants above.
-pub(super) fn predeclare(builder: &mut SignatureBuilder) {
-    let [boolean, nat, int, string] = ["Bool", "Nat", "Int", "String"].map(|n| builder.sort(n));
-    builder.subsort(nat, int);
-
-    let native = |builtin, decl| OpDecl { builtin: Some(builtin), ..decl };
-    let any_kind = |decl| OpDecl { polymorphic: true, ..decl };
-    let infix = |builtin, name: &str, sort, range, notation: fn(&str, u8) -> Notation, level| {
-        let notation = notation(&format!(" {name} "), level);
-        native(builtin, OpDecl::new(name, [sort, sort], range).notation(notation))
-    };
-    let unary = |builtin, name, sort, symbol, level| {
-        native(builtin, OpDecl::new(name, [sort], sort).notation(Notation::prefix(symbol, level)))
-    };
-    let relation =
-        |builtin, name| any_kind(infix(builtin, name, int, boolean, Notation::relation, 50));
-    let arithmetic = |builtin, name, level| {
-        infix(builtin, name, int, int, Notation::infix, level).overload([nat, nat], nat)
-    };
-    let conditional = OpDecl::new("if", [boolean, int, int], int)
-        .notation(Notation::around(["if ", " then ", " else ", ""]).precedence(70));
-
-    for decl in [
-        OpDecl::new("integer", [], int),
-        OpDecl::new("string", [], string),
-        OpDecl::new("false", [], boolean),
-        OpDecl::new("true", [], boolean),
-        unary(Builtin::Not, "not", boolean, "not ", 55),
-        infix(Builtin::And, "and", boolean, boolean, Notation::infix, 60),
-        infix(Builtin::Or, "or", boolean, boolean, Notation::infix, 65),
-        any_kind(native(Builtin::If, conditional)),
-        relation(Builtin::Equal, "="),
-        relation(Builtin::NotEqual, "!="),
-        relation(Builtin::Less, "<"),
-        relation(Builtin::LessOrEqual, "<="),
-        relation(Builtin::Greater, ">"),
-        relation(Builtin::GreaterOrEqual, ">="),
-        arithmetic(Builtin::Add, "+", 40),
-        infix(Builtin::Subtract, "-", int, int, Notation::infix, 40),
-        arithmetic(Builtin::Multiply, "*", 30),
-        arithmetic(Builtin::Quotient, "/", 30).total(),
-        arithmetic(Builtin::Remainder, "%", 30).total(),
-        unary(Builtin::Negate, "-", int, "-", 20),
-        native(Builtin::Successor, OpDecl::new("s", [nat], nat)),
-        infix(Builtin::Concat, "++", string, string, Notation::infix, 40),
-    ] {
-        builder.op(decl);
+    /// A sort of the kind of its results, unless that is the kind of its arguments.
+    pub(super) fn result(self, literals: &LiteralSorts) -> Option<Sort> {
+        use Builtin::*;
+        Some(match self {
+            If => return None,
+            Not | And | Or | Conjunction | Disjunction | ExclusiveOr | HasSortOf => Sort::BOOL,
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | Divides => {
+                Sort::BOOL
+            }
+            Concat | Substring | Character | UpperCase | LowerCase | Identifier => literals.string,
+            _ => literals.zero,
+        })
     }
 }

@@ -117,6 +117,14 @@ impl OpDecl {
         self
     }
 
+    /// Lets the engine compute the operator itself, before any equation. This is how a signature
+    /// gets arithmetic or strings under names and sorts of its own.
+    #[must_use]
+    pub fn builtin(mut self, builtin: Builtin) -> Self {
+        (self.builtin, self.polymorphic) = (Some(builtin), builtin.is_polymorphic());
+        self
+    }
+
     /// Keeps rules out of these arguments, counted from 0. Equations still apply there.
     ///
     /// Under an associative or commutative operator, to freeze one argument is to freeze all.
@@ -161,6 +169,11 @@ impl OpDecl {
     /// The identity, if the operator has one.
     pub fn identity_element(&self) -> Option<&Expr> {
         self.identity.as_ref()
+    }
+
+    /// Whether a closure or the engine computes the operator.
+    pub fn is_computed(&self) -> bool {
+        self.native.is_some() || self.builtin.is_some()
     }
 
     /// Whether rules are kept out of an argument.

@@ -6,16 +6,19 @@ mod check;
 mod decl;
 mod diagram;
 mod error;
-mod order;
+mod hierarchy;
+mod literals;
+mod predeclared;
 
 pub use builder::SignatureBuilder;
-pub(crate) use builtin::Builtin;
+pub use builtin::Builtin;
 pub use decl::{OpDecl, Rank};
 pub use error::SignatureError;
+pub use literals::LiteralSorts;
 
 use crate::Expr;
 use diagram::Diagram;
-use order::SortOrder;
+use hierarchy::SortHierarchy;
 
 /// A sort of one [`Signature`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -28,20 +31,10 @@ pub struct Op(pub(crate) u32);
 /// Checked declarations of sorts and operators, made with [`Signature::builder`].
 #[derive(Clone, Debug)]
 pub struct Signature {
-    order: SortOrder,
+    hierarchy: SortHierarchy,
     ops: Vec<OpDecl>,
     diagrams: Vec<Option<Diagram>>,
     literals: LiteralSorts,
-}
-
-/// The least sort of each class of literal.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LiteralSorts {
-    pub negative: Sort,
-    pub zero: Sort,
-    pub positive: Sort,
-    pub character: Sort,
-    pub string: Sort,
 }
 
 impl Sort {
@@ -53,13 +46,16 @@ impl Sort {
         Sort(self.0 | Self::KIND_FLAG)
     }
 
-    pub(crate) fn index(self) -> usize {
+    /// A number that no other sort of the signature has, for use as an index into a table. For a
+    /// kind, take the one that [`Signature::kind_of`] gives.
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 impl Op {
-    pub(crate) fn index(self) -> usize {
+    /// The operator's place in the order of declaration, counting the built-in ones.
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -72,12 +68,12 @@ impl Signature {
 
     /// Every sort in the order of declaration, the built-in ones first.
     pub fn sorts(&self) -> impl Iterator<Item = Sort> + use<> {
-        (0..self.order.declared() as u32).map(Sort)
+        (0..self.hierarchy.declared() as u32).map(Sort)
     }
 
     /// The declared pairs of a subsort and its supersort.
     pub fn subsorts(&self) -> &[(Sort, Sort)] {
-        self.order.subsorts()
+        self.hierarchy.subsorts()
     }
 
     /// The operators that were declared, in that order and without the built-in ones.
@@ -87,12 +83,17 @@ impl Signature {
 
     /// The name of a sort. A kind is named after its maximal sorts, as in `[Int]`.
     pub fn sort_name(&self, sort: Sort) -> &str {
-        self.order.name(self.resolve(sort))
+        self.hierarchy.name(self.resolve(sort))
     }
 
     /// The declaration of an operator, with all its overloadings.
     pub fn decl(&self, op: Op) -> &OpDecl {
         &self.ops[op.index()]
+    }
+
+    /// Like [`decl`](Self::decl), but it does not panic if the signature lacks the operator.
+    pub fn get_decl(&self, op: Op) -> Option<&OpDecl> {
+        self.ops.get(op.index())
     }
 
     /// Whether `lower` is `upper` or one of its subsorts.
@@ -102,31 +103,33 @@ impl Signature {
 
     /// Whether subsort declarations connect the two sorts.
     pub fn same_kind(&self, a: Sort, b: Sort) -> bool {
-        self.kind_of(self.resolve(a)) == self.kind_of(self.resolve(b))
+        self.kind_of(a) == self.kind_of(b)
     }
 
     /// Gives `sort.kind()` the index of that kind, which everything below expects.
     pub(crate) fn resolve(&self, sort: Sort) -> Sort {
-        self.order.resolve(sort)
+        self.hierarchy.resolve(sort)
     }
 
     #[inline]
     pub(crate) fn leq(&self, lower: Sort, upper: Sort) -> bool {
-        self.order.leq(lower, upper)
+        self.hierarchy.leq(lower, upper)
     }
 
-    pub(crate) fn kind_of(&self, sort: Sort) -> Sort {
-        self.order.kind_of(sort)
+    /// The kind of a sort. Unlike [`Sort::kind`], this gives equal values for all sorts of one kind.
+    pub fn kind_of(&self, sort: Sort) -> Sort {
+        self.hierarchy.kind_of(Sort(sort.0 & !Sort::KIND_FLAG))
     }
 
+    /// Whether this is a kind rather than a declared sort.
     #[inline]
-    pub(crate) fn is_kind(&self, sort: Sort) -> bool {
-        sort.index() >= self.order.declared()
+    pub fn is_kind(&self, sort: Sort) -> bool {
+        sort.index() >= self.hierarchy.declared()
     }
 
     /// The sorts of the kind of `sort`, and the kind itself.
     pub(crate) fn members(&self, sort: Sort) -> &[Sort] {
-        self.order.members(sort)
+        self.hierarchy.members(sort)
     }
 
     /// Whether every well-sorted term of its kind has this sort.
@@ -135,14 +138,15 @@ impl Signature {
     }
 
     pub(crate) fn has_sort(&self, sort: Sort) -> bool {
-        self.order.contains(sort)
+        self.hierarchy.contains(sort)
     }
 
     pub(crate) fn op_count(&self) -> usize {
         self.ops.len()
     }
 
-    pub(crate) fn literal_sorts(&self) -> &LiteralSorts {
+    /// The sorts of numbers and strings.
+    pub fn literal_sorts(&self) -> &LiteralSorts {
         &self.literals
     }
 
@@ -150,7 +154,7 @@ impl Signature {
     #[inline]
     pub(crate) fn least_sort(&self, op: Op, mut args: impl Iterator<Item = Sort>) -> Sort {
         if let Some(diagram) = &self.diagrams[op.index()] {
-            return diagram.least_sort(&self.order, args);
+            return diagram.least_sort(&self.hierarchy, args);
         }
         let decl = &self.ops[op.index()];
         let rank = &decl.ranks[0];
@@ -158,7 +162,7 @@ impl Signature {
             Some(Builtin::If) => {
                 let mut next = || args.next().expect("a conditional has three arguments");
                 let (test, then, otherwise) = (next(), next(), next());
-                let branches = self.order.least_upper_bound(then, otherwise);
+                let branches = self.hierarchy.least_upper_bound(then, otherwise);
                 if self.is_kind(test) { self.kind_of(branches) } else { branches }
             }
             _ if decl.polymorphic => rank.range,
@@ -167,26 +171,12 @@ impl Signature {
         }
     }
 
-    /// The least sort of a literal expression.
-    pub(crate) fn literal_sort(&self, expr: &Expr) -> Option<Sort> {
+    /// The least sort of an expression, if it is a number or a string.
+    pub fn literal_sort(&self, expr: &Expr) -> Option<Sort> {
         match expr.kind() {
             crate::ExprKind::Int(value) => Some(self.literals.of_sign(value.sign())),
             crate::ExprKind::String(text) => Some(self.literals.of_text(text)),
             _ => None,
         }
-    }
-}
-
-impl LiteralSorts {
-    pub fn of_sign(&self, sign: num_bigint::Sign) -> Sort {
-        match sign {
-            num_bigint::Sign::Minus => self.negative,
-            num_bigint::Sign::NoSign => self.zero,
-            num_bigint::Sign::Plus => self.positive,
-        }
-    }
-
-    pub fn of_text(&self, text: &str) -> Sort {
-        if text.parse::<char>().is_ok() { self.character } else { self.string }
     }
 }

@@ -104,7 +104,8 @@ impl Expr {
         })
     }
 
-    pub(crate) fn args(&self) -> &[Expr] {
+    /// The arguments of an application. Anything else has none.
+    pub fn args(&self) -> &[Expr] {
         &self.0.args
     }
 

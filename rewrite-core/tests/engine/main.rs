@@ -16,5 +16,6 @@ mod shortcuts;
 mod signatures;
 mod space;
 mod symmetry;
+#[cfg(feature = "maude")]
 mod text;
 mod threads;

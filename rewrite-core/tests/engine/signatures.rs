@@ -148,3 +148,23 @@ fn notations_print_with_just_the_needed_parentheses() {
         r#""a\"\\\n" ++ "é\u{0}""#
     );
 }
+
+#[test]
+fn a_built_in_function_must_fit_its_operator() {
+    use rewrite_core::{Builtin, Engine, Expr, OpDecl, Signature, Sort, System};
+    let build = |decl: OpDecl| {
+        let mut builder = Signature::builder();
+        let op = builder.op(decl.builtin(Builtin::Gcd));
+        builder.build().map(|signature| (signature, op))
+    };
+    let gcd = OpDecl::new("gcd", [Sort::INT; 2], Sort::INT);
+    let (signature, op) = build(gcd.clone().assoc().comm()).unwrap();
+    let mut engine = Engine::new(&System::new(signature)).unwrap();
+    assert_eq!(engine.term(&Expr::app(op, [12, 18, 27].map(Expr::int))), Ok(engine.int(3)));
+
+    let unary = OpDecl::new("gcd", [Sort::INT], Sort::INT);
+    for misfit in [unary, OpDecl::new("gcd", [Sort::INT; 2], Sort::STRING), gcd.assoc()] {
+        let error = build(misfit).unwrap_err().to_string();
+        assert!(error.ends_with("does not fit the built-in function Gcd"), "{error}");
+    }
+}

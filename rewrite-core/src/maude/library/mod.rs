@@ -4,7 +4,7 @@ use super::error::Sources;
 use super::lexer::{Lexer, Token};
 use super::module::{Module, Origin};
 use super::{Error, Result};
-use crate::signature::Builtin;
+use crate::Builtin;
 use std::sync::{Arc, OnceLock};
 
 const TEXTS: [(&str, &str); 6] = [

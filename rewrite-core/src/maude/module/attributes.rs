@@ -1,11 +1,10 @@
 //! The attributes in square brackets after an operator or a statement.
 
 use super::Origin;
-use crate::Span;
 use crate::maude::lexer::{Token, span_of};
 use crate::maude::sentence::Cursor;
 use crate::maude::{Error, Result, library};
-use crate::signature::Builtin;
+use crate::{Builtin, Span};
 
 const OF_OPERATORS: &str = "assoc associative comm commutative id: identity: left right idem \
     idempotent iter iterated ctor constructor ditto frozen prec precedence gather format strat \

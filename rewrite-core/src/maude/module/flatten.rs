@@ -7,8 +7,7 @@ use super::operator::{Form, Namesakes, Operator, Role};
 use super::vocabulary::{Literals, Vocabulary, find_sort};
 use crate::maude::parser::{Goal, Grammar, Kind, Parser};
 use crate::maude::{Error, Result, lexer};
-use crate::signature::{Builtin, LiteralSorts};
-use crate::{Op, OpDecl, Signature, SignatureBuilder, SignatureError, Sort};
+use crate::{Builtin, LiteralSorts, Op, OpDecl, Signature, SignatureBuilder, SignatureError, Sort};
 use hashbrown::{HashMap, HashSet};
 
 /// The declarations of one module.
@@ -77,13 +76,13 @@ impl<'a> Flattener<'a> {
             builder.subsort(find_sort(&sorts, lower)?, find_sort(&sorts, upper)?);
         }
         let sort = |module, name, other| if imports(parts, module) { sorts[name] } else { other };
-        builder.literals = LiteralSorts {
-            negative: sort("INT", "NzInt", Sort::INT),
-            zero: sort("NAT", "Zero", Sort::NAT),
-            positive: sort("NAT", "NzNat", Sort::NAT),
-            character: sort("STRING", "Char", Sort::STRING),
-            string: sort("STRING", "String", Sort::STRING),
-        };
+        let mut literals = LiteralSorts::default();
+        literals.negative = sort("INT", "NzInt", literals.negative);
+        literals.zero = sort("NAT", "Zero", literals.zero);
+        literals.positive = sort("NAT", "NzNat", literals.positive);
+        literals.character = sort("STRING", "Char", literals.character);
+        literals.string = sort("STRING", "String", literals.string);
+        builder.literal_sorts(literals);
         let signature = builder.clone().build().map_err(|cause| {
             let error = Error::new(cause.to_string());
             let SignatureError::SubsortCycle { sorts: cycle, .. } = &cause else { return error };
@@ -113,7 +112,8 @@ impl<'a> Flattener<'a> {
                 return Err(Error::at(written.span, problem));
             }
         }
-        let (signature, text) = (self.vocabulary.signature.clone(), self.builder.literals.string);
+        let signature = self.vocabulary.signature.clone();
+        let text = signature.literal_sorts().string;
         for sort in signature.sorts().flat_map(|sort| [sort, signature.kind_of(sort)]) {
             if !self.vocabulary.variable_ops.contains_key(&sort) {
                 let name = format!("variable of {}", signature.sort_name(sort));
@@ -129,8 +129,7 @@ impl<'a> Flattener<'a> {
 
     fn declare_truth(&mut self) {
         let sort_test = OpDecl::new("_::_", [Sort::BOOL; 2], Sort::BOOL);
-        let builtin = Some(Builtin::HasSortOf);
-        let sort_test = self.builder.op(OpDecl { builtin, polymorphic: true, ..sort_test });
+        let sort_test = self.builder.op(sort_test.builtin(Builtin::HasSortOf));
         let truth = self.vocabulary.kind(Sort::BOOL);
         let relation = [Kind::ANY, Kind::SAME, truth];
         let mut add = |op, name, kinds: &[Kind], precedence, place| {
@@ -153,7 +152,7 @@ impl<'a> Flattener<'a> {
         families.sort_by_key(|family| family.kinds.len());
         for Family { members, decl, kinds, place, role } in families {
             let OpDeclaration { form, attributes, .. } = members[0];
-            let ranks = decl.ranks.clone();
+            let ranks = decl.ranks().to_vec();
             let op = self.builder.op(decl);
             let mut operator = Operator::new(op, form.clone(), &kinds, attributes);
             if attributes.gather.is_none() {
@@ -197,10 +196,12 @@ impl<'a> Flattener<'a> {
                 }
                 let decl = OpDecl::new(&form.name, sorts, range).frozen(attributes.frozen.clone());
                 let Attributes { assoc, comm, builtin, private, .. } = *attributes;
+                let decl = if assoc { decl.assoc() } else { decl };
+                let decl = if comm { decl.comm() } else { decl };
                 let is_hidden = private && index + 1 < self.parts.len();
                 families.push(Family {
                     members: vec![declaration],
-                    decl: OpDecl { assoc, comm, builtin, ..decl },
+                    decl: builtin.into_iter().fold(decl, OpDecl::builtin),
                     kinds,
                     place: 2 + number,
                     role: if is_hidden { Role::Hidden } else { Role::Ordinary },
@@ -272,9 +273,8 @@ impl<'a> Family<'a> {
                 Error::at(by.span, problem).with_hint("write `[ditto]`, or use another name")
             );
         }
-        let rank = crate::Rank { domain, range };
-        if !self.decl.ranks.contains(&rank) {
-            self.decl.ranks.push(rank);
+        if !self.decl.ranks().iter().any(|rank| rank.domain == domain && rank.range == range) {
+            self.decl = self.decl.clone().overload(domain, range);
         }
         self.members.push(by);
         Ok(())

@@ -111,6 +111,8 @@ impl Module {
             ExprKind::Var(name, sort) => self.vocabulary.stand_in(name, sort),
             ExprKind::App(op, _) => Expr::app(op, args),
             ExprKind::Int(_) | ExprKind::String(_) => part.clone(),
+            #[cfg(test)]
+            _ => unreachable!(),
         })
     }
 

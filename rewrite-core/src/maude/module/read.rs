@@ -184,14 +184,15 @@ fn add_statement(sentence: &Sentence, parser: &mut Parser, system: &mut System) 
         }
         Goal::Rule | Goal::ConditionalRule => {
             let rule = Rule::new(attributes.label, lhs, rhs).anywhere().at(span);
-            system.add_rule(Rule { conditions, ..rule });
+            system.add_rule(conditions.into_iter().fold(rule, Rule::when));
         }
         _ if conditions.iter().any(|condition| matches!(condition, Condition::Rewrites(..))) => {
             return Err(Error::at(span, "only a rule can have a rewrite in its condition"));
         }
         _ => {
-            let (equation, otherwise) = (Equation::new(lhs, rhs).at(span), attributes.otherwise);
-            system.add_equation(Equation { conditions, otherwise, ..equation });
+            let mut equation = Equation::new(lhs, rhs).at(span);
+            (equation.conditions, equation.otherwise) = (conditions, attributes.otherwise);
+            system.add_equation(equation);
         }
     }
     Ok(())

@@ -39,14 +39,18 @@ impl Translation {
         Translation { sorts, ops }
     }
 
-    pub fn equation(&self, equation: &Equation) -> Equation {
-        let (lhs, rhs) = (self.expr(&equation.lhs), self.expr(&equation.rhs));
-        Equation { lhs, rhs, conditions: self.conditions(&equation.conditions), ..equation.clone() }
+    pub fn equation(&self, old: &Equation) -> Equation {
+        let mut new = old.clone();
+        (new.lhs, new.rhs) = (self.expr(&old.lhs), self.expr(&old.rhs));
+        new.conditions = self.conditions(&old.conditions);
+        new
     }
 
-    pub fn rule(&self, rule: &Rule) -> Rule {
-        let (lhs, rhs) = (self.expr(&rule.lhs), self.expr(&rule.rhs));
-        Rule { lhs, rhs, conditions: self.conditions(&rule.conditions), ..rule.clone() }
+    pub fn rule(&self, old: &Rule) -> Rule {
+        let mut new = old.clone();
+        (new.lhs, new.rhs) = (self.expr(&old.lhs), self.expr(&old.rhs));
+        new.conditions = self.conditions(&old.conditions);
+        new
     }
 
     fn conditions(&self, conditions: &[Condition]) -> Vec<Condition> {
@@ -56,6 +60,8 @@ impl Translation {
             Condition::Matches(a, b) => Condition::Matches(self.expr(a), self.expr(b)),
             Condition::Rewrites(a, b) => Condition::Rewrites(self.expr(a), self.expr(b)),
             Condition::HasSort(a, sort) => Condition::HasSort(self.expr(a), self.sorts[sort]),
+            #[cfg(test)]
+            _ => unreachable!(),
         };
         conditions.iter().map(condition).collect()
     }
@@ -65,6 +71,8 @@ impl Translation {
             ExprKind::Var(name, sort) => Expr::var(name, self.sorts[&sort]),
             ExprKind::App(op, _) => Expr::app(self.ops[&op], args),
             ExprKind::Int(_) | ExprKind::String(_) => expr.clone(),
+            #[cfg(test)]
+            _ => unreachable!(),
         })
     }
 }

@@ -46,6 +46,11 @@ impl Vocabulary {
         Kind::of(self.signature.kind_of(sort))
     }
 
+    pub fn kind_as_sort(&self, kind: Kind) -> Option<Sort> {
+        let mut kinds = self.signature.sorts().map(|sort| self.signature.kind_of(sort));
+        kinds.find(|&sort| Kind::of(sort) == kind)
+    }
+
     /// Whether a constant of this name is declared.
     pub fn has_constant(&self, name: &str) -> bool {
         self.constants.contains(name)
@@ -53,8 +58,7 @@ impl Vocabulary {
 
     /// The result sort of an operator's first declaration, once the signature is complete.
     pub fn declared_range(&self, operator: &Operator) -> Option<Sort> {
-        let is_declared = operator.op.index() < self.signature.op_count();
-        is_declared.then(|| self.signature.decl(operator.op).ranks[0].range)
+        self.signature.get_decl(operator.op).map(|decl| decl.ranks()[0].range)
     }
 
     /// The ground term that stands for a variable.

@@ -131,7 +131,7 @@ impl<'a> Chart<'a> {
         while let Some(phrase) = self.complete.pop() {
             let continued = self.continued;
             let kind = self.use_phrase(phrase);
-            last_term = kind.as_sort().map(|_| kind).or(last_term);
+            last_term = Some(kind).filter(|kind| kind.is_term()).or(last_term);
             if self.continued > continued {
                 earliest_fruitful = earliest_fruitful.min(self.items[phrase as usize].start);
             }

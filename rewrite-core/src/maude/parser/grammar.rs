@@ -92,12 +92,12 @@ impl Kind {
     const FIRST_PHRASE: u32 = u32::MAX - 16;
 
     pub fn of(kind: Sort) -> Kind {
-        Kind(kind.0)
+        Kind(kind.index() as u32)
     }
 
-    /// The kind in the signature, if this is the kind of a term.
-    pub(super) fn as_sort(self) -> Option<Sort> {
-        (self.0 < Kind::FIRST_PHRASE).then_some(Sort(self.0))
+    /// Whether this is the kind of a term, and not of a condition, a statement or a command.
+    pub(super) fn is_term(self) -> bool {
+        self.0 < Kind::FIRST_PHRASE
     }
 
     pub(super) fn wanted_for(goal: Goal) -> Kind {
@@ -123,7 +123,7 @@ impl Hole {
 
     pub(super) fn admits(self, kind: Kind, precedence: u8) -> bool {
         let is_any = self.kind == Kind::ANY || self.kind == Kind::SAME;
-        precedence <= self.loosest && (self.kind == kind || (is_any && kind.as_sort().is_some()))
+        precedence <= self.loosest && (self.kind == kind || (is_any && kind.is_term()))
     }
 }
 

@@ -84,9 +84,10 @@ fn no_reading(inputs: &[Input], at: usize, before: Option<Kind>, vocabulary: &Vo
     if word == Word::UNKNOWN && literal.is_none() && !is_sort {
         return unknown(token, inputs[at.saturating_sub(1)].token);
     }
-    let after = before.and_then(Kind::as_sort).map_or(String::new(), |kind| {
-        format!(" after a term of the kind `{}`", vocabulary.signature.sort_name(kind))
-    });
+    let after =
+        before.and_then(|kind| vocabulary.kind_as_sort(kind)).map_or(String::new(), |kind| {
+            format!(" after a term of the kind `{}`", vocabulary.signature.sort_name(kind))
+        });
     let hint = match token.text {
         "if" => "a statement with a condition starts with `ceq` or `crl`",
         _ => "check the number and the sorts of the arguments, and the parentheses",

@@ -60,6 +60,8 @@ fn conditions(
         Condition::HasSort(a, sort) => {
             format!("{} : {}", term(a), vocabulary.signature.sort_name(*sort))
         }
+        #[cfg(test)]
+        _ => unreachable!(),
     };
     all.iter().map(fragment).collect::<Vec<_>>().join(" /\\ ")
 }

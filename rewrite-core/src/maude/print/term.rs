@@ -96,7 +96,8 @@ impl<'a, T: Tree<'a>> Printer<'a, '_, T> {
                 if context.is_kind_known || !self.vocabulary.has_constant(&text) {
                     return self.out.write_str(&text);
                 }
-                let sort = self.vocabulary.signature.literal_sorts().of_sign(value.sign());
+                let sort = self.vocabulary.signature.literal_sort(&Expr::int(value.clone()));
+                let sort = sort.expect("it is a literal");
                 write!(self.out, "({text}).{}", self.sort_name(sort))
             }
             Top::String(text) => write_string(text, self.out),

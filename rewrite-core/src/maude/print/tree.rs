@@ -57,6 +57,8 @@ impl<'a> Tree<'a> for &'a Expr {
             ExprKind::App(op, _) => Raw::Op(op),
             ExprKind::Int(value) => Raw::Int(value.clone()),
             ExprKind::String(text) => Raw::String(text),
+            #[cfg(test)]
+            _ => unreachable!(),
         }
     }
 
@@ -114,7 +116,7 @@ pub(super) fn iterations<'a, T: Tree<'a>>(mut tree: T, op: Op) -> (usize, T) {
 
 /// While identities are parsed, the signature does not have the operators yet.
 fn is_comm(vocabulary: &Vocabulary, op: Op) -> bool {
-    op.index() < vocabulary.signature.op_count() && vocabulary.signature.decl(op).comm
+    vocabulary.signature.get_decl(op).is_some_and(|decl| decl.is_comm())
 }
 
 /// By arity, then by the place of the declaration, then by the arguments.
@@ -174,9 +176,9 @@ fn first_difference<'a, T: Tree<'a>>(
 }
 
 /// To Maude a number is `0`, or `s_` or `-_` applied to one.
-fn rank(vocabulary: &Vocabulary, top: &Top) -> (usize, usize, u32) {
+fn rank(vocabulary: &Vocabulary, top: &Top) -> (usize, usize, usize) {
     let like = |arity, op: Option<Op>| match op.and_then(|op| vocabulary.operator(op)) {
-        Some(operator) => (arity, operator.place, operator.op.0),
+        Some(operator) => (arity, operator.place, operator.op.index()),
         None => (arity, 0, 0),
     };
     let literals = vocabulary.literals;
@@ -189,7 +191,7 @@ fn rank(vocabulary: &Vocabulary, top: &Top) -> (usize, usize, u32) {
         Top::String(_) => like(0, literals.string_length),
         Top::Quoted(_) => like(0, literals.quoted),
         Top::Variable(..) => (0, usize::MAX, 0),
-        Top::Operator(operator) => (operator.holes.len(), operator.place, operator.op.0),
+        Top::Operator(operator) => (operator.holes.len(), operator.place, operator.op.index()),
         Top::Foreign => (usize::MAX, 0, 0),
     }
 }

@@ -91,9 +91,11 @@ fn is_string(mut expr: &Expr, signature: &Signature) -> bool {
     match expr.kind() {
         ExprKind::Var(_, sort) => signature.is_subsort(sort, Sort::STRING),
         ExprKind::App(op, _) => {
-            signature.is_subsort(signature.decl(op).ranks[0].range, Sort::STRING)
+            signature.is_subsort(signature.decl(op).ranks()[0].range, Sort::STRING)
         }
         ExprKind::Int(_) => false,
         ExprKind::String(_) => true,
+        #[cfg(test)]
+        _ => unreachable!(),
     }
 }

@@ -3,17 +3,17 @@
 use std::fmt::Write;
 
 use super::{Error, Writer, builtin};
-use crate::{Op, Signature, Sort};
+use crate::{LiteralSorts, Op, Signature, Sort};
 
 pub fn require_expressible(signature: &Signature) -> Result<(), Error> {
-    let literals = signature.literal_sorts();
-    let sorts = [literals.negative, literals.zero, literals.positive, literals.character];
-    if sorts != [Sort::INT, Sort::NAT, Sort::NAT, Sort::STRING] {
+    if *signature.literal_sorts() != LiteralSorts::default() {
         return Err(Error::new("a signature with its own sorts for literals cannot be written"));
     }
     let mut declarations = signature.ops().map(|op| signature.decl(op));
-    match declarations.find(|decl| decl.native.is_some() || decl.builtin.is_some()) {
-        Some(decl) => Err(Error::new(format!("Maude cannot compute the operator `{}`", decl.name))),
+    match declarations.find(|decl| decl.is_computed()) {
+        Some(decl) => {
+            Err(Error::new(format!("Maude cannot compute the operator `{}`", decl.name())))
+        }
         None => Ok(()),
     }
 }
@@ -45,10 +45,10 @@ impl Writer<'_> {
         let frozen = (0..decl.arity()).filter(|&argument| decl.is_frozen(argument));
         let frozen: Vec<_> = frozen.map(|argument| (argument + 1).to_string()).collect();
         let mut attributes = Vec::new();
-        attributes.extend(decl.assoc.then(|| "assoc".to_owned()));
-        attributes.extend(decl.comm.then(|| "comm".to_owned()));
+        attributes.extend(decl.is_assoc().then(|| "assoc".to_owned()));
+        attributes.extend(decl.is_comm().then(|| "comm".to_owned()));
         attributes.extend((!frozen.is_empty()).then(|| format!("frozen ({})", frozen.join(" "))));
-        if let Some(identity) = &decl.identity {
+        if let Some(identity) = decl.identity_element() {
             let start = self.body.len();
             self.term(identity);
             attributes.push(format!("id: {}", self.body.split_off(start)));
@@ -58,7 +58,7 @@ impl Writer<'_> {
         } else {
             format!(" [{}]", attributes.join(" "))
         };
-        for rank in &decl.ranks {
+        for rank in decl.ranks() {
             let domain: String = rank.domain.iter().map(|&sort| self.sort(sort) + " ").collect();
             let (name, range) = (self.names.op(op), self.sort(rank.range));
             _ = writeln!(self.body, "  op {name} : {domain}-> {range}{attributes} .");

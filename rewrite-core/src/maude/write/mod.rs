@@ -138,6 +138,8 @@ impl<'a> Writer<'a> {
                     self.term(subject);
                     _ = write!(self.body, " : {}", self.sort(*sort));
                 }
+                #[cfg(test)]
+                _ => unreachable!(),
             }
         }
     }

@@ -77,9 +77,9 @@ impl Names {
     }
 
     pub fn sort(&self, sort: Sort, signature: &Signature) -> String {
-        let resolved = signature.resolve(sort);
-        match signature.members(resolved).iter().find(|&&member| !signature.is_kind(member)) {
-            Some(member) if signature.is_kind(resolved) => format!("[{}]", self.0.sorts[member]),
+        let members = || signature.sorts().find(|&member| signature.same_kind(member, sort));
+        match signature.is_kind(sort).then(members).flatten() {
+            Some(member) => format!("[{}]", self.0.sorts[&member]),
             _ => self.0.sorts[&sort].clone(),
         }
     }

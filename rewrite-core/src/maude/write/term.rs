@@ -50,8 +50,9 @@ impl<'a> Writer<'a> {
                 ExprKind::App(op, arguments) => {
                     let decl = self.signature.decl(op);
                     let (pieces, is_open) = match &mut parts {
-                        Some(parts) if decl.assoc && arguments.len() > LONGEST_CHAIN => {
-                            let names = parts.split(op, decl.ranks[0].range, arguments).join(", ");
+                        Some(parts) if decl.is_assoc() && arguments.len() > LONGEST_CHAIN => {
+                            let names =
+                                parts.split(op, decl.ranks()[0].range, arguments).join(", ");
                             (vec![Piece::Text(format!("{}({names})", self.names.op(op)))], false)
                         }
                         _ => self.application(op, arguments),
@@ -62,6 +63,8 @@ impl<'a> Writer<'a> {
                     }
                     pending.extend(pieces.into_iter().rev());
                 }
+                #[cfg(test)]
+                _ => unreachable!(),
             }
         }
     }
@@ -73,8 +76,8 @@ impl<'a> Writer<'a> {
     {
         while let ExprKind::App(op, arguments) = expr.kind() {
             let decl = self.signature.decl(op);
-            expr = match (arguments, &decl.identity) {
-                ([only], _) if decl.assoc => only,
+            expr = match (arguments, decl.identity_element()) {
+                ([only], _) if decl.is_assoc() => only,
                 ([], Some(identity)) => identity,
                 _ => break,
             };

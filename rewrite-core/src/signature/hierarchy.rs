@@ -2,7 +2,7 @@ use super::{SignatureError, Sort};
 
 /// The subsort order. Each kind is one more sort, numbered after the declared ones.
 #[derive(Clone, Debug)]
-pub(super) struct SortOrder {
+pub(super) struct SortHierarchy {
     names: Vec<Box<str>>,
     subsorts: Vec<(Sort, Sort)>,
     declared: usize,
@@ -16,7 +16,7 @@ pub(super) struct SortOrder {
     places: Vec<u32>,
 }
 
-impl SortOrder {
+impl SortHierarchy {
     pub fn new(names: Vec<Box<str>>, subsorts: Vec<(Sort, Sort)>) -> Result<Self, SignatureError> {
         let declared = names.len();
         let mut parents = vec![Vec::new(); declared];
@@ -31,7 +31,7 @@ impl SortOrder {
         let members = components(declared, &subsorts);
         let total = declared + members.len();
         let stride = total.div_ceil(64);
-        let mut order = SortOrder {
+        let mut hierarchy = SortHierarchy {
             names,
             subsorts,
             declared,
@@ -42,17 +42,17 @@ impl SortOrder {
             places: vec![0; total],
         };
         for sorts in members {
-            order.add_kind(sorts, &parents);
+            hierarchy.add_kind(sorts, &parents);
         }
         for sort in tops_first {
             for parent in &parents[sort.index()] {
                 for word in 0..stride {
-                    order.above[sort.index() * stride + word] |=
-                        order.above[parent.index() * stride + word];
+                    hierarchy.above[sort.index() * stride + word] |=
+                        hierarchy.above[parent.index() * stride + word];
                 }
             }
         }
-        Ok(order)
+        Ok(hierarchy)
     }
 
     fn add_kind(&mut self, mut sorts: Vec<Sort>, parents: &[Vec<Sort>]) {
