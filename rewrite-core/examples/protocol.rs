@@ -25,7 +25,7 @@ fn check(entry: &str) -> Result<(usize, Option<Vec<String>>)> {
     let mut engine = Engine::new(module.system())?;
     let start = engine.term(&module.term("free idle(1) idle(2) idle(3)")?)?;
     let clash = module.term("inside(P:Nat) inside(Q:Nat) W:World")?;
-    let search = Search::new().alarm(|engine, state| {
+    let search = Search::new().violation(|engine, state| {
         Ok(engine.matches(&clash, &[], state)?.next().transpose()?.is_some())
     });
     let report = engine.search(&start, &search)?;

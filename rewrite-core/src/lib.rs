@@ -33,13 +33,13 @@
 //! The default feature `maude` adds the module that reads and writes Maude's syntax. Without it
 //! the crate has no parser.
 
+mod bytecode;
 mod compile;
 mod engine;
 mod error;
 mod machine;
 #[cfg(feature = "maude")]
 pub mod maude;
-mod program;
 mod search;
 mod signature;
 mod space;

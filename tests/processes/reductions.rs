@@ -36,7 +36,7 @@ fn search(model: &Model, symmetry: &Symmetry, has_hints: bool, has_symmetry: boo
     let reaches = |engine: &mut Engine, state: &Term| program.can_be(true, engine, goal, state);
     let plan = Search::new().states(new).goal(reaches).stays_reachable(reaches).exhaustive();
     let plan = plan
-        .alarm(|engine, state| program.can_be(false, engine, invariant, state))
+        .violation(|engine, state| program.can_be(false, engine, invariant, state))
         .graph(usize::MAX);
     let plan = if has_symmetry { plan.symmetry(symmetry.clone()) } else { plan };
     let SearchReport { stop, states, witnesses, deadlock, fired, graph, .. } =

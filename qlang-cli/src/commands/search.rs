@@ -125,7 +125,7 @@ fn plan<'a>(program: &'a Program, subjects: &[Subject<'a>], args: &SearchArgs) -
                 search.goal(move |e, state| program.can_be(true, e, item, state))
             }
             Subject::Invariant(item) => {
-                search.alarm(move |e, state| program.can_be(false, e, item, state))
+                search.violation(move |e, state| program.can_be(false, e, item, state))
             }
             Subject::NoReturn(item) => {
                 search.stays_reachable(move |e, state| program.can_be(true, e, item, state))

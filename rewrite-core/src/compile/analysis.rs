@@ -14,7 +14,8 @@ pub(super) struct Analysis<'a> {
     pub store: &'a Store,
 }
 
-/// How many arguments of an operator a pattern can stand for, besides one.
+/// Besides exactly one argument of an associative operator, whether a pattern can also stand for
+/// none, or for several.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Width {
     pub none: bool,
@@ -51,7 +52,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// The arguments that can be all that is left of an application.
+    /// The arguments that an application can collapse to, because all its others can be the
+    /// identity.
     pub fn survivors(self, node: Node) -> Vec<Node> {
         self.survivors_at(node, 0)
     }
@@ -116,7 +118,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// Compares two lists from their last elements, which is where stacks differ.
+    /// Compares two list patterns from their last elements, since the patterns of stacks differ at
+    /// the top.
     fn lists_disjoint(self, op: Op, lists: [Node; 2], depth: u32) -> bool {
         let [mut left, mut right] = [&lists[0], &lists[1]].map(|list| match self.dag.op(*list) {
             top if top == Some(op) => self.dag.args(*list),

@@ -1,6 +1,8 @@
-//! Appends instructions to a program, with labels that are placed later.
+//! Appends instructions to the bytecode, with labels that are placed later.
 
-use crate::program::{Action, HALT, Instruction, Label, Operand, Operands, Program, Reg, SHORT};
+use crate::bytecode::{
+    Bytecode, HALT, Instruction, Label, Operand, Operands, Operation, Reg, SHORT,
+};
 use crate::store::Id;
 
 /// A place in the code, whose address may not be known yet.
@@ -8,7 +10,7 @@ use crate::store::Id;
 pub(super) struct Target(u32);
 
 pub(super) struct Assembler<'a> {
-    pub program: &'a mut Program,
+    pub bytecode: &'a mut Bytecode,
     /// The first register that the current path has not used.
     pub next_reg: Reg,
     /// Where the current path goes when a test fails.
@@ -28,11 +30,11 @@ impl Target {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(program: &'a mut Program) -> Self {
-        let (first_instruction, first_case) = (program.code.len(), program.cases.len());
+    pub fn new(bytecode: &'a mut Bytecode) -> Self {
+        let (first_instruction, first_case) = (bytecode.instructions.len(), bytecode.cases.len());
         let addresses = vec![HALT];
         Assembler {
-            program,
+            bytecode,
             next_reg: 0,
             fail: Target::HALT,
             addresses,
@@ -42,7 +44,7 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn here(&self) -> Label {
-        self.program.code.len() as Label
+        self.bytecode.instructions.len() as Label
     }
 
     pub fn target(&mut self) -> Target {
@@ -63,55 +65,57 @@ impl<'a> Assembler<'a> {
     pub fn registers(&mut self, count: usize) -> Reg {
         let first = self.next_reg;
         self.next_reg += count as Reg;
-        self.program.frame = self.program.frame.max(self.next_reg as usize + SHORT);
+        self.bytecode.frame = self.bytecode.frame.max(self.next_reg as usize + SHORT);
         first
     }
 
-    pub fn emit(&mut self, action: Action) {
-        self.emit_to(action, self.fail);
+    pub fn emit(&mut self, operation: Operation) {
+        self.emit_to(operation, self.fail);
     }
 
-    pub fn emit_to(&mut self, action: Action, target: Target) {
-        self.program.code.push(Instruction { action, target: target.placeholder() });
+    pub fn emit_to(&mut self, operation: Operation, target: Target) {
+        self.bytecode.instructions.push(Instruction { operation, target: target.placeholder() });
     }
 
-    /// Emits an action with one result.
-    pub fn compute(&mut self, action: impl FnOnce(Reg) -> Action) -> Reg {
+    /// Emits an operation with one result.
+    pub fn compute(&mut self, operation: impl FnOnce(Reg) -> Operation) -> Reg {
         let dst = self.registers(1);
-        self.emit(action(dst));
+        self.emit(operation(dst));
         dst
     }
 
     /// Emits a choice, to which later failures come back.
-    pub fn choose(&mut self, action: Action) {
+    pub fn choose(&mut self, operation: Operation) {
         let retry = self.target();
         self.place(retry);
-        self.emit(action);
+        self.emit(operation);
         self.fail = retry;
     }
 
     pub fn constant(&mut self, value: Id) -> Operand {
-        self.program.constants.push(value);
-        Operand::constant(self.program.constants.len() - 1)
+        self.bytecode.constants.push(value);
+        Operand::constant(self.bytecode.constants.len() - 1)
     }
 
     pub fn operands(&mut self, operands: impl IntoIterator<Item = Operand>) -> Operands {
-        let start = self.program.operands.len() as u32;
-        self.program.operands.extend(operands);
-        Operands { start, len: self.program.operands.len() as u32 - start }
+        let start = self.bytecode.operands.len() as u32;
+        self.bytecode.operands.extend(operands);
+        Operands { start, len: self.bytecode.operands.len() as u32 - start }
     }
 
     pub fn register_of(&mut self, operand: Operand) -> Reg {
-        operand.decode().unwrap_or_else(|_| self.compute(|dst| Action::Move { src: operand, dst }))
+        operand
+            .decode()
+            .unwrap_or_else(|_| self.compute(|dst| Operation::Move { src: operand, dst }))
     }
 
     /// Replaces every placeholder by its address.
     pub fn finish(self) {
         let resolve = |label: &mut Label| *label = self.addresses[*label as usize];
-        self.program.cases[self.first_case..].iter_mut().for_each(resolve);
-        for instruction in &mut self.program.code[self.first_instruction..] {
+        self.bytecode.cases[self.first_case..].iter_mut().for_each(resolve);
+        for instruction in &mut self.bytecode.instructions[self.first_instruction..] {
             resolve(&mut instruction.target);
-            if let Action::Switch { likely: (_, case), .. } = &mut instruction.action {
+            if let Operation::Switch { likely: (_, case), .. } = &mut instruction.operation {
                 resolve(case);
             }
         }

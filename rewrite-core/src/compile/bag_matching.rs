@@ -5,14 +5,15 @@ use super::emitter::{Emitter, Part};
 use super::matching::Goals;
 use super::row::Item;
 use crate::Op;
-use crate::program::{Action, CursorSpec, Operand, Operands, PickSpec, Reg, SubbagSpec};
-use crate::store::{Step, Theory};
+use crate::bytecode::{CursorSpec, Operand, Operands, Operation, PickSpec, Reg, SubbagSpec};
+use crate::store::{PathStep, Theory};
 use hashbrown::HashSet;
 
 const MAX_KEYS: usize = 4;
 const MAX_KEY_DEPTH: usize = 4;
 
-/// An opened multiset, of which the `taken` elements are spoken for and `patterns` get the rest.
+/// A multiset that is still being matched. The elements in `taken` have gone to patterns already,
+/// and `patterns` must share the rest.
 pub(super) struct BagGoal {
     pub op: Op,
     pub bag: Reg,
@@ -37,7 +38,7 @@ impl Emitter<'_, '_> {
                     self.match_part(only, rest, goals);
                 } else {
                     let src = self.build_part(&rest);
-                    self.asm.emit(Action::IsEmpty { op, src });
+                    self.asm.emit(Operation::IsEmpty { op, src });
                 }
                 return true;
             }
@@ -45,7 +46,8 @@ impl Emitter<'_, '_> {
         false
     }
 
-    /// Picks the element that the most is known of, or else chooses a part for a variable.
+    /// Emits a choice of an element for the pattern with the most known parts, as that has the
+    /// fewest candidates. Without element patterns, emits a choice of a part for a variable.
     pub fn choose_in_bags(&mut self, goals: &mut Goals, with_cursors: bool) {
         let elements = goals.bags.iter().enumerate().flat_map(|(index, goal)| {
             let is_element = |(_, node): &(_, &Node)| self.analysis.is_element(**node, goal.op);
@@ -56,7 +58,8 @@ impl Emitter<'_, '_> {
                 .map(move |(at, _)| (index, at))
                 .rev()
         });
-        // On a tie this takes the last multiset, as the deeper one tends to be the smaller.
+        // On a tie this takes the last multiset: it is nested deeper in the term, and so tends to
+        // be smaller.
         let best = elements.max_by_key(|&(index, at)| {
             let node = goals.bags[index].patterns[at];
             (
@@ -79,36 +82,36 @@ impl Emitter<'_, '_> {
         let value = self.known(node);
         if self.analysis.is_element(node, goal.op) {
             let (bag, taken) = (goal.bag, self.taken(goal));
-            let element = self.asm.compute(|dst| Action::Contains { bag, value, taken, dst });
+            let element = self.asm.compute(|dst| Operation::Contains { bag, value, taken, dst });
             goal.taken.push((node, element));
         } else {
             let (op, bag) = (goal.op, self.remove_taken(goal));
-            goal.bag = self.asm.compute(|dst| Action::Subtract { op, bag, value, dst });
+            goal.bag = self.asm.compute(|dst| Operation::Subtract { op, bag, value, dst });
         }
     }
 
     fn pick(&mut self, node: Node, goal: &mut BagGoal) -> Reg {
         let keys = self.keys(node).into_iter();
         let keys =
-            keys.map(|(steps, key)| (self.asm.program.path(&steps), self.known(key))).collect();
+            keys.map(|(steps, key)| (self.asm.bytecode.path(&steps), self.known(key))).collect();
         let (taken, dst) = (self.taken(goal), self.asm.registers(3));
         let cursor = self.cursor.map(|cursor| {
-            let positions = &mut self.asm.program.cursors[cursor as usize].positions;
+            let positions = &mut self.asm.bytecode.cursors[cursor as usize].positions;
             positions.push(dst + 1);
             (cursor, positions.len() - 1)
         });
         let op = self.analysis.rigid_op(node);
-        let spec = self.asm.program.picks.len() as u32;
+        let spec = self.asm.bytecode.picks.len() as u32;
         let (bag, owner) = (goal.bag, self.clause.owner());
-        self.asm.program.picks.push(PickSpec { bag, taken, op, keys, cursor, dst, owner });
-        self.asm.emit(Action::StartPick { spec });
-        self.asm.choose(Action::Pick { spec });
+        self.asm.bytecode.picks.push(PickSpec { bag, taken, op, keys, cursor, dst, owner });
+        self.asm.emit(Operation::StartPick { spec });
+        self.asm.choose(Operation::Pick { spec });
         goal.taken.push((node, dst));
         dst
     }
 
     /// The known parts of an element pattern that an index could look up.
-    fn keys(&self, element: Node) -> Vec<(Vec<Step>, Node)> {
+    fn keys(&self, element: Node) -> Vec<(Vec<PathStep>, Node)> {
         let mut keys = Vec::new();
         let mut pending = vec![(Vec::new(), element)];
         while let Some((steps, node)) = pending.pop() {
@@ -119,15 +122,17 @@ impl Emitter<'_, '_> {
                 && self.analysis.store.signature().decl(op).comm
             {
                 let known = self.analysis.dag.args(node).iter().filter(|&&arg| self.is_known(arg));
-                keys.extend(known.map(|&arg| ([&steps[..], &[Step::Either(op)]].concat(), arg)));
+                keys.extend(
+                    known.map(|&arg| ([&steps[..], &[PathStep::Either(op)]].concat(), arg)),
+                );
             } else if let Form::App(op, ref args) = *self.analysis.dag.form(node)
                 && self.analysis.store.theory(op) == Theory::Free
                 && steps.len() < MAX_KEY_DEPTH
             {
                 for (index, &arg) in args.iter().enumerate().rev() {
                     let step = match self.analysis.builds_numbers(op) {
-                        true => Step::Invert(op),
-                        false => Step::Argument(op, index as u32),
+                        true => PathStep::Invert(op),
+                        false => PathStep::Argument(op, index as u32),
                     };
                     pending.push(([&steps[..], &[step]].concat(), arg));
                 }
@@ -177,7 +182,7 @@ impl Emitter<'_, '_> {
         let only_largest = goal.patterns.is_empty() && !at_most_one;
         let halves = matches!(goal.patterns[..], [other] if !analysis.width(other, op).none);
         let (bag, dst) = (self.remove_taken(goal), self.start_choice(3));
-        let spec = self.asm.program.subbags.len() as u32;
+        let spec = self.asm.bytecode.subbags.len() as u32;
         let subbag = SubbagSpec {
             op,
             bag,
@@ -190,8 +195,8 @@ impl Emitter<'_, '_> {
             dst,
             owner: self.clause.owner(),
         };
-        self.asm.program.subbags.push(subbag);
-        self.asm.choose(Action::Subbag { spec });
+        self.asm.bytecode.subbags.push(subbag);
+        self.asm.choose(Operation::Subbag { spec });
         goal.bag = dst + 1;
         self.match_part_in(op, node, dst, goals);
     }
@@ -222,17 +227,17 @@ impl Emitter<'_, '_> {
         context.extend(group().flat_map(|goal| &goal.taken).map(|&(_, reg)| Operand::from(reg)));
 
         let (bags, state) = (group().map(|goal| goal.bag).collect(), self.asm.registers(1));
-        let spec = self.asm.program.cursors.len() as u32;
+        let spec = self.asm.bytecode.cursors.len() as u32;
         let (positions, owner) = (Vec::new(), self.clause.owner());
-        self.asm.program.cursors.push(CursorSpec { bags, context, positions, state, owner });
-        self.asm.emit(Action::ResumeCursor { spec });
+        self.asm.bytecode.cursors.push(CursorSpec { bags, context, positions, state, owner });
+        self.asm.emit(Operation::ResumeCursor { spec });
         self.cursor = Some(spec);
         let mut bags: Vec<_> =
             members.iter().rev().map(|&index| goals.bags.remove(index)).collect();
         bags.reverse();
         self.solve(Goals { bags, ..Goals::default() }, false);
         self.cursor = None;
-        self.asm.emit(Action::SaveCursor { spec });
+        self.asm.emit(Operation::SaveCursor { spec });
         true
     }
 
@@ -266,7 +271,7 @@ impl Emitter<'_, '_> {
     fn remove_taken(&mut self, goal: &mut BagGoal) -> Reg {
         if !goal.taken.is_empty() {
             let (bag, taken) = (goal.bag, self.taken(goal));
-            goal.bag = self.asm.compute(|dst| Action::Without { bag, taken, dst });
+            goal.bag = self.asm.compute(|dst| Operation::Without { bag, taken, dst });
             goal.taken.clear();
         }
         goal.bag

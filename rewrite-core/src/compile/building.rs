@@ -3,7 +3,7 @@
 use super::assembler::Target;
 use super::dag::{Form, Node};
 use super::emitter::{Emitter, Part, Scope};
-use crate::program::{Action, Operand, Reg};
+use crate::bytecode::{Operand, Operation, Reg};
 use crate::signature::Builtin;
 use crate::store::{Head, Id, Theory};
 use crate::{Op, Sort};
@@ -45,7 +45,7 @@ impl Emitter<'_, '_> {
                 }
                 Task::Lazily(test, value) => {
                     let (skip, b) = (self.asm.target(), self.asm.constant(value));
-                    self.asm.emit_to(Action::JumpIfSame { a: results[test], b }, skip);
+                    self.asm.emit_to(Operation::JumpIfSame { a: results[test], b }, skip);
                     skips.push((skip, self.scope.clone()));
                 }
                 Task::EndLazily => {
@@ -64,14 +64,17 @@ impl Emitter<'_, '_> {
     }
 
     pub fn combine(&mut self, op: Op, parts: Vec<Operand>) -> Operand {
-        let join = |a, b| self.asm.compute(|dst| Action::Combine { op, a, b, dst }).into();
+        let join = |a, b| self.asm.compute(|dst| Operation::Combine { op, a, b, dst }).into();
         parts.into_iter().reduce(join).expect("an application has an argument")
     }
 
     fn finish_at_depth(&mut self, node: Node, depth: usize) {
         let is_pending = !self.is_known(node) && !self.scope.evaluated.contains_key(&node);
-        let op =
-            self.analysis.dag.op(node).filter(|&op| is_pending && self.asm.program.is_function(op));
+        let op = self
+            .analysis
+            .dag
+            .op(node)
+            .filter(|&op| is_pending && self.asm.bytecode.is_function(op));
         let args = self.analysis.dag.args(node);
         match op.map(|op| (op, self.builtin(op))) {
             Some((_, Some(Builtin::If))) if depth < MAX_TAIL_DEPTH => {
@@ -79,7 +82,7 @@ impl Emitter<'_, '_> {
                 let branches =
                     [(Id::TRUE, args[1]), (Id::FALSE, args[2])].map(|(value, branch)| {
                         let (start, b) = (self.asm.target(), self.asm.constant(value));
-                        self.asm.emit_to(Action::JumpIfSame { a, b }, start);
+                        self.asm.emit_to(Operation::JumpIfSame { a, b }, start);
                         (start, branch)
                     });
                 let (scope, next_reg) = (self.scope.clone(), self.asm.next_reg);
@@ -93,10 +96,10 @@ impl Emitter<'_, '_> {
             Some((op, None)) if self.analysis.store.theory(op) == Theory::Free => {
                 let args: Vec<_> = args.iter().map(|&arg| self.evaluate(arg)).collect();
                 let call = padded(&args)
-                    .map(|args| Action::TailCallShort { op, args })
+                    .map(|args| Operation::TailCallShort { op, args })
                     .unwrap_or_else(|| {
                         let spare = self.asm.registers(args.len());
-                        Action::TailCall { op, args: self.asm.operands(args), spare }
+                        Operation::TailCall { op, args: self.asm.operands(args), spare }
                     });
                 self.emit_call(node, call);
             }
@@ -104,11 +107,11 @@ impl Emitter<'_, '_> {
                 let others = self.split_rest(op, args).map_or(args.to_vec(), |(_, others)| others);
                 let parts = others.into_iter().map(|arg| self.argument(op, arg)).collect();
                 let src = self.assemble(node, op, parts);
-                self.emit_call(node, Action::TailReduce { op, src });
+                self.emit_call(node, Operation::TailReduce { op, src });
             }
             _ => {
                 let src = self.evaluate(node);
-                self.asm.emit(Action::Return { src });
+                self.asm.emit(Operation::Return { src });
             }
         }
     }
@@ -124,7 +127,7 @@ impl Emitter<'_, '_> {
         }
         let op = self.analysis.dag.op(self.clause.lhs).expect("only an equation has such parts");
         let dst = self.asm.registers(1);
-        self.emit_call(node, Action::Reduce { op, src, dst });
+        self.emit_call(node, Operation::Reduce { op, src, dst });
         self.scope.evaluated.insert(node, dst.into());
         Some(dst.into())
     }
@@ -164,8 +167,9 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// The rest of a matched multiset among the arguments of a new one, and the other arguments.
-    /// An element that the pattern took and the new multiset gets back is left in the rest.
+    /// If one of a new multiset's arguments is the rest of a matched one, gives that rest and the
+    /// other arguments. An element that the left side took out and the right side puts back is
+    /// simply left in.
     fn split_rest(&self, op: Op, args: &[Node]) -> Option<(Rest, Vec<Node>)> {
         let (index, mut rest) =
             args.iter().enumerate().find_map(|(index, arg)| match self.parts.get(arg) {
@@ -192,13 +196,13 @@ impl Emitter<'_, '_> {
         }
         let taken = self.asm.operands(taken.iter().map(|&(_, reg)| reg.into()));
         let added = self.asm.operands(parts);
-        self.asm.compute(|dst| Action::Unite { op, bag, taken, added, dst }).into()
+        self.asm.compute(|dst| Operation::Unite { op, bag, taken, added, dst }).into()
     }
 
     fn apply(&mut self, node: Node, args: Vec<Operand>) -> Operand {
         let op = self.analysis.dag.op(node).expect("only applications are planned");
         if self.analysis.store.theory(op) != Theory::Free {
-            if !self.asm.program.is_function(op) {
+            if !self.asm.bytecode.is_function(op) {
                 return self.assemble(node, op, args);
             }
             let (dst, done) = (self.asm.registers(1), self.asm.target());
@@ -208,19 +212,19 @@ impl Emitter<'_, '_> {
                 }
                 _ => self.assemble(node, op, args),
             };
-            self.emit_call(node, Action::Reduce { op, src, dst });
+            self.emit_call(node, Operation::Reduce { op, src, dst });
             self.asm.place(done);
             return dst.into();
         }
-        if self.asm.program.is_function(op) {
+        if self.asm.bytecode.is_function(op) {
             return self.call(node, op, args);
         }
         let head = self.fixed_sort(node, op).map(|sort| Head::application(op, sort, args.len()));
         let dst = self.asm.registers(1);
         let make = match (head, padded(&args)) {
-            (Some(head), Some(args)) => Action::MakeShort { head, args, dst },
-            (Some(head), None) => Action::Make { head, args: self.asm.operands(args), dst },
-            (None, _) => Action::MakeAndSort { op, args: self.asm.operands(args), dst },
+            (Some(head), Some(args)) => Operation::MakeShort { head, args, dst },
+            (Some(head), None) => Operation::Make { head, args: self.asm.operands(args), dst },
+            (None, _) => Operation::MakeAndSort { op, args: self.asm.operands(args), dst },
         };
         self.asm.emit(make);
         dst.into()
@@ -240,8 +244,8 @@ impl Emitter<'_, '_> {
         for (index, &b) in args.iter().enumerate().skip(1) {
             let (pair, next) = (self.asm.operands([a, b]), self.asm.target());
             let computed = if index + 1 == args.len() { done } else { next };
-            self.asm.emit_to(Action::Builtin { builtin, args: pair, dst }, computed);
-            self.asm.emit(Action::Combine { op, a, b, dst });
+            self.asm.emit_to(Operation::Builtin { builtin, args: pair, dst }, computed);
+            self.asm.emit(Operation::Combine { op, a, b, dst });
             self.asm.place(next);
             a = dst.into();
         }
@@ -252,9 +256,9 @@ impl Emitter<'_, '_> {
         let (short, args) = (padded(&args), self.asm.operands(args));
         let (dst, done) = (self.asm.registers(1), self.asm.target());
         if let Some(builtin) = self.builtin(op) {
-            self.asm.emit_to(Action::Builtin { builtin, args, dst }, done);
+            self.asm.emit_to(Operation::Builtin { builtin, args, dst }, done);
         }
-        let call = short.map_or(Action::Call { op, args, dst }, |args| Action::CallShort {
+        let call = short.map_or(Operation::Call { op, args, dst }, |args| Operation::CallShort {
             op,
             args,
             dst,
@@ -264,9 +268,9 @@ impl Emitter<'_, '_> {
         dst.into()
     }
 
-    fn emit_call(&mut self, node: Node, call: Action) {
+    fn emit_call(&mut self, node: Node, call: Operation) {
         if let Some(span) = self.clause.spans.get(&node).copied().or(self.clause.span) {
-            self.asm.program.sites.push((self.asm.here(), span));
+            self.asm.bytecode.sites.push((self.asm.here(), span));
         }
         self.asm.emit(call);
     }
@@ -294,7 +298,7 @@ impl Emitter<'_, '_> {
                 }
                 Form::Literal(value) => store.has_sort(value, wanted),
                 Form::App(op, _)
-                    if !self.asm.program.is_function(op) && store.empty(op) == Id::NONE =>
+                    if !self.asm.bytecode.is_function(op) && store.empty(op) == Id::NONE =>
                 {
                     signature.decl(op).ranks.iter().all(|rank| signature.leq(rank.range, wanted))
                 }
@@ -303,7 +307,7 @@ impl Emitter<'_, '_> {
     }
 }
 
-/// The operands of a short form, if there are few enough.
+/// The operands as a fixed array, padded with register 0, if there are at most `N`.
 fn padded<const N: usize>(operands: &[Operand]) -> Option<[Operand; N]> {
     let at = |index| operands.get(index).copied().unwrap_or(Operand::from(0));
     (operands.len() <= N).then(|| std::array::from_fn(at))

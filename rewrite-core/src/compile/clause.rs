@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::dag::{Dag, Form, Name, Node, Spans};
 use super::fusion::Plan;
-use crate::program::Owner;
+use crate::bytecode::Owner;
 use crate::store::{Store, Theory};
 use crate::{Condition, Equation, Error, Expr, Op, Rule, RuleId, Sort, Span};
 use hashbrown::HashSet;
@@ -66,7 +66,8 @@ impl<'a> Lowering<'a> {
         Ok(self.clause(lhs, guards, Conclusion::Equation(rhs)))
     }
 
-    /// `complement` is the rule whose failure can stand in for the conditions.
+    /// If the rule is promised to be the `complement` of another, a test that the other did not
+    /// apply replaces its conditions.
     pub fn rule(
         mut self,
         id: RuleId,
@@ -86,7 +87,11 @@ impl<'a> Lowering<'a> {
         Ok(Clause { fixed, ..self.clause(lhs, guards, Conclusion::Rule(id, rhs)) })
     }
 
-    pub fn query(mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Clause, Error> {
+    pub fn lone_pattern(
+        mut self,
+        pattern: &Expr,
+        conditions: &[Condition],
+    ) -> Result<Clause, Error> {
         let lhs = self.pattern(pattern)?;
         let guards = self.guards(conditions)?;
         let bindings = Conclusion::Bindings([&[lhs], &self.bound[..]].concat());
@@ -192,7 +197,8 @@ impl<'a> Lowering<'a> {
 }
 
 impl Guard {
-    /// The same test on other nodes, unless it is one on the clause's place among others.
+    /// The same guard on other nodes. None for `NotApplied` and `Spans`, which only make sense
+    /// where the clause was first compiled.
     pub fn map(&self, mut change: impl FnMut(Node) -> Node) -> Option<Guard> {
         match *self {
             Guard::Equal(a, b) => Some(Guard::Equal(change(a), change(b))),
@@ -205,7 +211,7 @@ impl Guard {
 }
 
 impl Clause {
-    /// The rule whose failure stands in for this one's conditions.
+    /// The rule that this one is the complement of, if that replaced its conditions.
     pub fn complement(&self) -> Option<RuleId> {
         match self.guards[..] {
             [Guard::NotApplied(other)] => Some(other),

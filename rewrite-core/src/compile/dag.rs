@@ -1,6 +1,6 @@
 //! Expressions checked against the signature, canonical modulo axioms, with equal parts shared.
 
-use crate::program::Program;
+use crate::bytecode::Bytecode;
 use crate::signature::Builtin;
 use crate::store::{Id, Store, Theory};
 use crate::{Error, Expr, ExprKind, Op, Sort, Span};
@@ -92,7 +92,8 @@ impl Dag {
         spans: &mut Spans,
     ) -> Result<Node, Error> {
         let mut done = Vec::new();
-        // `outer` is the parent's operator, or none for the step that applies this one.
+        // An application is visited twice: before its arguments, with `outer` its parent's operator
+        // if that is associative, and after them, with `first_arg` where they start in `done`.
         let mut pending = vec![(root, None::<Op>, None::<usize>)];
         while let Some((expr, outer, first_arg)) = pending.pop() {
             let malformed = |message: String| Error::malformed(message, expr.span());
@@ -178,11 +179,11 @@ impl Dag {
     }
 
     /// Builds the constant terms, once it is known which operators have equations.
-    pub fn build_values(&mut self, program: &Program, store: &mut Store) {
+    pub fn build_values(&mut self, bytecode: &Bytecode, store: &mut Store) {
         for form in &self.forms[self.values.len()..] {
             let value = match form {
                 Form::Literal(literal) => Some(*literal),
-                Form::App(op, args) if !program.is_function(*op) => {
+                Form::App(op, args) if !bytecode.is_function(*op) => {
                     let args: Option<Vec<_>> = args.iter().map(|&arg| self.value(arg)).collect();
                     args.map(|args| store.apply(*op, &args)).map(|value| store.pin(value))
                 }

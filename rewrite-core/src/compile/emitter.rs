@@ -5,7 +5,7 @@ use super::assembler::Assembler;
 use super::clause::{Clause, Conclusion, Guard};
 use super::dag::Node;
 use super::row::{Item, Row};
-use crate::program::{Action, Operand, Reg, SUBJECT};
+use crate::bytecode::{Operand, Operation, Reg, SUBJECT};
 use crate::{Op, RuleId, Sort};
 use hashbrown::{HashMap, HashSet};
 
@@ -84,26 +84,26 @@ impl<'a, 'p> Emitter<'a, 'p> {
             Conclusion::Equation(rhs) => self.finish_with(*rhs),
             Conclusion::Rule(rule, rhs) => {
                 let src = self.evaluate(*rhs);
-                self.asm.emit(Action::Yield { rule: *rule, src });
+                self.asm.emit(Operation::Yield { rule: *rule, src });
             }
             Conclusion::Fused(rule, plan) => {
-                self.asm.emit(Action::CountFusedStep);
+                self.asm.emit(Operation::CountFusedStep);
                 self.follow(*rule, plan);
             }
             Conclusion::Bindings(variables) => {
                 let values: Vec<_> = variables.iter().map(|&node| self.evaluate(node)).collect();
                 let first = self.asm.registers(values.len());
                 for (dst, src) in (first..).zip(values) {
-                    self.asm.emit(Action::Move { src, dst });
+                    self.asm.emit(Operation::Move { src, dst });
                 }
                 let src = self.asm.constant(crate::store::Id::count(first as usize));
-                self.asm.emit(Action::Yield { rule: RuleId(0), src });
+                self.asm.emit(Operation::Yield { rule: RuleId(0), src });
             }
         }
     }
 
-    /// Goes back to the `scope` and `parts` from before a match, and gives the start of a row that
-    /// holds the next match to this one's values of `fixed`.
+    /// Forgets a match, by restoring `scope` and `parts`, so that it can be made again. The row
+    /// that this returns requires the new match to give `fixed` the same values as the old one.
     pub fn forget_match(
         &mut self,
         fixed: &[Node],
@@ -145,10 +145,10 @@ impl<'a, 'p> Emitter<'a, 'p> {
         match *part {
             Part::Rest { op, bag, ref taken } => {
                 let taken = self.asm.operands(taken.iter().map(|&(_, reg)| reg.into()));
-                self.asm.compute(|dst| Action::Rest { op, bag, taken, dst })
+                self.asm.compute(|dst| Operation::Rest { op, bag, taken, dst })
             }
             Part::Slice { op, list, from, to } => {
-                self.asm.compute(|dst| Action::Slice { op, list, from, to, dst })
+                self.asm.compute(|dst| Operation::Slice { op, list, from, to, dst })
             }
         }
     }
@@ -157,7 +157,7 @@ impl<'a, 'p> Emitter<'a, 'p> {
         match *guard {
             Guard::Equal(a, b) => {
                 let (a, b) = (self.evaluate(a), self.evaluate(b));
-                self.asm.emit(Action::Equal { a, b });
+                self.asm.emit(Operation::Equal { a, b });
             }
             Guard::Matches(pattern, value) => {
                 let value = self.evaluate(value);
@@ -166,22 +166,22 @@ impl<'a, 'p> Emitter<'a, 'p> {
             }
             Guard::Rewrites(value, pattern) => {
                 let (src, dst) = (self.evaluate(value), self.start_choice(2));
-                self.asm.choose(Action::Reach { src, dst });
+                self.asm.choose(Operation::Reach { src, dst });
                 self.match_row(Row::whole(dst, pattern));
             }
             Guard::HasSort(value, sort) => {
                 let src = self.evaluate(value);
-                self.asm.emit(Action::HasSort { sort, src });
+                self.asm.emit(Operation::HasSort { sort, src });
             }
-            Guard::NotApplied(rule) => self.asm.emit(Action::JumpIfApplied { rule }),
+            Guard::NotApplied(rule) => self.asm.emit(Operation::JumpIfApplied { rule }),
             Guard::Spans(op, ref patterns) => {
                 let parts: Vec<_> = patterns.iter().map(|&node| self.known(node)).collect();
                 let src = self.combine(op, parts);
                 let (is_one, spans) = (self.asm.target(), self.asm.target());
-                self.asm.emit_to(Action::HasOp { op, src }, is_one);
-                self.asm.emit_to(Action::Jump, spans);
+                self.asm.emit_to(Operation::HasOp { op, src }, is_one);
+                self.asm.emit_to(Operation::Jump, spans);
                 self.asm.place(is_one);
-                self.asm.emit(Action::Equal { a: src, b: SUBJECT.into() });
+                self.asm.emit(Operation::Equal { a: src, b: SUBJECT.into() });
                 self.asm.place(spans);
             }
         }

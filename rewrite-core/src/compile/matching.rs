@@ -8,7 +8,7 @@ use super::dag::{Form, Node};
 use super::emitter::{Emitter, Part};
 use super::row::{Item, Row, Shape};
 use crate::Op;
-use crate::program::{Action, Reg};
+use crate::bytecode::{Operation, Reg};
 use crate::store::{Id, Theory};
 
 /// What is left to match.
@@ -27,10 +27,10 @@ impl Emitter<'_, '_> {
             return;
         }
         let (checked, scope) = (self.asm.target(), self.scope.clone());
-        self.asm.emit_to(Action::JumpIfWellSorted, checked);
+        self.asm.emit_to(Operation::JumpIfWellSorted, checked);
         for (variable, sort) in std::mem::take(&mut self.implied) {
             let src = self.known(variable);
-            self.asm.emit(Action::HasSort { sort, src });
+            self.asm.emit(Operation::HasSort { sort, src });
         }
         self.asm.place(checked);
         self.scope = scope;
@@ -63,7 +63,7 @@ impl Emitter<'_, '_> {
                 matches!(item.shape, Shape::Node(n) if self.scope.matched.contains_key(&n));
             if let Some(test) = item.test(self.analysis).filter(|_| !repeated) {
                 let dst = self.asm.registers(test.results(self.analysis));
-                self.asm.emit(test.action(item.reg, dst));
+                self.asm.emit(test.operation(item.reg, dst));
                 goals.row.advance(0, test, dst, self.analysis);
                 continue;
             }
@@ -71,7 +71,7 @@ impl Emitter<'_, '_> {
             match item.shape {
                 Shape::Node(node) => self.match_node(node, item, goals),
                 Shape::Elements(op, ref elements) => match elements[..] {
-                    [] => self.asm.emit(Action::IsEmpty { op, src: item.reg }),
+                    [] => self.asm.emit(Operation::IsEmpty { op, src: item.reg }),
                     [only] => self.match_part_in(op, only, item.reg, goals),
                     _ => goals.postponed.push(item),
                 },
@@ -99,7 +99,7 @@ impl Emitter<'_, '_> {
         let optional = matches!(self.analysis.dag.form(node), Form::Extension(..));
         if self.analysis.store.empty(op) == Id::NONE && !optional {
             let b = self.asm.constant(Id::NONE);
-            self.asm.emit(Action::JumpIfSame { a: reg.into(), b });
+            self.asm.emit(Operation::JumpIfSame { a: reg.into(), b });
         }
         goals.row.items.insert(0, Item::new(reg, node));
     }
@@ -107,7 +107,7 @@ impl Emitter<'_, '_> {
     fn match_node(&mut self, node: Node, item: Item, goals: &mut Goals) {
         if self.is_known(node) {
             let b = self.known(node);
-            return self.asm.emit(Action::Equal { a: item.reg.into(), b });
+            return self.asm.emit(Operation::Equal { a: item.reg.into(), b });
         }
         self.scope.matched.insert(node, item.reg.into());
         let signature = self.analysis.store.signature();
@@ -117,11 +117,11 @@ impl Emitter<'_, '_> {
                 if signature.is_top(sort) || item.bound.is_some_and(|b| signature.leq(b, sort)) {
                     self.implied.push((node, sort));
                 } else {
-                    self.asm.emit(Action::HasSort { sort, src: item.reg.into() });
+                    self.asm.emit(Operation::HasSort { sort, src: item.reg.into() });
                 }
             }
             Form::App(op, ref elements) if self.analysis.store.theory(op) == Theory::Bag => {
-                let open = || self.asm.compute(|dst| Action::OpenBag { op, src: item.reg, dst });
+                let open = || self.asm.compute(|dst| Operation::OpenBag { op, src: item.reg, dst });
                 let bag = *self.scope.opened.entry((op, item.reg)).or_insert_with(open);
                 goals.bags.push(BagGoal { op, bag, taken: Vec::new(), patterns: elements.clone() });
             }
@@ -139,31 +139,31 @@ impl Emitter<'_, '_> {
             unreachable!("only applications are postponed")
         };
         let dst = self.start_choice(4);
-        self.asm.choose(Action::Pair { op, src: item.reg, dst, owner: self.clause.owner() });
+        self.asm.choose(Operation::Pair { op, src: item.reg, dst, owner: self.clause.owner() });
         goals.row.items.extend([Item::new(dst, args[0]), Item::new(dst + 1, args[1])]);
     }
 
     /// Reserves registers for a choice, and clears the last, which says how far it has got.
     pub fn start_choice(&mut self, registers: usize) -> Reg {
         let (first, src) = (self.asm.registers(registers), self.asm.constant(Id::ZERO));
-        self.asm.emit(Action::Move { src, dst: self.asm.next_reg - 1 });
+        self.asm.emit(Operation::Move { src, dst: self.asm.next_reg - 1 });
         first
     }
 
     /// Goes through a list from left to right, choosing the length of each variable but the last.
     fn match_list(&mut self, op: Op, src: Reg, patterns: &[Node], goals: &mut Goals) {
         let list = self.asm.registers(3);
-        self.asm.emit(Action::OpenList { op, src, dst: list });
+        self.asm.emit(Operation::OpenList { op, src, dst: list });
         let (end, mut at) = (list + 1, list + 2);
         for (index, &node) in patterns.iter().enumerate() {
             let (from, later) = (at, &patterns[index + 1..]);
             if self.analysis.is_element(node, op) {
                 at = self.asm.registers(2);
-                self.asm.emit(Action::Element { list, at: from, dst: at });
+                self.asm.emit(Operation::Element { list, at: from, dst: at });
                 goals.row.items.push(Item::new(at + 1, node));
             } else if self.is_known(node) {
                 let value = self.known(node);
-                at = self.asm.compute(|dst| Action::Elements { op, list, at: from, value, dst });
+                at = self.asm.compute(|dst| Operation::Elements { op, list, at: from, value, dst });
             } else {
                 at = end;
                 if !later.is_empty() {
@@ -171,14 +171,14 @@ impl Emitter<'_, '_> {
                     let reserve = solid.count() as u32;
                     at = self.start_choice(3);
                     let owner = self.clause.owner();
-                    self.asm.choose(Action::Cut { list, at: from, reserve, dst: at, owner });
+                    self.asm.choose(Operation::Cut { list, at: from, reserve, dst: at, owner });
                 }
                 self.match_part(node, Part::Slice { op, list, from, to: at }, goals);
             }
             self.match_without_choice(goals);
         }
         if at != end {
-            self.asm.emit(Action::Equal { a: at.into(), b: end.into() });
+            self.asm.emit(Operation::Equal { a: at.into(), b: end.into() });
         }
     }
 }

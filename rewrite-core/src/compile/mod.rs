@@ -1,4 +1,4 @@
-//! Turns equations, rules and patterns into a [`Program`].
+//! Turns equations, rules and patterns into a [`Bytecode`].
 //!
 //! `dag` and `clause` check them and bring them into one form. `tree` shares the first tests of a
 //! routine's clauses; `emitter` finishes each clause, through `matching` and `building`.
@@ -18,7 +18,7 @@ mod tree;
 
 pub(crate) use fusion::{Evaluator, MOST_FUSED_STEPS, fuse};
 
-use crate::program::{Action, HALT, Label, Operand, Program, RETURN, Reg};
+use crate::bytecode::{Bytecode, HALT, Label, Operand, Operation, RETURN, Reg};
 use crate::store::{Store, Theory};
 use crate::{Condition, Error, Expr, Op, Sort, System};
 use analysis::Analysis;
@@ -40,92 +40,95 @@ struct Equations {
 }
 
 /// Compiles all equations and rules.
-pub(crate) fn system(system: &System, store: &mut Store) -> Result<Program, Error> {
+pub(crate) fn system(system: &System, store: &mut Store) -> Result<Bytecode, Error> {
     let mut dag = Dag::default();
     let mut functions = functions(system, &mut dag, store)?;
     let [topmost, inner] = rules::lower(system, &mut dag, store)?;
 
-    let mut program = Program::new();
-    program.any_match = system.rules().iter().map(|rule| rule.any_match).collect();
+    let mut bytecode = Bytecode::new();
+    bytecode.any_match = system.rules().iter().map(|rule| rule.any_match).collect();
     for op in (0..store.signature().op_count() as u32).map(Op) {
         let decl = store.signature().decl(op);
         if decl.total || decl.builtin.is_some() || decl.native.is_some() {
             functions.entry(op).or_default();
         }
-        program.functions.push(if functions.contains_key(&op) { RETURN } else { HALT });
+        bytecode.functions.push(if functions.contains_key(&op) { RETURN } else { HALT });
     }
-    dag.build_values(&program, store);
+    dag.build_values(&bytecode, store);
 
     let analysis = Analysis { dag: &dag, store };
-    let mut asm = Assembler::new(&mut program);
+    let mut asm = Assembler::new(&mut bytecode);
     for (&op, equations) in &functions {
         if store.theory(op) == Theory::Free && store.signature().decl(op).builtin.is_none() {
-            asm.program.memoizable.push(op);
-            asm.emit(Action::Recall { op });
+            asm.bytecode.memoizable.push(op);
+            asm.emit(Operation::Recall { op });
         }
-        asm.program.functions[op.index()] = asm.here();
+        asm.bytecode.functions[op.index()] = asm.here();
         emit_function(&mut asm, analysis, op, equations);
     }
-    asm.program.rule_exits = vec![HALT; system.rules().len()];
-    asm.program.rule_retries = vec![HALT; system.rules().len()];
-    asm.program.rules = rules::emit(&mut asm, analysis, &topmost, Routine::Topmost);
-    asm.program.inner_rules = rules::emit(&mut asm, analysis, &inner, Routine::Inner);
-    asm.program.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);
+    asm.bytecode.rule_exits = vec![HALT; system.rules().len()];
+    asm.bytecode.rule_retries = vec![HALT; system.rules().len()];
+    asm.bytecode.rules = rules::emit(&mut asm, analysis, &topmost, Routine::Topmost);
+    asm.bytecode.inner_rules = rules::emit(&mut asm, analysis, &inner, Routine::Inner);
+    asm.bytecode.kinds_with_redexes = rules::kinds_with_redexes(&inner, analysis);
     asm.finish();
-    Ok(program)
+    Ok(bytecode)
 }
 
 /// Appends a routine that returns the normal form of a ground expression.
 pub(crate) fn ground(
     expr: &Expr,
-    program: &mut Program,
+    bytecode: &mut Bytecode,
     store: &mut Store,
 ) -> Result<Label, Error> {
     let mut dag = Dag::default();
     let clause = Lowering::new(&mut dag, store, expr.span()).ground(expr)?;
-    dag.build_values(program, store);
-    let mut asm = Assembler::new(program);
+    dag.build_values(bytecode, store);
+    let mut asm = Assembler::new(bytecode);
     let start = asm.here();
     let mut emitter = Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause);
     let src = emitter.evaluate(clause.lhs);
-    asm.emit(Action::Return { src });
+    asm.emit(Operation::Return { src });
     asm.finish();
     Ok(start)
 }
 
 /// A routine that matches register 0. Each match yields the number of a register, from which on
 /// stand the instance of the pattern and the values of `variables`.
-pub(crate) struct Query {
+pub(crate) struct PatternRoutine {
     pub start: Label,
     pub kind: Sort,
     pub variables: Vec<Expr>,
 }
 
-pub(crate) fn query(
+pub(crate) fn pattern(
     pattern: &Expr,
     conditions: &[Condition],
     in_part: bool,
-    program: &mut Program,
+    bytecode: &mut Bytecode,
     store: &mut Store,
-) -> Result<Query, Error> {
+) -> Result<PatternRoutine, Error> {
     let mut dag = Dag::default();
-    let mut clause = Lowering::new(&mut dag, store, pattern.span()).query(pattern, conditions)?;
+    let mut clause =
+        Lowering::new(&mut dag, store, pattern.span()).lone_pattern(pattern, conditions)?;
     if in_part {
         clause = clause.extended(&mut dag, store);
     }
-    dag.build_values(program, store);
-    let Conclusion::Bindings(nodes) = &clause.conclusion else { unreachable!("it is a query") };
+    dag.build_values(bytecode, store);
+    let Conclusion::Bindings(nodes) = &clause.conclusion else {
+        unreachable!("it is a lone pattern")
+    };
     let variable = |&node: &Node| match dag.form(node) {
         Form::Var(Name::Written(name), sort) => Expr::var(name, *sort),
         _ => unreachable!("only variables are bound"),
     };
     let variables = nodes[1..].iter().map(variable).collect();
-    let mut asm = Assembler::new(program);
+    let mut asm = Assembler::new(bytecode);
     let (start, subject) = (asm.here(), asm.registers(1));
     Emitter::new(&mut asm, Analysis { dag: &dag, store }, &clause)
         .emit(Row::whole(subject, clause.lhs));
     asm.finish();
-    Ok(Query { start, kind: dag.kind(clause.lhs), variables })
+    Ok(PatternRoutine { start, kind: dag.kind(clause.lhs), variables })
 }
 
 /// The equations of each operator: first the plain ones, then the `otherwise` ones.
@@ -172,20 +175,20 @@ fn emit_function<'a>(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &'a
     let inputs = if is_free { analysis.store.signature().decl(op).arity() } else { 1 };
     if analysis.store.signature().decl(op).native.is_some() {
         (asm.next_reg, asm.fail) = (inputs as Reg, asm.target());
-        let src = asm.compute(|dst| Action::Native { op, dst }).into();
-        asm.emit(Action::Return { src });
+        let src = asm.compute(|dst| Operation::Native { op, dst }).into();
+        asm.emit(Operation::Return { src });
         asm.place(asm.fail);
     }
     if let Some(builtin) = analysis.store.signature().decl(op).builtin.filter(|_| !is_free) {
         // Callers compute `1 + 2` themselves, but not the sum of the literals in `1 + n + 2`.
         (asm.next_reg, asm.fail) = (inputs as Reg, asm.target());
         let (args, dst) = (asm.operands([Operand::from(0)]), asm.registers(1));
-        asm.emit(Action::Move { src: 0.into(), dst });
-        asm.emit(Action::Builtin { builtin, args, dst });
+        asm.emit(Operation::Move { src: 0.into(), dst });
+        asm.emit(Operation::Builtin { builtin, args, dst });
         asm.place(asm.fail);
         asm.fail = asm.target();
-        asm.emit(Action::JumpIfSame { a: 0.into(), b: dst.into() });
-        asm.emit(Action::TailReduce { op, src: dst.into() });
+        asm.emit(Operation::JumpIfSame { a: 0.into(), b: dst.into() });
+        asm.emit(Operation::TailReduce { op, src: dst.into() });
         asm.place(asm.fail);
     }
     let mut attempt = |clauses: &'a [Clause], needs_whole: bool| {
@@ -198,7 +201,7 @@ fn emit_function<'a>(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &'a
         let mut subject = 0;
         if is_free && needs_whole {
             let args = asm.operands((0..inputs as Reg).map(Operand::from));
-            subject = asm.compute(|dst| Action::MakeAndSort { op, args, dst });
+            subject = asm.compute(|dst| Operation::MakeAndSort { op, args, dst });
         }
         let candidate = |clause: &'a Clause| {
             let spread = is_free && !needs_whole;
@@ -217,7 +220,7 @@ fn emit_function<'a>(asm: &mut Assembler, analysis: Analysis, op: Op, tiers: &'a
     }
     asm.next_reg = 0;
     asm.registers(inputs);
-    asm.emit_to(Action::Stuck { op }, Target::HALT);
+    asm.emit_to(Operation::Stuck { op }, Target::HALT);
 }
 
 fn arguments(clause: &Clause, analysis: Analysis) -> Row {

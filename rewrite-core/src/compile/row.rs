@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::dag::{Form, Node};
-use crate::program::{Action, Reg};
+use crate::bytecode::{Operation, Reg};
 use crate::store::Theory;
 use crate::{Op, Sort};
 
@@ -78,12 +78,12 @@ impl Test {
         }
     }
 
-    pub fn action(self, src: Reg, dst: Reg) -> Action {
+    pub fn operation(self, src: Reg, dst: Reg) -> Operation {
         match self {
-            Test::Unpack(op) => Action::Unpack { op, src, dst },
-            Test::Invert(op) => Action::Invert { op, src, dst },
-            Test::First(op) => Action::First { op, src, dst },
-            Test::Last(op) => Action::Last { op, src, dst },
+            Test::Unpack(op) => Operation::Unpack { op, src, dst },
+            Test::Invert(op) => Operation::Invert { op, src, dst },
+            Test::First(op) => Operation::First { op, src, dst },
+            Test::Last(op) => Operation::Last { op, src, dst },
         }
     }
 

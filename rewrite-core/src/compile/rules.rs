@@ -7,7 +7,7 @@ use super::dag::Dag;
 use super::emitter::Emitter;
 use super::row::{Item, Row};
 use super::tree::{self, Candidate};
-use crate::program::{Action, HALT, Label, SUBJECT};
+use crate::bytecode::{HALT, Label, Operation, SUBJECT};
 use crate::store::Store;
 use crate::{Condition, Error, RuleId, Sort, System};
 use hashbrown::HashSet;
@@ -27,7 +27,9 @@ pub(super) fn lower(
     store: &mut Store,
 ) -> Result<[Vec<Clause>; 2], Error> {
     let rules = system.rules();
-    // A rewrite in a condition tries the rules anew, and forgets which of them had applied.
+    // A rewrite condition runs the rules again in the middle of a match, which overwrites the
+    // record of which ones have applied. So with such conditions, complements are evaluated like
+    // any other rule.
     let mut conditions = rules.iter().flat_map(|rule| &rule.conditions);
     let is_reentrant = conditions.any(|condition| matches!(condition, Condition::Rewrites(..)));
     let (mut topmost, mut inner) = (Vec::new(), Vec::new());
@@ -66,23 +68,24 @@ pub(super) fn emit(
             unreachable!("it is a rule")
         };
         if routine == Routine::Inner {
-            asm.emit(Action::JumpIfSkipped { rule });
+            asm.emit(Operation::JumpIfSkipped { rule });
         }
-        // Only an operator on top vouches for the kind, which all other sort checks rely on.
+        // Later sort checks assume that the term is of the pattern's kind. Matching a free operator
+        // proves that; any other pattern needs this test.
         if analysis.rigid_op(lhs).is_none_or(|op| !analysis.store.signature().decl(op).is_free()) {
-            asm.emit(Action::HasSort { sort: analysis.dag.kind(lhs), src: SUBJECT.into() });
+            asm.emit(Operation::HasSort { sort: analysis.dag.kind(lhs), src: SUBJECT.into() });
         }
         // Once the rule has matched, only a rule that overlaps with it is worth a try.
         let next_rule = asm.fail;
         let exit = if overlaps { next_rule } else { Target::HALT };
-        let one_will_do = routine == Routine::Fused && asm.program.any_match[rule.index()];
+        let one_will_do = routine == Routine::Fused && asm.bytecode.any_match[rule.index()];
         let mut emitter = Emitter::new(asm, analysis, leaf.clause);
         emitter.emit_tests(leaf.row);
         if one_will_do || emitter.asm.fail == next_rule {
             emitter.asm.fail = exit;
         }
         if complemented.contains(&rule) {
-            emitter.asm.emit(Action::Applied { rule });
+            emitter.asm.emit(Operation::Applied { rule });
         }
         if routine != Routine::Fused {
             emitter.conclude();
@@ -91,7 +94,7 @@ pub(super) fn emit(
         let fixed = &leaf.clause.fixed;
         if !fixed.is_empty() {
             if routine != Routine::Fused {
-                emitter.asm.program.rule_retries[rule.index()] = emitter.asm.here();
+                emitter.asm.bytecode.rule_retries[rule.index()] = emitter.asm.here();
             }
             emitter.asm.fail = exit;
             let mut row = emitter.forget_match(fixed, Default::default(), Default::default());
@@ -103,7 +106,7 @@ pub(super) fn emit(
         }
     });
     for (rule, exit) in exits {
-        asm.program.rule_exits[rule.index()] = asm.address(exit);
+        asm.bytecode.rule_exits[rule.index()] = asm.address(exit);
     }
     start
 }

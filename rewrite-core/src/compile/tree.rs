@@ -9,7 +9,7 @@ use super::clause::Clause;
 use super::dag::Node;
 use super::row::{Row, Test};
 use crate::Op;
-use crate::program::{Action, Reg, Run};
+use crate::bytecode::{Operation, Reg, TableRange};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -92,8 +92,8 @@ fn shares(row: &Row, reg: Reg, test: Test, analysis: Analysis) -> bool {
     find_test(row, reg, analysis).is_some_and(|(_, own)| own.goes_with(test))
 }
 
-/// Splits off the clauses that share a test. One may pass an earlier clause only if no term
-/// matches both, so that the first clause to match is still the first one written.
+/// Splits off the clauses that share a test. A clause may move ahead of an earlier one only if no
+/// term matches both, so that the first clause to match is still the first one written.
 fn partition<'a>(
     mut candidates: Vec<Candidate<'a>>,
     shared: Option<(Reg, Test)>,
@@ -131,18 +131,20 @@ fn emit_test<'a>(
     }
     let (&first, &(test, ..)) = cases.first_key_value().expect("the group has a clause");
     if !matches!(test, Test::Unpack(_)) {
-        asm.emit(test.action(src, dst));
+        asm.emit(test.operation(src, dst));
     } else {
-        let start = asm.program.cases.len();
+        let start = asm.bytecode.cases.len();
         for (op, (_, case, _)) in &cases {
-            asm.program.cases.resize(start + op.index() - first.index(), asm.fail.placeholder());
-            asm.program.cases.push(case.placeholder());
+            asm.bytecode.cases.resize(start + op.index() - first.index(), asm.fail.placeholder());
+            asm.bytecode.cases.push(case.placeholder());
         }
-        // A recursion spends its time in the cases that have arguments.
+        // A recursive function meets its base cases, the constants, least often. So the case with
+        // the most arguments is the likely one.
         let widest = cases.iter().max_by_key(|(_, (test, ..))| test.results(analysis));
         let likely = widest.map_or((first, 0), |(&op, (_, case, _))| (op, case.placeholder()));
-        let cases = Run { start: start as u32, len: (asm.program.cases.len() - start) as u32 };
-        asm.emit(Action::Switch { src, dst, first, cases, likely });
+        let cases =
+            TableRange { start: start as u32, len: (asm.bytecode.cases.len() - start) as u32 };
+        asm.emit(Operation::Switch { src, dst, first, cases, likely });
     }
     let outcome = |(test, start, candidates): (Test, _, _)| {
         asm.next_reg = dst;

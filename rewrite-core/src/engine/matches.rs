@@ -1,21 +1,21 @@
-use super::Checkpoint;
-use crate::compile::{self, Query};
+use super::CodeMark;
+use crate::bytecode::{HALT, Label};
+use crate::compile::{self, PatternRoutine};
 use crate::machine::Exit;
-use crate::program::{HALT, Label};
 use crate::store::Id;
 use crate::{Condition, Engine, Error, Expr, ExprKind, Term};
 
 /// The ways in which a pattern matches a term, each once, found as they are asked for.
 pub struct Matches<'a> {
     engine: &'a mut Engine,
-    checkpoint: Checkpoint,
+    code_mark: CodeMark,
     variables: Vec<Expr>,
     resume: Label,
 }
 
 /// A pattern with its conditions, from [`Engine::pattern`].
 pub struct Pattern {
-    query: Query,
+    routine: PatternRoutine,
     /// Any term of the engine that has the code.
     owner: Term,
 }
@@ -53,11 +53,16 @@ impl Engine {
     /// Compiles a pattern and its conditions once, to [match](Pattern::matches) many terms with. The
     /// code stays in the engine for the rest of its life.
     pub fn pattern(&mut self, pattern: &Expr, conditions: &[Condition]) -> Result<Pattern, Error> {
-        let checkpoint = self.checkpoint();
-        let query =
-            compile::query(pattern, conditions, false, &mut self.program, &mut self.machine.store);
-        let query = query.inspect_err(|_| self.restore(&checkpoint))?;
-        Ok(Pattern { query, owner: self.int(0) })
+        let code_mark = self.code_mark();
+        let routine = compile::pattern(
+            pattern,
+            conditions,
+            false,
+            &mut self.bytecode,
+            &mut self.machine.store,
+        );
+        let routine = routine.inspect_err(|_| self.restore(&code_mark))?;
+        Ok(Pattern { routine, owner: self.int(0) })
     }
 
     fn start_matching(
@@ -68,9 +73,9 @@ impl Engine {
         in_part: bool,
     ) -> Result<Matches<'_>, Error> {
         let (subject, matches) = (self.id(term)?, Matches::none(self));
-        let Engine { program, machine, .. } = &mut *matches.engine;
-        let query = compile::query(pattern, conditions, in_part, program, &mut machine.store)?;
-        matches.start(&query, subject)
+        let Engine { bytecode, machine, .. } = &mut *matches.engine;
+        let routine = compile::pattern(pattern, conditions, in_part, bytecode, &mut machine.store)?;
+        matches.start(&routine, subject)
     }
 }
 
@@ -79,21 +84,21 @@ impl Pattern {
     pub fn matches<'a>(&self, engine: &'a mut Engine, term: &Term) -> Result<Matches<'a>, Error> {
         engine.id(&self.owner)?;
         let subject = engine.id(term)?;
-        Matches::none(engine).start(&self.query, subject)
+        Matches::none(engine).start(&self.routine, subject)
     }
 }
 
 impl<'a> Matches<'a> {
     /// Code that is added to the engine from now on is removed when this is dropped.
     fn none(engine: &'a mut Engine) -> Self {
-        Matches { checkpoint: engine.checkpoint(), engine, variables: Vec::new(), resume: HALT }
+        Matches { code_mark: engine.code_mark(), engine, variables: Vec::new(), resume: HALT }
     }
 
-    fn start(mut self, query: &Query, subject: Id) -> Result<Self, Error> {
-        let Engine { program, machine, .. } = &mut *self.engine;
-        if machine.store.has_sort(subject, query.kind) {
-            machine.begin(program, subject)?;
-            (self.variables, self.resume) = (query.variables.clone(), query.start);
+    fn start(mut self, routine: &PatternRoutine, subject: Id) -> Result<Self, Error> {
+        let Engine { bytecode, machine, .. } = &mut *self.engine;
+        if machine.store.has_sort(subject, routine.kind) {
+            machine.begin(bytecode, subject)?;
+            (self.variables, self.resume) = (routine.variables.clone(), routine.start);
         }
         Ok(self)
     }
@@ -104,9 +109,9 @@ impl<'a> Matches<'a> {
     }
 
     fn advance(&mut self) -> Result<Option<Substitution>, Error> {
-        let Engine { program, machine, .. } = &mut *self.engine;
+        let Engine { bytecode, machine, .. } = &mut *self.engine;
         let start = std::mem::replace(&mut self.resume, HALT);
-        let Exit::Yield { value: first, resume, .. } = machine.run(program, start)? else {
+        let Exit::Yield { value: first, resume, .. } = machine.run(bytecode, start)? else {
             return Ok(None);
         };
         let instance = self.engine.keep(self.engine.machine.register(first.as_count()))?;
@@ -132,7 +137,7 @@ impl Iterator for Matches<'_> {
 
 impl Drop for Matches<'_> {
     fn drop(&mut self) {
-        self.engine.restore(&self.checkpoint);
+        self.engine.restore(&self.code_mark);
     }
 }
 

@@ -16,8 +16,8 @@ pub use rewriting::{NormalForms, Run, Step};
 pub use stack::Stack;
 pub use term::{Args, Term, TermRef};
 
+use crate::bytecode::{Bytecode, Mark};
 use crate::machine::Machine;
-use crate::program::{Mark, Program};
 use crate::store::{Id, Store};
 use crate::{Error, Expr, Op, Signature, System, compile};
 use num_bigint::BigInt;
@@ -28,7 +28,7 @@ use std::sync::Arc;
 ///
 /// Engines share nothing, so each can run on a thread of its own.
 pub struct Engine {
-    pub(crate) program: Program,
+    pub(crate) bytecode: Bytecode,
     pub(crate) machine: Machine,
     system: Arc<System>,
     is_plain: bool,
@@ -45,9 +45,9 @@ pub struct Shortcuts {
     pub remembered_calls: u64,
 }
 
-/// The state of an engine before temporary code was added to it.
-struct Checkpoint {
-    program: Mark,
+/// How much code an engine had before temporary code was added to it.
+struct CodeMark {
+    bytecode: Mark,
     pinned: usize,
 }
 
@@ -67,10 +67,10 @@ impl Engine {
         let (equations, rules) = (system.equations().len(), system.rules().len());
         let _span = tracing::info_span!("load", equations, rules).entered();
         let mut store = Store::new(system.signature.clone());
-        let mut program = compile::system(&system, &mut store)?;
-        program.memoizable.retain(|_| !is_plain);
-        let machine = Machine::new(store, (!is_plain).then(|| system.clone()), &program);
-        Ok(Engine { program, machine, system, is_plain, spare: None })
+        let mut bytecode = compile::system(&system, &mut store)?;
+        bytecode.memoizable.retain(|_| !is_plain);
+        let machine = Machine::new(store, (!is_plain).then(|| system.clone()), &bytecode);
+        Ok(Engine { bytecode, machine, system, is_plain, spare: None })
     }
 
     /// The shortcuts taken so far. Those of the other threads of a search are not included.
@@ -114,14 +114,14 @@ impl Engine {
 
     /// The normal form of an expression without variables.
     pub fn term(&mut self, expr: &Expr) -> Result<Term, Error> {
-        let checkpoint = self.checkpoint();
-        let routine = compile::ground(expr, &mut self.program, &mut self.machine.store);
+        let code_mark = self.code_mark();
+        let routine = compile::ground(expr, &mut self.bytecode, &mut self.machine.store);
         let term = routine.and_then(|routine| {
-            self.machine.begin(&self.program, Id::ZERO)?;
-            self.machine.evaluate(&self.program, routine)
+            self.machine.begin(&self.bytecode, Id::ZERO)?;
+            self.machine.evaluate(&self.bytecode, routine)
         });
         let term = term.and_then(|id| self.keep(id));
-        self.restore(&checkpoint);
+        self.restore(&code_mark);
         term
     }
 
@@ -130,9 +130,9 @@ impl Engine {
     /// It is for looking at and for matching against. All other work takes the arguments of a term
     /// to be in normal form, and leaves them as they are.
     pub fn unreduced_term(&mut self, expr: &Expr) -> Result<Term, Error> {
-        let checkpoint = self.checkpoint();
-        let checked = compile::ground(expr, &mut self.program, &mut self.machine.store);
-        self.restore(&checkpoint);
+        let code_mark = self.code_mark();
+        let checked = compile::ground(expr, &mut self.bytecode, &mut self.machine.store);
+        self.restore(&code_mark);
         let term = checked.map(|_| self.machine.store.build(expr))?;
         self.keep(term)
     }
@@ -146,7 +146,7 @@ impl Engine {
         let args =
             args.into_iter().map(|arg| self.id(arg)).collect::<Result<SmallVec<[Id; 8]>, _>>()?;
         self.machine.check_application(op, args.iter().copied())?;
-        let term = self.machine.apply(&self.program, op, &args)?;
+        let term = self.machine.apply(&self.bytecode, op, &args)?;
         self.keep(term)
     }
 
@@ -191,9 +191,9 @@ impl Engine {
 
     /// A copy for another thread, with the same limits and monitor. It owns none of these terms.
     pub(crate) fn fork(&self) -> Engine {
-        let (program, machine) = (self.program.clone(), self.machine.clone());
+        let (bytecode, machine) = (self.bytecode.clone(), self.machine.clone());
         Engine {
-            program,
+            bytecode,
             machine,
             system: self.system.clone(),
             is_plain: self.is_plain,
@@ -211,13 +211,13 @@ impl Engine {
         Ok(Term(self.machine.store.root(id)))
     }
 
-    fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { program: self.program.mark(), pinned: self.machine.store.pinned() }
+    fn code_mark(&self) -> CodeMark {
+        CodeMark { bytecode: self.bytecode.mark(), pinned: self.machine.store.pinned() }
     }
 
-    fn restore(&mut self, checkpoint: &Checkpoint) {
-        self.program.cut_back(&checkpoint.program);
-        self.machine.store.unpin_from(checkpoint.pinned);
-        self.machine.forget_cursors(&self.program);
+    fn restore(&mut self, code_mark: &CodeMark) {
+        self.bytecode.cut_back(&code_mark.bytecode);
+        self.machine.store.unpin_from(code_mark.pinned);
+        self.machine.forget_cursors(&self.bytecode);
     }
 }

@@ -17,7 +17,7 @@ impl<'a> PathEnds<'a> {
     /// The end's term is valid until the engine next does any work.
     #[inline]
     pub fn next(&mut self) -> Result<Option<End>, Error> {
-        self.engine.machine.next_end(&mut self.engine.program, &mut self.exploration)
+        self.engine.machine.next_end(&mut self.engine.bytecode, &mut self.exploration)
     }
 }
 

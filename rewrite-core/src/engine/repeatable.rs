@@ -1,14 +1,14 @@
 //! Work whose outcome must not depend on what the engine did before.
 
+use crate::bytecode::Mark;
 use crate::machine::{Effort, Machine};
-use crate::program::Mark;
 use crate::{Engine, Error, Limit};
 
 /// A second engine for the same system, which is put back to its first state after each use.
 pub(super) struct Spare {
     engine: Engine,
     first_machine: Machine,
-    first_program: Mark,
+    first_bytecode: Mark,
 }
 
 impl Engine {
@@ -53,20 +53,20 @@ impl Engine {
             Some(spare) => spare,
             None => {
                 let engine = Engine::load(self.system.clone(), self.is_plain)?;
-                let (first_machine, first_program) =
-                    (engine.machine.clone(), engine.program.mark());
-                Box::new(Spare { engine, first_machine, first_program })
+                let (first_machine, first_bytecode) =
+                    (engine.machine.clone(), engine.bytecode.mark());
+                Box::new(Spare { engine, first_machine, first_bytecode })
             }
         };
-        let Spare { engine, first_machine, first_program } = &mut *spare;
+        let Spare { engine, first_machine, first_bytecode } = &mut *spare;
         engine.set_limits(self.limits());
         engine.set_monitor(self.monitor());
-        engine.machine.outside_bytes = self.machine.bytes(&self.program) as usize;
+        engine.machine.outside_bytes = self.machine.bytes(&self.bytecode) as usize;
         let before = engine.machine.effort();
         let result = work(engine);
         self.machine.add_effort(engine.machine.effort().since(before));
         engine.machine = first_machine.clone();
-        engine.program.cut_back(first_program);
+        engine.bytecode.cut_back(first_bytecode);
         self.spare = Some(spare);
         result
     }

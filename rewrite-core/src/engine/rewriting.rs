@@ -77,7 +77,7 @@ impl<'a> Run<'a> {
 impl Engine {
     /// The first step from a term, unless it is a normal form.
     pub fn step(&mut self, term: &Term) -> Result<Option<Step>, Error> {
-        let step = self.machine.step(&self.program, self.id(term)?)?;
+        let step = self.machine.step(&self.bytecode, self.id(term)?)?;
         step.map(|RuleStep { rule, term }| Ok(Step { rule, term: self.keep(term)? })).transpose()
     }
 
@@ -166,8 +166,8 @@ impl Engine {
         let mut steps = 0;
         while Some(steps) != run.at_most {
             let step = match each_step_counts {
-                true => machine.step(&self.program, term)?,
-                false => machine.fused_step(&mut self.program, term)?,
+                true => machine.step(&self.bytecode, term)?,
+                false => machine.fused_step(&mut self.bytecode, term)?,
             };
             let Some(RuleStep { rule, term: next }) = step else {
                 return Ok(machine.register(0));

@@ -26,9 +26,9 @@ use smallvec::SmallVec;
 /// ```
 pub struct Stack<'a> {
     engine: &'a mut Engine,
-    /// The machine holds the terms of the stack from here on.
+    /// The terms of the stack are in the machine's `held` list, from this index on.
     floor: usize,
-    /// The first of them have been gathered, this many times each.
+    /// How many copies were gathered of each of the first terms on the stack.
     copies: Vec<usize>,
 }
 
@@ -68,11 +68,11 @@ impl Stack<'_> {
     /// Replaces the top `count` terms by the normal form of `op` applied to them.
     pub fn apply(&mut self, op: Op, count: usize) -> Result<(), Error> {
         let first = self.top(count)?;
-        let Engine { program, machine, .. } = &mut *self.engine;
+        let Engine { bytecode, machine, .. } = &mut *self.engine;
         let args = SmallVec::<[Id; 8]>::from_slice(&machine.held[first..]);
         machine.check_application(op, args.iter().copied())?;
         machine.held.truncate(first);
-        let term = machine.apply(program, op, &args)?;
+        let term = machine.apply(bytecode, op, &args)?;
         let term = machine.store.intern(term);
         machine.held.push(term);
         Ok(())
@@ -89,7 +89,7 @@ impl Stack<'_> {
 
     /// The normal form of an associative and commutative operator applied to all that was gathered.
     pub fn into_multiset(self, op: Op) -> Result<Term, Error> {
-        let Engine { program, machine, .. } = &mut *self.engine;
+        let Engine { bytecode, machine, .. } = &mut *self.engine;
         let elements = machine.held.split_off(self.floor);
         let entries =
             elements.into_iter().zip(self.copies.iter().copied()).filter(|&(_, copies)| copies > 0);
@@ -102,7 +102,7 @@ impl Stack<'_> {
             ));
         }
         let union = machine.store.union_all(op, entries);
-        let term = machine.reduce_top(program, op, union)?;
+        let term = machine.reduce_top(bytecode, op, union)?;
         self.engine.keep(term)
     }
 

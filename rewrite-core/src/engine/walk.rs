@@ -27,7 +27,7 @@ impl Engine {
     fn walk(&mut self, start: &Term, states: Op) -> Result<Option<Step>, Error> {
         let (mut term, mut first) = (self.id(start)?, None);
         for _ in 0..self.limits().steps {
-            let step = self.machine.step_as_promised(&self.program, term)?;
+            let step = self.machine.step_as_promised(&self.bytecode, term)?;
             first = first.or(step.map(|step| step.rule));
             term = step.map_or(self.machine.register(0), |step| step.term);
             if step.is_none() || self.machine.store.op(term) == states {

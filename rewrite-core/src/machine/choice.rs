@@ -2,14 +2,16 @@
 
 use super::operands::Values;
 use crate::Op;
-use crate::program::{Owner, PickSpec, Program, Reg};
+use crate::bytecode::{Bytecode, Owner, PickSpec, Reg};
 use crate::store::{Entry, Filter, Id, Path, Scan, Store};
 use smallvec::SmallVec;
 use std::ops::Range;
 
-/// The states of a cursor: not in use, to be saved, and still at its saved positions.
+/// The values of a cursor's state register. `OFF`: it is not in use. `TO_SAVE`: the positions of
+/// the next match are to be saved. `ON_TRACK`: the same, and every pick so far has resumed at its
+/// saved position.
 const OFF: Id = Id::ZERO;
-const ARMED: Id = Id::FALSE;
+const TO_SAVE: Id = Id::FALSE;
 const ON_TRACK: Id = Id::TRUE;
 
 type Keys<'a> = SmallVec<[(&'a Path, Id); 4]>;
@@ -41,15 +43,15 @@ impl Chooser {
         &mut self,
         store: &mut Store,
         registers: &mut [Id],
-        program: &Program,
+        bytecode: &Bytecode,
         spec: u32,
     ) {
-        let spec = &program.picks[spec as usize];
+        let spec = &bytecode.picks[spec as usize];
         let (mut from, mut wrap) = (Id::ZERO, Id::ZERO);
         if let Some(random) = self.random_for(spec.owner) {
-            from = random_position(store, Values { registers, program }, spec, random);
+            from = random_position(store, Values { registers, bytecode }, spec, random);
             wrap = from;
-        } else if let Some(saved) = self.saved_position(registers, program, spec) {
+        } else if let Some(saved) = self.saved_position(registers, bytecode, spec) {
             from = Id::count(saved.saturating_sub(1));
         }
         registers[spec.dst as usize + 1..][..2].copy_from_slice(&[from, wrap]);
@@ -60,10 +62,10 @@ impl Chooser {
         &mut self,
         store: &mut Store,
         registers: &mut [Id],
-        program: &Program,
+        bytecode: &Bytecode,
         spec: u32,
     ) -> bool {
-        let (spec, values) = (&program.picks[spec as usize], Values { registers, program });
+        let (spec, values) = (&bytecode.picks[spec as usize], Values { registers, bytecode });
         let (bag, dst) = (values.registers[spec.bag as usize], spec.dst as usize);
         let (from, mut second) = (values.registers[dst + 1].as_count(), values.registers[dst + 2]);
         let is_free = |[element, count]: Entry| {
@@ -83,10 +85,10 @@ impl Chooser {
         registers[dst..][..3].copy_from_slice(&[element, Id::count(next), second]);
         // Once a pick leaves the saved match, the positions saved for later picks no longer hold.
         if let Some((cursor, _)) = spec.cursor
-            && let Some(saved) = self.saved_position(registers, program, spec)
+            && let Some(saved) = self.saved_position(registers, bytecode, spec)
             && (saved != next || second != before)
         {
-            registers[program.cursors[cursor as usize].state as usize] = ARMED;
+            registers[bytecode.cursors[cursor as usize].state as usize] = TO_SAVE;
         }
         true
     }
@@ -96,26 +98,27 @@ impl Chooser {
         &self,
         store: &Store,
         registers: &mut [Id],
-        program: &Program,
+        bytecode: &Bytecode,
         cursor: u32,
     ) {
-        let spec = &program.cursors[cursor as usize];
+        let spec = &bytecode.cursors[cursor as usize];
         let is_large = |&bag: &Reg| store.is_large(registers[bag as usize]);
         registers[spec.state as usize] = match spec.bags.iter().any(is_large)
             && !self.is_random(spec.owner)
         {
             false => OFF,
-            true if self.is_still_valid(store, Values { registers, program }, cursor) => ON_TRACK,
-            true => ARMED,
+            true if self.is_still_valid(store, Values { registers, bytecode }, cursor) => ON_TRACK,
+            true => TO_SAVE,
         };
     }
 
-    /// Saves the first match only: nothing is known of what lies between later ones.
+    /// Saves the positions of the first match only. Before a later match there is an earlier one,
+    /// which resuming there would skip.
     #[inline]
-    pub(super) fn save_cursor(&mut self, registers: &mut [Id], program: &Program, cursor: u32) {
-        let state = &mut registers[program.cursors[cursor as usize].state as usize];
+    pub(super) fn save_cursor(&mut self, registers: &mut [Id], bytecode: &Bytecode, cursor: u32) {
+        let state = &mut registers[bytecode.cursors[cursor as usize].state as usize];
         if std::mem::replace(state, OFF) != OFF {
-            self.save(Values { registers, program }, cursor as usize);
+            self.save(Values { registers, bytecode }, cursor as usize);
         }
     }
 
@@ -177,7 +180,7 @@ impl Chooser {
 
     #[inline(never)]
     fn is_still_valid(&self, store: &Store, values: Values, cursor: u32) -> bool {
-        let spec = &values.program.cursors[cursor as usize];
+        let spec = &values.bytecode.cursors[cursor as usize];
         let saved = self
             .cursors
             .get(cursor as usize)
@@ -195,7 +198,7 @@ impl Chooser {
         if self.cursors.len() <= cursor {
             self.cursors.resize(cursor + 1, Vec::new());
         }
-        let (saved, spec) = (&mut self.cursors[cursor], &values.program.cursors[cursor]);
+        let (saved, spec) = (&mut self.cursors[cursor], &values.bytecode.cursors[cursor]);
         saved.clear();
         saved.extend(spec.bags.iter().map(|&bag| values.registers[bag as usize]));
         saved.extend(spec.context.iter().map(|&operand| values.get(operand)));
@@ -207,11 +210,11 @@ impl Chooser {
     fn saved_position(
         &self,
         registers: &[Id],
-        program: &Program,
+        bytecode: &Bytecode,
         pick: &PickSpec,
     ) -> Option<usize> {
         let (cursor, index) = pick.cursor?;
-        let spec = &program.cursors[cursor as usize];
+        let spec = &bytecode.cursors[cursor as usize];
         let position =
             || self.cursors[cursor as usize][spec.bags.len() + spec.context.len() + index];
         (registers[spec.state as usize] == ON_TRACK).then(|| position().as_count())

@@ -7,7 +7,7 @@
 use super::reach::Reach;
 use super::step::{Matching, Wanted};
 use super::{Machine, RuleStep};
-use crate::program::{HALT, Program};
+use crate::bytecode::{Bytecode, HALT};
 use crate::store::{Id, Theory};
 use crate::{Error, RuleId};
 use slotmap::SlotMap;
@@ -110,12 +110,12 @@ impl Machine {
     /// Pushes the steps by the rules that are not topmost, from the term in register 0.
     pub(super) fn buffer_inner_steps(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         wanted: Wanted,
     ) -> Result<(), Error> {
         let key = self.enumerations.start_at(self.register(0), Some(0), wanted);
         let outcome = loop {
-            match self.next_step(program, key) {
+            match self.next_step(bytecode, key) {
                 Ok(Some(step)) => self.buffer.push(step),
                 other => break other.map(drop),
             }
@@ -131,21 +131,21 @@ impl Machine {
     /// The next step of an enumeration, with the whole term rebuilt around the rule's result.
     pub(super) fn next_step(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         key: EnumerationKey,
     ) -> Result<Option<RuleStep>, Error> {
         loop {
             let enumeration = &self.enumerations.all[key];
             let at = enumeration.at;
-            if at.is_some_and(|at| at == enumeration.subterms.len() || program.inner_rules == HALT)
+            if at.is_some_and(|at| at == enumeration.subterms.len() || bytecode.inner_rules == HALT)
             {
                 return Ok(None);
             }
-            if let Some(RuleStep { rule, term }) = self.next_match_in_place(program, key)? {
-                let term = self.rebuild_around(program, key, at.unwrap_or(0), term)?;
+            if let Some(RuleStep { rule, term }) = self.next_match_in_place(bytecode, key)? {
+                let term = self.rebuild_around(bytecode, key, at.unwrap_or(0), term)?;
                 return Ok(Some(RuleStep { rule, term }));
             }
-            at.inspect(|&parent| self.add_arguments(program, key, parent));
+            at.inspect(|&parent| self.add_arguments(bytecode, key, parent));
             self.enumerations.all[key].at = Some(at.map_or(0, |at| at + 1));
         }
     }
@@ -153,36 +153,36 @@ impl Machine {
     /// Starts or resumes the rules at the enumeration's current subterm.
     fn next_match_in_place(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         key: EnumerationKey,
     ) -> Result<Option<RuleStep>, Error> {
         let Enumeration { wanted, at, ref subterms, .. } = self.enumerations.all[key];
-        self.begin(program, subterms[at.unwrap_or(0)])?;
+        self.begin(bytecode, subterms[at.unwrap_or(0)])?;
         let mut paused = self.enumerations.all[key].paused.take();
         let mut matching = match (&mut paused, at) {
             (Some(paused), _) => self.resume(paused),
-            (None, None) => Matching::new(program.rules, wanted),
-            (None, Some(_)) => Matching::new(program.inner_rules, wanted),
+            (None, None) => Matching::new(bytecode.rules, wanted),
+            (None, Some(_)) => Matching::new(bytecode.inner_rules, wanted),
         };
         let takes_turns = self.turns.is_some() && self.floor.depth == 0 && paused.is_none();
         let step = match takes_turns {
-            true => self.match_in_turn(program, &mut matching)?,
-            false => self.next_match(program, &mut matching)?,
+            true => self.match_in_turn(bytecode, &mut matching)?,
+            false => self.next_match(bytecode, &mut matching)?,
         };
         if let Some(step) = step {
             let mut applied = paused.map_or(Vec::new(), |paused| paused.applied);
             if at.is_none() && applied.last() != Some(&step.rule) {
                 applied.push(step.rule);
             }
-            self.enumerations.all[key].paused = Some(self.pause(program, matching, applied));
+            self.enumerations.all[key].paused = Some(self.pause(bytecode, matching, applied));
         }
         Ok(step)
     }
 
-    fn pause(&mut self, program: &Program, matching: Matching, applied: Vec<RuleId>) -> Paused {
+    fn pause(&mut self, bytecode: &Bytecode, matching: Matching, applied: Vec<RuleId>) -> Paused {
         let (mut registers, mut reaches) = Default::default();
         if !matching.is_finished() {
-            registers = self.registers[self.floor.registers..][..program.frame].to_vec();
+            registers = self.registers[self.floor.registers..][..bytecode.frame].to_vec();
             reaches = self.take_reaches();
         }
         Paused { matching, registers, reaches, applied }
@@ -201,15 +201,15 @@ impl Machine {
     /// or else of any rule.
     fn match_in_turn(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         matching: &mut Matching,
     ) -> Result<Option<RuleStep>, Error> {
         let op = self.store.op(self.register(0));
         let turn = self.turns.as_ref().map_or(0, |turns| turns[op.index()]);
         for skipped in [turn, 0].into_iter().take(if turn == 0 { 1 } else { 2 }) {
-            *matching = Matching::new(program.inner_rules, Wanted::First);
+            *matching = Matching::new(bytecode.inner_rules, Wanted::First);
             self.floor.skipped_rules = skipped;
-            let step = self.next_match(program, matching);
+            let step = self.next_match(bytecode, matching);
             self.floor.skipped_rules = 0;
             if let (Some(step), Some(turns)) = (step?, &mut self.turns) {
                 turns[op.index()] = step.rule.index() + 1;
@@ -220,7 +220,7 @@ impl Machine {
     }
 
     /// Lines up those arguments of a subterm that may have a redex.
-    fn add_arguments(&mut self, program: &Program, key: EnumerationKey, parent: usize) {
+    fn add_arguments(&mut self, bytecode: &Bytecode, key: EnumerationKey, parent: usize) {
         let Enumeration { subterms, links, .. } = &mut self.enumerations.all[key];
         subterms[parent] = self.store.flatten(subterms[parent]);
         let ((head, words), signature) =
@@ -228,7 +228,7 @@ impl Machine {
         let stride = if self.store.theory(head.op()) == Theory::Bag { 2 } else { 1 };
         for (index, &arg) in words.iter().enumerate().step_by(stride) {
             let kind = signature.kind_of(self.store.sort(arg));
-            if program.kinds_with_redexes[kind.index()]
+            if bytecode.kinds_with_redexes[kind.index()]
                 && !signature.decl(head.op()).is_frozen(index)
             {
                 subterms.push(arg);
@@ -241,7 +241,7 @@ impl Machine {
     /// The normal form of the enumeration's term with `new` in place of the subterm at `at`.
     fn rebuild_around(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         key: EnumerationKey,
         mut at: usize,
         mut new: Id,
@@ -249,7 +249,7 @@ impl Machine {
         while at > 0 {
             let Enumeration { subterms, links, .. } = &self.enumerations.all[key];
             let Link { parent, index } = links[at - 1];
-            (new, at) = (self.replace(program, subterms[parent], index, new)?, parent);
+            (new, at) = (self.replace(bytecode, subterms[parent], index, new)?, parent);
         }
         Ok(new)
     }
@@ -257,7 +257,7 @@ impl Machine {
     /// The normal form of a flat term with one argument, or one copy of an element, replaced.
     fn replace(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         parent: Id,
         index: usize,
         new: Id,
@@ -267,7 +267,7 @@ impl Machine {
             Theory::Free | Theory::Pair => {
                 let mut args = store.words(parent).to_vec();
                 args[index] = new;
-                return self.apply(program, op, &args);
+                return self.apply(bytecode, op, &args);
             }
             Theory::List => {
                 let before = store.slice(op, parent, 0..index);
@@ -280,6 +280,6 @@ impl Machine {
                 store.combine(op, rest, new)
             }
         };
-        self.reduce_top(program, op, rebuilt)
+        self.reduce_top(bytecode, op, rebuilt)
     }
 }

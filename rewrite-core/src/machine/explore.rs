@@ -3,7 +3,7 @@
 use super::enumeration::EnumerationKey;
 use super::step::Wanted;
 use super::{Machine, RuleStep};
-use crate::program::Program;
+use crate::bytecode::Bytecode;
 use crate::store::Id;
 use crate::{Error, Limit, Op, RuleId};
 
@@ -73,12 +73,12 @@ impl Machine {
     #[inline]
     pub fn next_end(
         &mut self,
-        program: &mut Program,
+        bytecode: &mut Bytecode,
         exploration: &mut Exploration,
     ) -> Result<Option<End>, Error> {
         self.check_size()?;
         if let Some(key) = exploration.enumeration {
-            let step = self.next_step(program, key)?;
+            let step = self.next_step(bytecode, key)?;
             self.count_steps(exploration, step.iter().len())?;
             return Ok(step.map(|RuleStep { rule, term }| End { first: Some(rule), term }));
         }
@@ -94,7 +94,7 @@ impl Machine {
                 return Ok(Some(End { first, term }));
             }
             let top = self.buffer.len();
-            self.buffer_fused(program, term, until, Wanted::AsPromised)?;
+            self.buffer_fused(bytecode, term, until, Wanted::AsPromised)?;
             if self.buffer.len() > top {
                 self.schedule(top, exploration)?;
             } else if until.is_none() {

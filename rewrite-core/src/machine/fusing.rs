@@ -2,8 +2,8 @@
 
 use super::step::{Matching, Wanted};
 use super::{Machine, RuleStep};
+use crate::bytecode::{Bytecode, Fused, HALT};
 use crate::compile::{Evaluator, fuse};
-use crate::program::{Fused, HALT, Program};
 use crate::store::{Id, Store};
 use crate::{Error, Op, RuleId, System};
 use std::sync::Arc;
@@ -41,8 +41,8 @@ struct Profile {
 
 impl Profiler {
     /// A step by a rule that is not topmost could come between any two, so those prevent fusion.
-    pub fn new(system: Option<Arc<System>>, program: &Program) -> Profiler {
-        let can_fuse = program.rules != HALT && program.inner_rules == HALT;
+    pub fn new(system: Option<Arc<System>>, bytecode: &Bytecode) -> Profiler {
+        let can_fuse = bytecode.rules != HALT && bytecode.inner_rules == HALT;
         Profiler { system: system.filter(|_| can_fuse), profiles: Vec::new() }
     }
 }
@@ -54,48 +54,48 @@ impl Machine {
     #[inline]
     pub(super) fn buffer_fused(
         &mut self,
-        program: &mut Program,
+        bytecode: &mut Bytecode,
         term: Id,
         until: Option<Op>,
         wanted: Wanted,
     ) -> Result<(), Error> {
         let floor = self.buffer.len();
-        match program.fused.iter().find(|fused| fused.until == until) {
-            None => self.buffer_steps(program, term, wanted)?,
+        match bytecode.fused.iter().find(|fused| fused.until == until) {
+            None => self.buffer_steps(bytecode, term, wanted)?,
             Some(fused) => {
-                self.begin(program, term)?;
+                self.begin(bytecode, term)?;
                 // The promises are built into the fused routine.
                 let wanted_here = if wanted == Wanted::First { wanted } else { Wanted::All };
                 // After an error the step is taken again without fusion, which meets errors in
                 // the right order and gives each step its own allowance of rewrites.
-                if self.buffer_matches(program, Matching::new(fused.start, wanted_here)).is_err() {
+                if self.buffer_matches(bytecode, Matching::new(fused.start, wanted_here)).is_err() {
                     self.buffer.truncate(floor);
-                    self.buffer_steps(program, self.register(0), wanted)?;
+                    self.buffer_steps(bytecode, self.register(0), wanted)?;
                 }
             }
         }
         if self.profiler.count(until, self.buffer.above(floor)) {
-            self.fuse_busy_rules(program, until)?;
+            self.fuse_busy_rules(bytecode, until)?;
         }
         Ok(())
     }
 
     #[cold]
-    fn fuse_busy_rules(&mut self, program: &mut Program, until: Option<Op>) -> Result<(), Error> {
-        let old = program.fused.iter().position(|fused| fused.until == until);
-        let before = old.map_or(Vec::new(), |index| program.fused[index].rules.clone());
+    fn fuse_busy_rules(&mut self, bytecode: &mut Bytecode, until: Option<Op>) -> Result<(), Error> {
+        let old = bytecode.fused.iter().position(|fused| fused.until == until);
+        let before = old.map_or(Vec::new(), |index| bytecode.fused[index].rules.clone());
         let busy = self.profiler.end_round(until, &before);
         let Some(system) = self.profiler.system.clone().filter(|_| !busy.is_empty()) else {
             return Ok(());
         };
         let _span = tracing::debug_span!("fuse", rules = busy.len()).entered();
         self.held.push(self.register(0));
-        let fused = fuse(&system, until, [&before, &busy], program, self);
+        let fused = fuse(&system, until, [&before, &busy], bytecode, self);
         let term = self.held.pop().expect("it was pushed above");
         let (start, rules) = fused?;
-        program.fused.retain(|fused| fused.until != until);
-        program.fused.push(Fused { until, start, rules });
-        self.begin(program, term)
+        bytecode.fused.retain(|fused| fused.until != until);
+        bytecode.fused.push(Fused { until, start, rules });
+        self.begin(bytecode, term)
     }
 }
 
@@ -108,10 +108,10 @@ impl Evaluator for Machine {
         &mut self.store
     }
 
-    fn apply_briefly(&mut self, program: &Program, op: Op, args: &[Id]) -> Option<Id> {
+    fn apply_briefly(&mut self, bytecode: &Bytecode, op: Op, args: &[Id]) -> Option<Id> {
         let (limits, before) = (self.limits, self.memo.credit);
         self.set_limits(crate::Limits { rewrites: BRIEF_REWRITES, ..limits });
-        let result = self.apply(program, op, args);
+        let result = self.apply(bytecode, op, args);
         self.set_limits(limits);
         // A call that is brief only thanks to the memo would hide its cost from `Effort` for good.
         result.ok().filter(|_| self.memo.credit.wrapping_sub(before) <= BRIEF_REWRITES)

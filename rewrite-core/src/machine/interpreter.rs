@@ -1,11 +1,11 @@
 //! The loop that carries out instructions.
 //!
-//! It borrows only the store, the registers and the call stack, so that the processor can keep its
-//! place in them at hand. For anything rarer it pauses, and `pause.rs` takes over.
+//! It borrows only the store, the registers and the call stack, so that the compiler can keep their
+//! addresses in processor registers. For anything rarer it returns, and `pause.rs` takes over.
 
 use super::operands::{Values, compute, copy_operands, find, make, unite, unpack, without};
 use super::{Frame, Machine, builtin};
-use crate::program::{Action, Label, Program, Reg};
+use crate::bytecode::{Bytecode, Label, Operation, Reg};
 use crate::store::Id;
 
 /// Where the machine is.
@@ -26,19 +26,20 @@ pub(super) enum Pause {
 }
 
 impl Machine {
-    pub(super) fn interpret(&mut self, program: &Program, place: &mut Place) -> Pause {
+    pub(super) fn interpret(&mut self, bytecode: &Bytecode, place: &mut Place) -> Pause {
         let Machine { store, frames, chooser, entries, floor, .. } = self;
-        let (stack, code) = (&mut self.registers[..], &program.code[..]);
+        let (stack, code) = (&mut self.registers[..], &bytecode.instructions[..]);
         let Place { mut next, mut base } = *place;
-        let last_base = stack.len() - program.frame;
+        let last_base = stack.len() - bytecode.frame;
         let mut fuel = self.next_check.saturating_sub(self.work) as i64;
         let fuel_at_start = fuel;
         let mut registers = &mut stack[base..];
 
         let pause = loop {
-            // Most instructions are switches. Their own loop spares them the jump by opcode.
+            // Most instructions are switches. Running them in a loop of their own avoids the
+            // indirect jump of the `match` below.
             let mut instruction = &code[next as usize];
-            while let Action::Switch { src, dst, first, cases, likely } = instruction.action {
+            while let Operation::Switch { src, dst, first, cases, likely } = instruction.operation {
                 let (head, args) = store.open(registers[src as usize]);
                 if head.op() == likely.0 {
                     unpack(registers, dst, args);
@@ -47,18 +48,20 @@ impl Machine {
                 }
                 let case = head.op().0.wrapping_sub(first.0);
                 next = instruction.target;
-                if case < cases.len && program.cases[(cases.start + case) as usize] != next {
-                    next = program.cases[(cases.start + case) as usize];
+                if case < cases.len && bytecode.cases[(cases.start + case) as usize] != next {
+                    next = bytecode.cases[(cases.start + case) as usize];
                     unpack(registers, dst, args);
                 }
                 instruction = &code[next as usize];
             }
-            if store.all_well_sorted() && matches!(instruction.action, Action::JumpIfWellSorted) {
+            if store.all_well_sorted()
+                && matches!(instruction.operation, Operation::JumpIfWellSorted)
+            {
                 next = instruction.target;
                 instruction = &code[next as usize];
             }
             let here = next;
-            let values = Values { registers, program };
+            let values = Values { registers, bytecode };
             let reg = |reg: Reg| values.registers[reg as usize];
             next += 1;
 
@@ -87,7 +90,7 @@ impl Machine {
                     if let Some(frame) = frames.last_mut() {
                         frame.site = here;
                     }
-                    next = program.routine($op);
+                    next = bytecode.routine($op);
                     spend!()
                 }};
             }
@@ -127,119 +130,121 @@ impl Machine {
                 };
             }
 
-            // An action that comes to the end of its arm has failed, or jumps.
-            match instruction.action {
-                Action::Jump => {}
-                Action::JumpIfSame { a, b } => require!(values.get(a) != values.get(b)),
-                Action::JumpIfWellSorted => require!(!store.all_well_sorted()),
-                Action::JumpIfSkipped { rule } => require!(rule.index() >= floor.skipped_rules),
-                Action::JumpIfApplied { rule } => {
+            // An operation that comes to the end of its arm has failed, or jumps.
+            match instruction.operation {
+                Operation::Jump => {}
+                Operation::JumpIfSame { a, b } => require!(values.get(a) != values.get(b)),
+                Operation::JumpIfWellSorted => require!(!store.all_well_sorted()),
+                Operation::JumpIfSkipped { rule } => require!(rule.index() >= floor.skipped_rules),
+                Operation::JumpIfApplied { rule } => {
                     require!(self.applied[rule.index()] != self.attempts)
                 }
-                Action::Applied { rule } => {
+                Operation::Applied { rule } => {
                     self.applied[rule.index()] = self.attempts;
                     continue;
                 }
-                Action::CountFusedStep => {
+                Operation::CountFusedStep => {
                     self.fused_steps += 1;
                     continue;
                 }
-                Action::Move { src, dst } => give!(dst, values.get(src)),
+                Operation::Move { src, dst } => give!(dst, values.get(src)),
 
-                Action::Switch { .. } => {
+                Operation::Switch { .. } => {
                     next = here;
                     continue;
                 }
-                Action::Unpack { op, src, dst } => {
+                Operation::Unpack { op, src, dst } => {
                     let (head, args) = store.open(reg(src));
                     if head.op() == op {
                         unpack(registers, dst, args);
                         continue;
                     }
                 }
-                Action::HasOp { op, src } => require!(store.op(values.get(src)) == op),
-                Action::HasSort { sort, src } => require!(store.has_sort(values.get(src), sort)),
-                Action::Equal { a, b } => require!(store.equal(values.get(a), values.get(b))),
-                Action::IsEmpty { op, src } => require!(store.is_empty(op, reg(src))),
-                Action::Invert { op, src, dst } => {
+                Operation::HasOp { op, src } => require!(store.op(values.get(src)) == op),
+                Operation::HasSort { sort, src } => require!(store.has_sort(values.get(src), sort)),
+                Operation::Equal { a, b } => require!(store.equal(values.get(a), values.get(b))),
+                Operation::IsEmpty { op, src } => require!(store.is_empty(op, reg(src))),
+                Operation::Invert { op, src, dst } => {
                     if let Some(argument) = store.invert(op, reg(src)) {
                         give!(dst, argument)
                     }
                 }
-                Action::Pair { op, src, dst, owner } => {
+                Operation::Pair { op, src, dst, owner } => {
                     choose!(chooser.pair(store, registers, op, [src, dst], owner))
                 }
 
-                Action::First { op, src, dst } => {
+                Operation::First { op, src, dst } => {
                     if let Some((others, first)) = store.split_first(op, reg(src)) {
                         give!(dst, others, first)
                     }
                 }
-                Action::Last { op, src, dst } => {
+                Operation::Last { op, src, dst } => {
                     if let Some((others, last)) = store.split_last(op, reg(src)) {
                         give!(dst, others, last)
                     }
                 }
-                Action::OpenList { op, src, dst } => {
+                Operation::OpenList { op, src, dst } => {
                     let (list, range) = store.open_list(op, reg(src));
                     give!(dst, list, Id::count(range.end), Id::count(range.start))
                 }
-                Action::Element { list, at, dst } => {
+                Operation::Element { list, at, dst } => {
                     let at = reg(at).as_count();
                     if at < reg(list + 1).as_count() {
                         give!(dst, Id::count(at + 1), store.words(reg(list))[at])
                     }
                 }
-                Action::Elements { op, list, at, value, dst } => {
+                Operation::Elements { op, list, at, value, dst } => {
                     let range = reg(at).as_count()..reg(list + 1).as_count();
                     if let Some(after) = store.skip_prefix(op, reg(list), range, values.get(value))
                     {
                         give!(dst, Id::count(after))
                     }
                 }
-                Action::Cut { list, at, reserve, dst, owner } => {
+                Operation::Cut { list, at, reserve, dst, owner } => {
                     let (from, end) = (reg(at).as_count(), reg(list + 1).as_count());
                     let positions = from..(end + 1).saturating_sub(reserve as usize);
                     choose!(chooser.cut(registers, positions, dst, owner))
                 }
-                Action::Slice { op, list, from, to, dst } => {
+                Operation::Slice { op, list, from, to, dst } => {
                     give!(dst, store.slice(op, reg(list), reg(from).as_count()..reg(to).as_count()))
                 }
 
-                Action::OpenBag { op, src, dst } => give!(dst, store.open_bag(op, reg(src))),
-                Action::Contains { bag, value, taken, dst } => {
+                Operation::OpenBag { op, src, dst } => give!(dst, store.open_bag(op, reg(src))),
+                Operation::Contains { bag, value, taken, dst } => {
                     if let Some(element) = find(store, reg(bag), values.get(value), values, taken) {
                         give!(dst, element)
                     }
                 }
-                Action::Subtract { op, bag, value, dst } => {
+                Operation::Subtract { op, bag, value, dst } => {
                     if let Some(rest) = store.subtract(op, reg(bag), values.get(value)) {
                         give!(dst, rest)
                     }
                 }
-                Action::Without { bag, taken, dst } => {
+                Operation::Without { bag, taken, dst } => {
                     give!(dst, without(store, reg(bag), values, taken))
                 }
-                Action::Rest { op, bag, taken, dst } => {
+                Operation::Rest { op, bag, taken, dst } => {
                     let rest = without(store, reg(bag), values, taken);
                     give!(dst, store.close_bag(op, rest))
                 }
-                Action::StartPick { spec } => {
-                    chooser.start_pick(store, registers, program, spec);
+                Operation::StartPick { spec } => {
+                    chooser.start_pick(store, registers, bytecode, spec);
                     continue;
                 }
-                Action::Pick { spec } => choose!(chooser.pick(store, registers, program, spec)),
-                Action::Subbag { spec } => choose!(chooser.subbag(store, registers, program, spec)),
-                Action::ResumeCursor { spec } => {
-                    chooser.resume_cursor(store, registers, program, spec);
+                Operation::Pick { spec } => choose!(chooser.pick(store, registers, bytecode, spec)),
+                Operation::Subbag { spec } => {
+                    choose!(chooser.subbag(store, registers, bytecode, spec))
+                }
+                Operation::ResumeCursor { spec } => {
+                    chooser.resume_cursor(store, registers, bytecode, spec);
                     continue;
                 }
-                Action::SaveCursor { spec } => {
-                    chooser.save_cursor(registers, program, spec);
+                Operation::SaveCursor { spec } => {
+                    chooser.save_cursor(registers, bytecode, spec);
                     continue;
                 }
 
-                Action::MakeShort { head, args: [a, b], dst } => {
+                Operation::MakeShort { head, args: [a, b], dst } => {
                     let (a, b) = (values.get(a), values.get(b));
                     give!(
                         dst,
@@ -250,21 +255,23 @@ impl Machine {
                         }
                     )
                 }
-                Action::Make { head, args, dst } if store.all_well_sorted() => {
+                Operation::Make { head, args, dst } if store.all_well_sorted() => {
                     give!(dst, store.allocate(head, values.all(args)))
                 }
-                Action::Make { head, args, dst } => {
+                Operation::Make { head, args, dst } => {
                     give!(dst, make(store, head.op(), values, args))
                 }
-                Action::MakeAndSort { op, args, dst } => give!(dst, make(store, op, values, args)),
-                Action::Combine { op, a, b, dst } => {
+                Operation::MakeAndSort { op, args, dst } => {
+                    give!(dst, make(store, op, values, args))
+                }
+                Operation::Combine { op, a, b, dst } => {
                     give!(dst, store.combine(op, values.get(a), values.get(b)))
                 }
-                Action::Unite { op, bag, taken, added, dst } => {
+                Operation::Unite { op, bag, taken, added, dst } => {
                     give!(dst, unite(store, op, reg(bag), values, [taken, added]))
                 }
-                Action::Builtin { builtin, args, dst } => {
-                    let result = match *program.list(args) {
+                Operation::Builtin { builtin, args, dst } => {
+                    let result = match *bytecode.list(args) {
                         [a, b] => builtin::binary(store, builtin, values.get(a), values.get(b)),
                         _ => compute(store, builtin, values, args),
                     };
@@ -272,45 +279,45 @@ impl Machine {
                     registers[dst as usize] = result;
                 }
 
-                Action::CallShort { op, args, dst } => {
+                Operation::CallShort { op, args, dst } => {
                     let args = args.map(|arg| values.get(arg));
                     registers[dst as usize..][..args.len()].copy_from_slice(&args);
                     call!(entries[op.index()], dst)
                 }
-                Action::Call { op, args, dst } => {
-                    copy_operands(registers, program, program.list(args), dst);
+                Operation::Call { op, args, dst } => {
+                    copy_operands(registers, bytecode, bytecode.list(args), dst);
                     call!(entries[op.index()], dst)
                 }
-                Action::Reduce { op, src, dst } => {
+                Operation::Reduce { op, src, dst } => {
                     registers[dst as usize] = values.get(src);
                     require!(store.op(registers[dst as usize]) != op);
-                    call!(program.routine(op), dst)
+                    call!(bytecode.routine(op), dst)
                 }
-                Action::TailCallShort { op, args } => {
+                Operation::TailCallShort { op, args } => {
                     let args = args.map(|arg| values.get(arg));
                     registers[..args.len()].copy_from_slice(&args);
                     tail_call!(op)
                 }
-                Action::TailCall { op, args, spare } => {
-                    copy_operands(registers, program, program.list(args), spare);
+                Operation::TailCall { op, args, spare } => {
+                    copy_operands(registers, bytecode, bytecode.list(args), spare);
                     registers.copy_within(spare as usize..(spare + args.len) as usize, 0);
                     tail_call!(op)
                 }
-                Action::TailReduce { op, src } if store.op(values.get(src)) == op => {
+                Operation::TailReduce { op, src } if store.op(values.get(src)) == op => {
                     registers[0] = values.get(src);
                     tail_call!(op)
                 }
-                Action::Return { src } | Action::TailReduce { src, .. } => {
+                Operation::Return { src } | Operation::TailReduce { src, .. } => {
                     give_back!(values.get(src))
                 }
 
-                Action::Halt
-                | Action::Yield { .. }
-                | Action::Stuck { .. }
-                | Action::Native { .. }
-                | Action::Reach { .. }
-                | Action::Recall { .. }
-                | Action::Remember => {
+                Operation::Halt
+                | Operation::Yield { .. }
+                | Operation::Stuck { .. }
+                | Operation::Native { .. }
+                | Operation::Reach { .. }
+                | Operation::Recall { .. }
+                | Operation::Remember => {
                     next = here;
                     break Pause::Instruction;
                 }

@@ -1,14 +1,15 @@
 //! Remembers the results of calls, for just those functions where that pays.
 //!
 //! Equations are pure, so a call with the same canonical arguments has the same result. But making
-//! arguments canonical costs more than most calls do. Each function therefore has an account: hits
-//! pay in the work that they saved, look-ups draw their cost, and an empty account turns the
-//! function's memo off. Each time the total work doubles, all functions get a small allowance to
-//! try again, so a program that never repeats a call loses a few percent at most.
+//! arguments canonical costs more than most calls do. So each function has an account: a hit adds
+//! the work that it saved, and every look-up subtracts its own cost. A function whose account is
+//! overdrawn is no longer memoised. Each time the total work doubles, a *trial* memoises all
+//! functions again, with a small overdraft allowed. A system that never repeats a call thus loses a
+//! few percent at most.
 
 use super::{Frame, Machine};
 use crate::Op;
-use crate::program::{Label, Program, REMEMBER, RETURN};
+use crate::bytecode::{Bytecode, Label, REMEMBER, RETURN};
 use crate::store::Id;
 use std::hash::BuildHasher;
 
@@ -17,10 +18,11 @@ const LOOKUP_COST: i64 = 8;
 const STORE_COST: i64 = 8;
 const COST_PER_NODE: i64 = 4;
 const FIRST_TRIAL: u64 = 20_000;
-/// The parts of all work so far that one function, and that all together, may lose in a trial.
+/// A trial of memoisation may waste 1/`OWN_SHARE` of the work so far on one function, and
+/// 1/`TOTAL_SHARE` on all.
 const OWN_SHARE: u64 = 100;
 const TOTAL_SHARE: u64 = 25;
-/// So many calls that were each too short to be worth remembering end a function's trial.
+/// A function's trial ends after this many calls in a row that each cost less than a look-up.
 const SHORT_CALLS: u32 = 24;
 /// A call that stands for more work than this counts as this much, so that sums do not overflow.
 const MAX_CREDIT: u64 = 1 << 40;
@@ -38,7 +40,8 @@ pub(super) struct Memo {
     shared_allowance: i64,
     own_allowance: i64,
     last_trial: u64,
-    /// The work that hits have saved. With the work done, it is the time that costs are taken from.
+    /// The work that hits have saved. A call's cost is the growth of `work + saved` during it, so
+    /// it includes the cost of inner calls that were hits.
     saved: u64,
     /// The same in the units of `Machine::full_work`.
     pub credit: u64,
@@ -119,7 +122,7 @@ impl Memo {
 
 impl Machine {
     /// Starts a trial if it is time for one.
-    pub(super) fn review_memo(&mut self, program: &Program) {
+    pub(super) fn review_memo(&mut self, bytecode: &Bytecode) {
         let memo = &mut self.memo;
         if self.work < FIRST_TRIAL.max(2 * memo.last_trial) {
             return;
@@ -128,15 +131,15 @@ impl Machine {
         memo.own_allowance = (self.work / OWN_SHARE) as i64;
         memo.shared_allowance = (self.work / TOTAL_SHARE) as i64;
         memo.accounts.resize(self.entries.len(), Account::default());
-        for &op in &program.memoizable {
+        for &op in &bytecode.memoizable {
             let balance = memo.accounts[op.index()].balance.max(0);
             memo.accounts[op.index()] = Account { balance, short_calls: 0 };
-            self.entries[op.index()] = program.routine(op) - 1;
+            self.entries[op.index()] = bytecode.routine(op) - 1;
         }
     }
 
     /// Looks up the call whose frame starts at `base`, and says where to go on.
-    pub(super) fn recall(&mut self, program: &Program, op: Op, base: usize) -> Label {
+    pub(super) fn recall(&mut self, bytecode: &Bytecode, op: Op, base: usize) -> Label {
         let interned = self.store.nodes_interned();
         let inputs = &mut self.registers[base..][..self.store.signature().decl(op).arity()];
         inputs.iter_mut().for_each(|arg| *arg = self.store.intern(*arg));
@@ -151,35 +154,35 @@ impl Machine {
             self.memo.saved = self.memo.saved.wrapping_add(slot.cost.into());
             self.memo.credit = self.memo.credit.wrapping_add(slot.credit);
             self.memo.hits += 1;
-            self.settle_account(program, op, i64::from(slot.cost) - cost);
+            self.settle_account(bytecode, op, i64::from(slot.cost) - cost);
             self.registers[base] = slot.result;
             return RETURN;
         }
-        self.settle_account(program, op, -cost - STORE_COST);
+        self.settle_account(bytecode, op, -cost - STORE_COST);
         let (time, full_work) = (self.work.wrapping_add(self.memo.saved), self.full_work());
         self.memo.pending.push(Pending { key, time, full_work });
         let site = self.frames.last().map_or(RETURN, |frame| frame.site);
         self.frames.push(Frame { return_to: REMEMBER, site, base });
-        program.routine(op)
+        bytecode.routine(op)
     }
 
     /// Stores the result of the call that last missed, which is in register `base`.
-    pub(super) fn remember_result(&mut self, program: &Program, base: usize) {
+    pub(super) fn remember_result(&mut self, bytecode: &Bytecode, base: usize) {
         let Pending { key, time, full_work } = self.memo.pending.pop().expect("a call missed");
         let cost = self.work.wrapping_add(self.memo.saved).wrapping_sub(time);
         let account = &mut self.memo.accounts[key.op.index()];
         account.short_calls = if cost > LOOKUP_COST as u64 { 0 } else { account.short_calls + 1 };
         if account.short_calls >= SHORT_CALLS && account.balance < 0 {
-            self.entries[key.op.index()] = program.routine(key.op);
+            self.entries[key.op.index()] = bytecode.routine(key.op);
         }
-        if account.short_calls > 0 || self.entries[key.op.index()] == program.routine(key.op) {
+        if account.short_calls > 0 || self.entries[key.op.index()] == bytecode.routine(key.op) {
             return;
         }
         let interned = self.store.nodes_interned();
         let result = self.store.intern(self.registers[base]);
         self.registers[base] = result;
         self.settle_account(
-            program,
+            bytecode,
             key.op,
             -COST_PER_NODE * (self.store.nodes_interned() - interned) as i64,
         );
@@ -187,7 +190,7 @@ impl Machine {
         self.memo.store(Slot { key, result, cost: cost.try_into().unwrap_or(u32::MAX), credit });
     }
 
-    fn settle_account(&mut self, program: &Program, op: Op, gain: i64) {
+    fn settle_account(&mut self, bytecode: &Bytecode, op: Op, gain: i64) {
         let Memo { accounts, shared_allowance, own_allowance, .. } = &mut self.memo;
         let balance = &mut accounts[op.index()].balance;
         let debt = (-*balance).max(0);
@@ -195,7 +198,7 @@ impl Machine {
         *balance = (*balance + gain).min(self.work as i64);
         *shared_allowance -= (-*balance).max(0) - debt;
         if *balance < -*own_allowance || (*balance < 0 && *shared_allowance < 0) {
-            self.entries[op.index()] = program.routine(op);
+            self.entries[op.index()] = bytecode.routine(op);
         }
     }
 }

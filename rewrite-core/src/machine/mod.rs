@@ -1,4 +1,4 @@
-//! Runs a [`Program`] on the terms of a [`Store`], with its own stack instead of the thread's.
+//! Runs a [`Bytecode`] on the terms of a [`Store`], with its own stack instead of the thread's.
 
 mod builtin;
 mod choice;
@@ -22,7 +22,7 @@ pub(crate) use explore::{End, Exploration, Until};
 pub use native::Value;
 pub(crate) use step_buffer::RuleStep;
 
-use crate::program::{Label, Program};
+use crate::bytecode::{Bytecode, Label};
 use crate::store::{Id, Store, Theory};
 use crate::{Error, Limit, Limits, Monitor, Op, RuleId, Sort, Span, System};
 use hashbrown::HashSet;
@@ -46,9 +46,9 @@ pub(crate) struct Machine {
     /// Memory that those callers use, which counts towards the limit.
     pub outside_bytes: usize,
     pub chooser: choice::Chooser,
-    /// Set to let rules take turns: for each operator, the number of the rule to start from.
+    /// Present in a fair run: for each operator, the number of the first rule to try under it.
     pub turns: Option<Vec<usize>>,
-    /// At least `Program::frame` registers from the running routine's base on.
+    /// At least `Bytecode::frame` registers from the running routine's base on.
     registers: Vec<Id>,
     frames: Vec<Frame>,
     /// The registers and frames below these belong to work that waits for the current one.
@@ -101,7 +101,7 @@ pub(crate) enum Exit {
 
 impl Machine {
     /// Rules are fused only if their `system` is given.
-    pub fn new(store: Store, system: Option<Arc<System>>, program: &Program) -> Machine {
+    pub fn new(store: Store, system: Option<Arc<System>>, bytecode: &Bytecode) -> Machine {
         Machine {
             store,
             limits: Limits::default(),
@@ -110,19 +110,19 @@ impl Machine {
             buffer: Default::default(),
             outside_bytes: 0,
             chooser: choice::Chooser::default(),
-            registers: vec![Id::ZERO; program.frame],
+            registers: vec![Id::ZERO; bytecode.frame],
             frames: Vec::new(),
             floor: nested::Floor::default(),
             reaches: Vec::new(),
             enumerations: Default::default(),
             turns: None,
-            entries: program.functions.clone(),
+            entries: bytecode.functions.clone(),
             memo: memo::Memo::default(),
             explorations: 0,
             seen: Vec::new(),
-            applied: vec![0; program.rule_exits.len().max(1)],
+            applied: vec![0; bytecode.rule_exits.len().max(1)],
             attempts: 0,
-            profiler: fusing::Profiler::new(system, program),
+            profiler: fusing::Profiler::new(system, bytecode),
             steps: 0,
             reported_steps: 0,
             fused_steps: 0,
@@ -159,8 +159,8 @@ impl Machine {
 
     /// Starts a piece of work on `input`, with a new allowance of rewrites unless it is nested.
     #[inline]
-    pub fn begin(&mut self, program: &Program, input: Id) -> Result<(), Error> {
-        self.reserve(self.floor.registers + program.frame);
+    pub fn begin(&mut self, bytecode: &Bytecode, input: Id) -> Result<(), Error> {
+        self.reserve(self.floor.registers + bytecode.frame);
         self.registers[self.floor.registers] = input;
         self.work += 1;
         if self.floor.depth == 0 {
@@ -170,7 +170,7 @@ impl Machine {
         if !self.reaches.is_empty() {
             self.abandon_reaches(self.floor.registers);
         }
-        self.safe_point(program, self.floor.registers)
+        self.safe_point(bytecode, self.floor.registers)
     }
 
     /// A register of the outermost routine of the current work.
@@ -186,43 +186,43 @@ impl Machine {
     }
 
     /// The normal form of an operator applied to normal forms.
-    pub fn apply(&mut self, program: &Program, op: Op, args: &[Id]) -> Result<Id, Error> {
+    pub fn apply(&mut self, bytecode: &Bytecode, op: Op, args: &[Id]) -> Result<Id, Error> {
         let is_free = self.store.theory(op) == Theory::Free;
-        if !is_free || !program.is_function(op) {
+        if !is_free || !bytecode.is_function(op) {
             let term = self.store.apply(op, args);
-            return self.reduce_top(program, op, term);
+            return self.reduce_top(bytecode, op, term);
         }
         let builtin = self.store.signature().decl(op).builtin;
         if let Some(result) = builtin.and_then(|which| builtin::apply(&mut self.store, which, args))
         {
             return self.check_size().map(|()| result);
         }
-        self.reserve(self.floor.registers + program.frame);
+        self.reserve(self.floor.registers + bytecode.frame);
         self.registers[self.floor.registers..][..args.len()].copy_from_slice(args);
-        self.begin(program, self.register(0))?;
-        self.evaluate(program, program.routine(op))
+        self.begin(bytecode, self.register(0))?;
+        self.evaluate(bytecode, bytecode.routine(op))
     }
 
     /// The normal form of a term that was just built with `op` from normal forms.
-    pub fn reduce_top(&mut self, program: &Program, op: Op, term: Id) -> Result<Id, Error> {
+    pub fn reduce_top(&mut self, bytecode: &Bytecode, op: Op, term: Id) -> Result<Id, Error> {
         let routine =
-            (program.is_function(op) && self.store.op(term) == op).then(|| program.routine(op));
-        self.begin(program, term)?;
-        routine.map_or(Ok(self.register(0)), |routine| self.evaluate(program, routine))
+            (bytecode.is_function(op) && self.store.op(term) == op).then(|| bytecode.routine(op));
+        self.begin(bytecode, term)?;
+        routine.map_or(Ok(self.register(0)), |routine| self.evaluate(bytecode, routine))
     }
 
     /// Runs a routine that returns a term.
-    pub fn evaluate(&mut self, program: &Program, routine: Label) -> Result<Id, Error> {
-        match self.run(program, routine)? {
+    pub fn evaluate(&mut self, bytecode: &Bytecode, routine: Label) -> Result<Id, Error> {
+        match self.run(bytecode, routine)? {
             Exit::Return(term) => Ok(term),
-            _ => unreachable!("only rules and queries yield"),
+            _ => unreachable!("only rules and lone patterns yield"),
         }
     }
 
     /// Runs from `start` until the outermost routine returns, yields or has no more matches.
     #[inline]
-    pub fn run(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
-        let exit = self.run_from(program, start);
+    pub fn run(&mut self, bytecode: &Bytecode, start: Label) -> Result<Exit, Error> {
+        let exit = self.run_from(bytecode, start);
         self.memo.unwind(self.floor.remembering);
         self.frames.truncate(self.floor.frames);
         self.check_size()?;
@@ -238,9 +238,9 @@ impl Machine {
         self.collect(self.registers.len(), true);
     }
 
-    /// Forgets the cursors of code that was cut from the program.
-    pub fn forget_cursors(&mut self, program: &Program) {
-        self.chooser.cursors.truncate(program.cursors.len());
+    /// Forgets the cursors of temporary code that has been removed.
+    pub fn forget_cursors(&mut self, bytecode: &Bytecode) {
+        self.chooser.cursors.truncate(bytecode.cursors.len());
     }
 
     #[inline]
@@ -250,17 +250,17 @@ impl Machine {
 
     /// A point where every term that is still needed is in a register or held.
     #[inline(always)]
-    fn safe_point(&mut self, program: &Program, base: usize) -> Result<(), Error> {
+    fn safe_point(&mut self, bytecode: &Bytecode, base: usize) -> Result<(), Error> {
         if self.work >= self.next_check || self.store.wants_collection() {
-            return self.check(program, base);
+            return self.check(bytecode, base);
         }
         Ok(())
     }
 
     #[cold]
-    fn check(&mut self, program: &Program, base: usize) -> Result<(), Error> {
-        let top = base + program.frame;
-        let span = self.call_site(program);
+    fn check(&mut self, bytecode: &Bytecode, base: usize) -> Result<(), Error> {
+        let top = base + bytecode.frame;
+        let span = self.call_site(bytecode);
         let reached = |limit| Error::LimitReached { limit, span };
         if let Some(what) = self.store.take_overflow() {
             return Err(reached(Limit::Size(what)));
@@ -269,11 +269,11 @@ impl Machine {
         if self.store.wants_collection() {
             self.collect(top, false);
         }
-        if self.bytes(program) > self.limits.memory {
+        if self.bytes(bytecode) > self.limits.memory {
             self.memo.forget();
             self.collect(top, true);
             // Going on so close to the limit would mean a full collection after every few steps.
-            if self.bytes(program) > self.limits.memory / 10 * 9 {
+            if self.bytes(bytecode) > self.limits.memory / 10 * 9 {
                 return Err(reached(Limit::Memory(self.limits.memory)));
             }
         }
@@ -286,7 +286,7 @@ impl Machine {
         if self.work > allowed {
             return Err(reached(Limit::Rewrites(self.limits.rewrites)));
         }
-        self.review_memo(program);
+        self.review_memo(bytecode);
         self.monitor
             .add_steps(self.steps - std::mem::replace(&mut self.reported_steps, self.steps));
         if self.monitor.is_cancelled() {
@@ -296,7 +296,8 @@ impl Machine {
         Ok(())
     }
 
-    /// Registers above `top` are dropped, so none is ever left with a collected term.
+    /// Collects garbage. Registers above `top` are not roots, so they are removed rather than left
+    /// dangling.
     fn collect(&mut self, top: usize, thorough: bool) {
         self.work += (self.store.new_bytes() / BYTES_PER_REWRITE) as u64;
         self.registers.truncate(top);
@@ -308,23 +309,23 @@ impl Machine {
         self.store.collect(&mut roots, canonical, thorough);
     }
 
-    fn values<'a>(&'a self, program: &'a Program, base: usize) -> Values<'a> {
-        Values { registers: &self.registers[base..], program }
+    fn values<'a>(&'a self, bytecode: &'a Bytecode, base: usize) -> Values<'a> {
+        Values { registers: &self.registers[base..], bytecode }
     }
 
     /// Where the function that is being evaluated was called.
-    fn call_site(&self, program: &Program) -> Option<Span> {
-        program.site(self.frames.last()?.site)
+    fn call_site(&self, bytecode: &Bytecode) -> Option<Span> {
+        bytecode.site(self.frames.last()?.site)
     }
 
     /// An estimate of the memory in use, the callers' included.
-    pub fn bytes(&self, program: &Program) -> u64 {
+    pub fn bytes(&self, bytecode: &Bytecode) -> u64 {
         let pairs = self.buffer.len() + self.seen.iter().map(HashSet::len).sum::<usize>();
         let terms = self.registers.len() + self.held.len() + 2 * pairs;
         // A vector that doubles needs its old and its new room at once.
         let own =
             3 * (terms * size_of::<Id>() + size_of_val(&self.frames[..])) + self.floor.bytes();
-        (own + self.enumerations.bytes(program.frame) + self.store.bytes() + self.outside_bytes)
+        (own + self.enumerations.bytes(bytecode.frame) + self.store.bytes() + self.outside_bytes)
             as u64
     }
 

@@ -1,7 +1,7 @@
 //! Operators that a caller's closure computes.
 
 use super::Machine;
-use crate::program::Program;
+use crate::bytecode::Bytecode;
 use crate::store::Id;
 use crate::{Error, Op, Term, TermRef};
 use num_bigint::BigInt;
@@ -72,12 +72,12 @@ impl Machine {
     /// Calls the closure of `op` on the arguments in the registers from `base` on.
     pub(super) fn call_native(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         op: Op,
         base: usize,
     ) -> Result<Option<Id>, Error> {
         let signature = self.store.signature().clone();
-        let (decl, span) = (signature.decl(op), self.call_site(program));
+        let (decl, span) = (signature.decl(op), self.call_site(bytecode));
         let inputs = base..base + decl.arity();
         for arg in &mut self.registers[inputs.clone()] {
             *arg = self.store.intern(*arg);
@@ -91,7 +91,8 @@ impl Machine {
             return Ok(None);
         };
         let floor = self.held.len();
-        let built = self.nested(program, inputs.end, |machine| machine.hold_value(program, value));
+        let built =
+            self.nested(bytecode, inputs.end, |machine| machine.hold_value(bytecode, value));
         let result = built.map(|()| self.held[floor]);
         self.held.truncate(floor);
         if !self.store.has_sort(result.clone()?, signature.kind_of(decl.ranks[0].range)) {
@@ -101,7 +102,7 @@ impl Machine {
         result.map(Some)
     }
 
-    fn hold_value(&mut self, program: &Program, value: Value) -> Result<(), Error> {
+    fn hold_value(&mut self, bytecode: &Bytecode, value: Value) -> Result<(), Error> {
         for part in value.0 {
             let term = match part {
                 Part::Int(value) => self.store.int(value),
@@ -111,7 +112,7 @@ impl Machine {
                 Part::App(op, count) => {
                     let args = self.held.split_off(self.held.len() - count);
                     self.check_application(op, args.iter().copied())?;
-                    self.apply(program, op, &args)?
+                    self.apply(bytecode, op, &args)?
                 }
             };
             self.held.push(term);

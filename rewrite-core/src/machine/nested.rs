@@ -1,7 +1,7 @@
 //! Work that starts in the middle of an instruction: rewrites in conditions, and closures' results.
 
 use super::Machine;
-use crate::program::Program;
+use crate::bytecode::Bytecode;
 
 /// About how much of the thread's stack one level of nesting takes.
 const STACK_PER_LEVEL: usize = 4096;
@@ -13,7 +13,7 @@ pub(super) struct Floor {
     /// The calls that wait for their results to be remembered.
     pub remembering: usize,
     pub depth: usize,
-    /// How many of the first rules must wait for their turn.
+    /// In a fair run, how many of the first rules are being skipped.
     pub skipped_rules: usize,
 }
 
@@ -27,7 +27,7 @@ impl Machine {
     /// Does some work on the registers from `first_free` on, and leaves those below alone.
     pub(super) fn nested<T>(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         first_free: usize,
         work: impl FnOnce(&mut Machine) -> T,
     ) -> T {
@@ -39,7 +39,7 @@ impl Machine {
             depth: outer.depth + 1,
             skipped_rules: 0,
         };
-        self.reserve(first_free + program.frame);
+        self.reserve(first_free + bytecode.frame);
         let result = stacker::maybe_grow(128 << 10, 4 << 20, || work(self));
         (self.floor, self.chooser.random) = (outer, random);
         result

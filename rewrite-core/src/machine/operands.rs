@@ -2,7 +2,7 @@
 
 use super::builtin;
 use crate::Op;
-use crate::program::{Operand, Operands, Program, Reg};
+use crate::bytecode::{Bytecode, Operand, Operands, Reg};
 use crate::signature::Builtin;
 use crate::store::{Entry, Id, Store};
 use smallvec::SmallVec;
@@ -13,7 +13,7 @@ type Args = SmallVec<[Id; 8]>;
 #[derive(Clone, Copy)]
 pub(super) struct Values<'a> {
     pub registers: &'a [Id],
-    pub program: &'a Program,
+    pub bytecode: &'a Bytecode,
 }
 
 impl<'a> Values<'a> {
@@ -21,18 +21,18 @@ impl<'a> Values<'a> {
     pub fn get(self, operand: Operand) -> Id {
         match operand.decode() {
             Ok(reg) => self.registers[reg as usize],
-            Err(constant) => self.program.constants[constant],
+            Err(constant) => self.bytecode.constants[constant],
         }
     }
 
     #[inline(always)]
     pub fn all(self, operands: Operands) -> impl Iterator<Item = Id> + 'a {
-        self.program.list(operands).iter().map(move |&operand| self.get(operand))
+        self.bytecode.list(operands).iter().map(move |&operand| self.get(operand))
     }
 }
 
-/// Most operators have so few arguments that a loop or a jump by their number would cost more than
-/// the copy. Up to four are copied from both ends, some twice.
+/// Copies arguments to registers. For up to four, a loop or a call of `memcpy` would cost more than
+/// the copying, so they are written one by one from both ends, which may write some twice.
 #[inline(always)]
 pub(super) fn unpack(registers: &mut [Id], dst: Reg, args: &[Id]) {
     let dst = dst as usize;
@@ -52,15 +52,15 @@ pub(super) fn unpack(registers: &mut [Id], dst: Reg, args: &[Id]) {
 }
 
 #[inline(always)]
-pub(super) fn copy_operands(registers: &mut [Id], program: &Program, args: &[Operand], dst: Reg) {
+pub(super) fn copy_operands(registers: &mut [Id], bytecode: &Bytecode, args: &[Operand], dst: Reg) {
     for (offset, &operand) in args.iter().enumerate() {
-        registers[dst as usize + offset] = Values { registers, program }.get(operand);
+        registers[dst as usize + offset] = Values { registers, bytecode }.get(operand);
     }
 }
 
 #[inline(never)]
 pub(super) fn make(store: &mut Store, op: Op, values: Values, args: Operands) -> Id {
-    match *values.program.list(args) {
+    match *values.bytecode.list(args) {
         [a] => store.make(op, &[values.get(a)]),
         [a, b] => store.make(op, &[values.get(a), values.get(b)]),
         _ => store.make(op, &values.all(args).collect::<Args>()),
@@ -74,7 +74,7 @@ pub(super) fn compute(
     values: Values,
     args: Operands,
 ) -> Option<Id> {
-    match *values.program.list(args) {
+    match *values.bytecode.list(args) {
         [a] => builtin::apply(store, which, &[values.get(a)]),
         _ => builtin::apply(store, which, &values.all(args).collect::<Args>()),
     }
@@ -97,7 +97,7 @@ pub(super) fn find(
 #[inline(never)]
 pub(super) fn without(store: &mut Store, bag: Id, values: Values, taken: Operands) -> Id {
     let one = |operand| [values.get(operand), Id::count(1)];
-    match *values.program.list(taken) {
+    match *values.bytecode.list(taken) {
         [] => bag,
         [a] => store.without(bag, &[one(a)]),
         ref all => {

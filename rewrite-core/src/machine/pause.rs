@@ -2,67 +2,67 @@
 
 use super::interpreter::{Pause, Place};
 use super::{Exit, Machine};
-use crate::program::{Action, Label, Program, RETURN};
+use crate::bytecode::{Bytecode, Label, Operation, RETURN};
 use crate::signature::Builtin;
 use crate::store::{Id, Theory};
 use crate::{Error, Op, TermRef};
 
 impl Machine {
     #[inline]
-    pub(super) fn run_from(&mut self, program: &Program, start: Label) -> Result<Exit, Error> {
+    pub(super) fn run_from(&mut self, bytecode: &Bytecode, start: Label) -> Result<Exit, Error> {
         let mut place = Place { next: start, base: self.floor.registers };
         loop {
-            match self.interpret(program, &mut place) {
+            match self.interpret(bytecode, &mut place) {
                 Pause::Return(result) => return Ok(Exit::Return(result)),
                 Pause::Check => {}
                 Pause::Instruction => {
-                    let instruction = &program.code[place.next as usize];
-                    match instruction.action {
-                        Action::Halt => return Ok(Exit::Halt),
-                        Action::Yield { rule, src } => {
-                            let value = self.values(program, place.base).get(src);
+                    let instruction = &bytecode.instructions[place.next as usize];
+                    match instruction.operation {
+                        Operation::Halt => return Ok(Exit::Halt),
+                        Operation::Yield { rule, src } => {
+                            let value = self.values(bytecode, place.base).get(src);
                             return Ok(Exit::Yield { rule, value, resume: instruction.target });
                         }
-                        _ => place.next = self.carry_out(program, place)?,
+                        _ => place.next = self.carry_out(bytecode, place)?,
                     }
                 }
             }
-            self.reserve(place.base + program.frame);
-            self.safe_point(program, place.base)?;
+            self.reserve(place.base + bytecode.frame);
+            self.safe_point(bytecode, place.base)?;
         }
     }
 
     /// Carries out an instruction that needs the whole machine, and returns the next one.
     fn carry_out(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         Place { next: here, base }: Place,
     ) -> Result<Label, Error> {
-        let instruction = &program.code[here as usize];
-        let succeeds = match instruction.action {
-            Action::Recall { op } => return Ok(self.recall(program, op, base)),
-            Action::Remember => {
-                self.remember_result(program, base);
+        let instruction = &bytecode.instructions[here as usize];
+        let succeeds = match instruction.operation {
+            Operation::Recall { op } => return Ok(self.recall(bytecode, op, base)),
+            Operation::Remember => {
+                self.remember_result(bytecode, base);
                 true
             }
-            Action::Stuck { op } => {
-                self.registers[base] = self.stuck(program, base, op)?;
+            Operation::Stuck { op } => {
+                self.registers[base] = self.stuck(bytecode, base, op)?;
                 return Ok(RETURN);
             }
-            Action::Reach { src, dst } => {
-                self.reach(program, self.values(program, base).get(src), base + dst as usize)?
+            Operation::Reach { src, dst } => {
+                self.reach(bytecode, self.values(bytecode, base).get(src), base + dst as usize)?
             }
-            Action::Native { op, dst } => {
-                let result = self.call_native(program, op, base)?;
+            Operation::Native { op, dst } => {
+                let result = self.call_native(bytecode, op, base)?;
                 result.inspect(|&result| self.registers[base + dst as usize] = result).is_some()
             }
-            _ => unreachable!("the loop carries out the other actions"),
+            _ => unreachable!("the loop carries out the other operations"),
         };
         Ok(if succeeds { here + 1 } else { instruction.target })
     }
 
     /// The application that no equation reduced, unless that is an error for its operator.
-    fn stuck(&mut self, program: &Program, base: usize, op: Op) -> Result<Id, Error> {
+    fn stuck(&mut self, bytecode: &Bytecode, base: usize, op: Op) -> Result<Id, Error> {
         let (decl, inputs) = (self.store.signature().decl(op), &self.registers[base..]);
         let divides_by_zero = matches!(decl.builtin, Some(Builtin::Quotient | Builtin::Remainder))
             && inputs[1] == Id::ZERO;
@@ -75,7 +75,7 @@ impl Machine {
             return Ok(term);
         }
         let term = self.store.intern(term);
-        let (term, span) = (TermRef::new(&self.store, term).excerpt(), self.call_site(program));
+        let (term, span) = (TermRef::new(&self.store, term).excerpt(), self.call_site(bytecode));
         Err(match divides_by_zero {
             true => Error::DivisionByZero { term, span },
             false => Error::NoEquation { term, span },

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::enumeration::EnumerationKey;
-use crate::program::Program;
+use crate::bytecode::Bytecode;
 use crate::store::Id;
 use crate::{Error, Limit};
 use hashbrown::HashSet;
@@ -33,14 +33,14 @@ impl Machine {
     /// one. The register after `dst` is zero until the search has started.
     pub(super) fn reach(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         start: Id,
         dst: usize,
     ) -> Result<bool, Error> {
         let has_started = self.registers[dst + 1] != Id::ZERO;
         self.abandon_reaches(dst + usize::from(has_started));
         let next = if has_started {
-            self.next_reached(program, dst + 2)?
+            self.next_reached(bytecode, dst + 2)?
         } else {
             let start = self.store.intern(start);
             let (found, known) = (vec![start], HashSet::from([start]));
@@ -72,7 +72,11 @@ impl Machine {
     }
 
     /// Takes steps in the last search, on the registers from `first_free` on, to a new term.
-    fn next_reached(&mut self, program: &Program, first_free: usize) -> Result<Option<Id>, Error> {
+    fn next_reached(
+        &mut self,
+        bytecode: &Bytecode,
+        first_free: usize,
+    ) -> Result<Option<Id>, Error> {
         let index = self.reaches.len() - 1;
         loop {
             let reach = &mut self.reaches[index];
@@ -85,7 +89,7 @@ impl Machine {
                 }
             };
             let step =
-                self.nested(program, first_free, |machine| machine.next_step(program, steps))?;
+                self.nested(bytecode, first_free, |machine| machine.next_step(bytecode, steps))?;
             let reach = &mut self.reaches[index];
             let Some(term) = step.map(|step| self.store.intern(step.term)) else {
                 reach.steps = None;

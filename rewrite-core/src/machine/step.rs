@@ -1,7 +1,7 @@
 //! One step by the rules: the first, a random one, or all.
 
 use super::{Exit, Machine, RuleStep};
-use crate::program::{HALT, Label, Program};
+use crate::bytecode::{Bytecode, HALT, Label};
 use crate::store::Id;
 use crate::{Error, RuleId};
 
@@ -37,24 +37,25 @@ impl Matching {
 impl Machine {
     /// The first successor of a term, or a random one if the machine is set to that. If there is
     /// none, the term is left in register 0.
-    pub fn step(&mut self, program: &Program, term: Id) -> Result<Option<RuleStep>, Error> {
+    pub fn step(&mut self, bytecode: &Bytecode, term: Id) -> Result<Option<RuleStep>, Error> {
         let wanted = if self.chooser.random.is_some() { Wanted::OnePerRule } else { Wanted::First };
-        self.one_of(|machine| machine.buffer_steps(program, term, wanted), |_| true)
+        self.one_of(|machine| machine.buffer_steps(bytecode, term, wanted), |_| true)
     }
 
     /// A random step that a search would also take. Only a machine set to random choices can.
     pub fn step_as_promised(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         term: Id,
     ) -> Result<Option<RuleStep>, Error> {
-        let step = self.step(program, term)?;
-        let Some(RuleStep { rule, .. }) = step.filter(|step| program.has_promise(step.rule)) else {
+        let step = self.step(bytecode, term)?;
+        let Some(RuleStep { rule, .. }) = step.filter(|step| bytecode.has_promise(step.rule))
+        else {
             return Ok(step);
         };
         let find_in_order = |machine: &mut Machine| {
             let random = machine.chooser.random.take();
-            let found = machine.buffer_steps(program, machine.register(0), Wanted::AsPromised);
+            let found = machine.buffer_steps(bytecode, machine.register(0), Wanted::AsPromised);
             machine.chooser.random = random;
             found
         };
@@ -64,10 +65,10 @@ impl Machine {
     /// Like [`step`](Self::step) without a random choice, but it may take several first steps.
     pub fn fused_step(
         &mut self,
-        program: &mut Program,
+        bytecode: &mut Bytecode,
         term: Id,
     ) -> Result<Option<RuleStep>, Error> {
-        self.one_of(|machine| machine.buffer_fused(program, term, None, Wanted::First), |_| true)
+        self.one_of(|machine| machine.buffer_fused(bytecode, term, None, Wanted::First), |_| true)
     }
 
     /// The first, or a random one, of the steps that `find` buffers and that pass `test`.
@@ -91,27 +92,27 @@ impl Machine {
     #[inline]
     pub(super) fn buffer_steps(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         term: Id,
         wanted: Wanted,
     ) -> Result<(), Error> {
         let floor = self.buffer.len();
-        self.begin(program, term)?;
-        self.buffer_matches(program, Matching::new(program.rules, wanted))?;
-        if program.inner_rules == HALT || (wanted == Wanted::First && self.buffer.len() > floor) {
+        self.begin(bytecode, term)?;
+        self.buffer_matches(bytecode, Matching::new(bytecode.rules, wanted))?;
+        if bytecode.inner_rules == HALT || (wanted == Wanted::First && self.buffer.len() > floor) {
             return Ok(());
         }
-        self.buffer_inner_steps(program, wanted)
+        self.buffer_inner_steps(bytecode, wanted)
     }
 
     /// Pushes all that a routine of rules yields for the term in register 0.
     #[inline]
     pub(super) fn buffer_matches(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         mut matching: Matching,
     ) -> Result<(), Error> {
-        while let Some(step) = self.next_match(program, &mut matching)? {
+        while let Some(step) = self.next_match(bytecode, &mut matching)? {
             self.buffer.push(step);
         }
         Ok(())
@@ -121,24 +122,24 @@ impl Machine {
     #[inline]
     pub(super) fn next_match(
         &mut self,
-        program: &Program,
+        bytecode: &Bytecode,
         matching: &mut Matching,
     ) -> Result<Option<RuleStep>, Error> {
         while !matching.is_finished()
-            && let Exit::Yield { rule, value, resume } = self.run(program, matching.resume)?
+            && let Exit::Yield { rule, value, resume } = self.run(bytecode, matching.resume)?
         {
             if matching.wanted == Wanted::AsPromised
-                && program.rule_retries[rule.index()] != HALT
+                && bytecode.rule_retries[rule.index()] != HALT
                 && matching.retried.replace(rule) != Some(rule)
             {
-                matching.resume = program.rule_retries[rule.index()];
+                matching.resume = bytecode.rule_retries[rule.index()];
                 continue;
             }
             self.steps += 1;
             matching.resume = match matching.wanted {
                 Wanted::First => HALT,
-                Wanted::AsPromised if !program.any_match[rule.index()] => resume,
-                Wanted::OnePerRule | Wanted::AsPromised => program.rule_exits[rule.index()],
+                Wanted::AsPromised if !bytecode.any_match[rule.index()] => resume,
+                Wanted::OnePerRule | Wanted::AsPromised => bytecode.rule_exits[rule.index()],
                 Wanted::All => resume,
             };
             return Ok(Some(RuleStep { rule, term: value }));

@@ -1,11 +1,12 @@
 //! Enumerates the parts of a multiset that a variable can take.
 
 use super::choice::Chooser;
-use crate::program::{Program, SubbagSpec};
+use crate::bytecode::{Bytecode, SubbagSpec};
 use crate::store::{Entry, Id, Store};
 use smallvec::SmallVec;
 
-/// Most matches take the first part, so that one is given without setting up the digits.
+/// The state after the first part was given. Most matches need no other, so the digits that count
+/// through the others are set up only when a second is asked for.
 const FIRST_GIVEN: Id = Id::TRUE;
 
 /// One element that can be in the part. The counts run down like the digits of an odometer.
@@ -23,10 +24,10 @@ impl Chooser {
         &mut self,
         store: &mut Store,
         registers: &mut [Id],
-        program: &Program,
+        bytecode: &Bytecode,
         spec: u32,
     ) -> bool {
-        let spec = &program.subbags[spec as usize];
+        let spec = &bytecode.subbags[spec as usize];
         let (bag, dst) = (registers[spec.bag as usize], spec.dst as usize);
         let state = registers[dst + 2];
         let is_plain = !self.is_random(spec.owner)

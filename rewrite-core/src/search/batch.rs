@@ -11,8 +11,8 @@ pub(super) struct Batch {
     /// The steps from all the parents, and for each parent where its steps end.
     pub steps: Vec<(RuleId, Target)>,
     pub step_ends: Vec<usize>,
-    /// The keys of the successors that were unknown when they were found. An earlier batch may
-    /// have brought one since.
+    /// The *candidates*: keys of successors that had not been visited when they were found. Another
+    /// batch may have found the same state in the meantime.
     pub candidates: RecordSet,
     /// The candidates themselves, if their keys are canonical forms.
     pub representatives: Records,

@@ -1,10 +1,10 @@
 //! A search from its first state to its report.
 
 use super::batch::Batch;
+use super::coordinator::{Coordinator, Findings};
 use super::expander::Expander;
-use super::ledger::{Findings, Ledger};
 use super::paths::Paths;
-use super::{Search, SearchReport, Stop, WatchKind, team};
+use super::{Search, SearchReport, Stop, WatchKind, workers};
 use crate::{Engine, Error, StateSpace, Term, Visited};
 use std::sync::{PoisonError, RwLock};
 
@@ -26,14 +26,15 @@ pub(super) fn search(
     let mut batch = Batch { watches: (0..search.watches.len()).collect(), ..Batch::default() };
     expander.start(engine, start, &mut batch)?;
 
-    let mut ledger = Ledger::new(search, &states, engine);
+    let mut coordinator = Coordinator::new(search, &states, engine);
     let threads = search.threads.map_or(1, |threads| threads.get().min(MOST_THREADS));
-    let stop = run(engine, &mut expander, &mut ledger, batch, threads);
+    let stop = run(engine, &mut expander, &mut coordinator, batch, threads);
     engine.machine.outside_bytes = 0;
 
-    let findings = ledger.findings;
+    let findings = coordinator.findings;
     let states = states.into_inner().unwrap_or_else(PoisonError::into_inner);
-    // What was found before a cancellation is still to be reported, and that takes the engine.
+    // Rebuilding the paths runs the engine, and must work even after the search was cancelled. So
+    // the engine gets a monitor of its own meanwhile.
     let monitor = std::mem::take(&mut engine.machine.monitor);
     let paths = Paths { engine, search, visited: &states, start, space };
     let report = report(stop, findings, paths);
@@ -41,33 +42,39 @@ pub(super) fn search(
     report
 }
 
-/// Takes one state at a time, except while a level is wide enough for a team.
+/// Expands one state at a time on this thread, and hands over to worker threads once a level has
+/// several.
 fn run(
     engine: &mut Engine,
     expander: &mut Expander,
-    ledger: &mut Ledger,
+    coordinator: &mut Coordinator,
     mut batch: Batch,
     threads: usize,
 ) -> Result<Stop, Error> {
-    let mut stop = ledger.begin(&mut batch)?;
+    let mut stop = coordinator.begin(&mut batch)?;
     let mut alone_until = STATES_BEFORE_THREADS;
     loop {
-        let next = ledger.expanded;
+        let next = coordinator.expanded;
         if let Some(stop) = stop {
             return Ok(stop);
         } else if engine.machine.monitor.is_cancelled() {
             return Err(Error::Cancelled);
-        } else if threads > 1 && next >= alone_until && ledger.level.end - next > 1 {
+        } else if threads > 1 && next >= alone_until && coordinator.level.end - next > 1 {
             // Each thread starts with a copy of the engine's terms, and needs room for it.
-            let room = engine.limits().memory.saturating_sub(ledger.bytes() as u64);
+            let room = engine.limits().memory.saturating_sub(coordinator.bytes() as u64);
             let copies = room / engine.machine.store.bytes().max(1) as u64;
-            stop = team::run(engine, expander, ledger, copies.clamp(1, threads as u64) as usize)?;
-            alone_until = 2 * ledger.expanded + STATES_BEFORE_THREADS;
+            stop = workers::run(
+                engine,
+                expander,
+                coordinator,
+                copies.clamp(1, threads as u64) as usize,
+            )?;
+            alone_until = 2 * coordinator.expanded + STATES_BEFORE_THREADS;
         } else {
-            ledger.assign(next..next + 1, &mut batch);
-            engine.machine.outside_bytes = ledger.bytes();
+            coordinator.assign(next..next + 1, &mut batch);
+            engine.machine.outside_bytes = coordinator.bytes();
             expander.expand(engine, &mut batch);
-            stop = ledger.enter(&batch)?;
+            stop = coordinator.enter(&batch)?;
         }
     }
 }

@@ -1,16 +1,17 @@
 //! Breadth-first search of the terms that rules can reach.
 //!
 //! An `Expander` finds and tests the successors of a `Batch` of states, on an engine of its own.
-//! The `Ledger` takes the batches in the order of their states, so whatever it concludes is what
-//! one thread would have. Only bytes pass between the two.
+//! The `Coordinator` then enters the batches in the order of their states, whichever thread
+//! finished first, so it concludes just what one thread would have. Only bytes pass between the
+//! two.
 
 mod batch;
 mod breadth_first;
+mod coordinator;
 mod expander;
 mod graph;
-mod ledger;
 mod paths;
-mod team;
+mod workers;
 
 pub use graph::{Graph, Transition};
 
@@ -38,7 +39,7 @@ struct Watch<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum WatchKind {
     Goal,
-    Alarm,
+    Violation,
     StaysReachable,
 }
 
@@ -74,7 +75,7 @@ pub struct SearchReport {
 pub enum Stop {
     /// Every reachable state was found.
     Complete,
-    /// An alarm went off, or everything that was looked for has a witness.
+    /// A violation was found, or everything that was looked for has a witness.
     Decided,
     /// There are states beyond the greatest depth.
     Depth,
@@ -122,12 +123,22 @@ impl<'a> Search<'a> {
 
     /// Looks for a state that passes `test`, and ends the search there.
     #[must_use]
-    pub fn alarm(
+    pub fn violation(
         mut self,
         test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
     ) -> Self {
-        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::Alarm });
+        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::Violation });
         self
+    }
+
+    /// The same as [`violation`](Self::violation).
+    #[must_use]
+    #[deprecated = "renamed to `violation`"]
+    pub fn alarm(
+        self,
+        test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
+    ) -> Self {
+        self.violation(test)
     }
 
     /// Looks for a point of no return: a state from which none that passes `test` can be reached.

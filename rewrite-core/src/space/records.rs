@@ -122,7 +122,8 @@ fn hash(record: &[u8]) -> u32 {
     (FixedState::default().hash_one(record) >> 32) as u32
 }
 
-/// The table takes a slot from the low bits and a tag from the high ones.
+/// Spreads a hash over 64 bits, since hashbrown takes the bucket from the low bits and a tag from
+/// the high ones.
 #[inline]
 fn widen(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)

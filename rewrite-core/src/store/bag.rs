@@ -111,8 +111,8 @@ impl Store {
         self.allocate_slice(head, words)
     }
 
-    /// Interning a term replaces its overlay by a new base, with new positions. A match in progress
-    /// holds positions, so it works on a node that is no part of any term.
+    /// A private copy of an overlay node. Interning the original would redirect it to a new base,
+    /// in which elements have other positions, while a match in progress still holds the old ones.
     #[inline]
     fn unshared_overlay(&mut self, bag: Id) -> Id {
         match self.open(bag) {
@@ -126,7 +126,9 @@ impl Store {
         }
     }
 
-    /// The sort of a multiset that is not empty. Copies are doubled up, as sorts are associative.
+    /// The sort of a multiset that is not empty. The sort of n copies of an element is found by
+    /// repeated doubling, which is right because the signature checks that grouping does not affect
+    /// sorts.
     pub(super) fn bag_sort(&self, op: Op, entries: &[Entry]) -> Sort {
         if let Some(sort) = self.sort_of_any(op).filter(|_| entries.len() > 1) {
             return sort;

@@ -119,8 +119,8 @@ impl Store {
         Some(entry)
     }
 
-    /// Helps a scan of a large multiset that has reached `position`. Its elements lie all over
-    /// memory, and the processor fetches many at once in about the time that it takes for one.
+    /// Prefetches the next elements for a scan that has reached `position`. They lie all over
+    /// memory, and the processor can wait for many cache misses at once in about the time of one.
     #[inline]
     pub fn read_ahead(&self, flat: Id, position: usize) {
         if position > 0 && position.is_multiple_of(READ_AHEAD) {
@@ -152,21 +152,21 @@ impl Store {
         }
     }
 
-    /// Where the entries with `op` start. In like multisets they start at like places, so the place
-    /// that was found last is tried first.
+    /// Where the entries with `op` start. Successive small multisets tend to be similar, so the
+    /// search starts from the position that was found last time.
     #[inline(always)]
     fn first_with(&self, op: Op, entries: &[Entry]) -> usize {
         let is_before = |entry: &Entry| self.op(entry[0]) < op;
         if entries.len() > SMALL {
             return entries.partition_point(is_before);
         }
-        let hint = &self.indexes.starts[op.index() % self.indexes.starts.len()];
-        let mut start = usize::from(hint.get()).min(entries.len());
+        let guess = &self.indexes.starts[op.index() % self.indexes.starts.len()];
+        let mut start = usize::from(guess.get()).min(entries.len());
         while start > 0 && !is_before(&entries[start - 1]) {
             start -= 1;
         }
         start += entries[start..].iter().take_while(|entry| is_before(entry)).count();
-        hint.set(start as u8);
+        guess.set(start as u8);
         start
     }
 
@@ -211,7 +211,8 @@ impl Store {
         }
     }
 
-    /// The fewest positions that any index offers, and the store back for reading.
+    /// The smallest set of positions that the operator or an index narrows the search to. The store
+    /// is returned too, so that the caller can read it while it holds them.
     fn candidates(&mut self, base: Id, filter: &Filter) -> (Candidates<'_>, &Store) {
         let range = match filter.op {
             None => 0..self.entries(base).len(),

@@ -38,7 +38,7 @@ impl Heap {
         }
     }
 
-    /// Makes the next safe point stop.
+    /// Makes the machine collect at its next safe point.
     pub fn hurry(&mut self) {
         self.scratch_limit = 0;
     }

@@ -14,15 +14,16 @@ type Map<K, V> = hashbrown::HashMap<K, V, FixedState>;
 const SCANS_BEFORE_INDEX: u32 = 3;
 const RECENT: usize = 16;
 
-/// A way down from an element, and a number that is the same for equal paths.
+/// A position inside an element, such as "the second argument of `Order`". Equal paths have one
+/// `number`.
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub number: u32,
-    pub steps: Arc<[Step]>,
+    pub steps: Arc<[PathStep]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
+pub(crate) enum PathStep {
     Argument(Op, u32),
     Invert(Op),
     /// Both arguments of a commutative operator. Only a last step can be this.
@@ -50,7 +51,8 @@ pub(super) struct Index {
     positions: Vec<u32>,
 }
 
-/// The positions of the elements with one key. Most keys have one, which then needs no second look.
+/// The positions of the elements with one key. Most keys have a single position, which is stored
+/// inline.
 #[derive(Clone, Copy)]
 struct Group {
     /// The only position, or else where they start in the index's list.
@@ -59,7 +61,8 @@ struct Group {
 }
 
 impl Indexes {
-    /// The terms that only an index may refer to: those that big numbers were built from.
+    /// The keys that no term may contain, such as the predecessor of a big number. The collector
+    /// must keep them.
     pub fn keys(&self) -> impl Iterator<Item = Id> {
         let computed = self.by_path.values().filter(|index| index.computes_keys);
         computed.flat_map(|index| index.groups.iter().flat_map(Map::keys).copied())
@@ -157,7 +160,7 @@ impl Store {
         for (key, position, place) in repeats {
             positions[(groups[&key].at + place) as usize] = position;
         }
-        let computes_keys = matches!(path.steps.last(), Some(Step::Invert(_)));
+        let computes_keys = matches!(path.steps.last(), Some(PathStep::Invert(_)));
         Index { scans: SCANS_BEFORE_INDEX, computes_keys, groups: Some(groups), positions }
     }
 
@@ -165,11 +168,11 @@ impl Store {
     fn follow(&mut self, element: Id, path: &Path) -> Option<[Id; 2]> {
         path.steps.iter().try_fold([element, Id::NONE], |[term, _], step| {
             match (*step, self.open(term)) {
-                (Step::Invert(op), _) => Some([self.invert(op, term)?, Id::NONE]),
-                (Step::Argument(op, index), (head, args)) if head.op() == op => {
+                (PathStep::Invert(op), _) => Some([self.invert(op, term)?, Id::NONE]),
+                (PathStep::Argument(op, index), (head, args)) if head.op() == op => {
                     Some([args[index as usize], Id::NONE])
                 }
-                (Step::Either(op), (head, &[a, b])) if head.op() == op => {
+                (PathStep::Either(op), (head, &[a, b])) if head.op() == op => {
                     Some([a, if a == b { Id::NONE } else { b }])
                 }
                 _ => None,

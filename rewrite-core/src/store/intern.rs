@@ -1,7 +1,7 @@
 //! Hash-consing: one shared node for each distinct term.
 
+use super::compare::SortKey;
 use super::id::Shape;
-use super::order::SortKey;
 use super::{Head, Id, Store, Theory};
 use crate::{Op, Sort};
 use num_bigint::BigInt;
@@ -29,7 +29,8 @@ pub(super) enum Body {
     Text(Box<str>),
 }
 
-/// A node in the table, with enough of its hash for the table to grow without a look at it.
+/// An entry of the hash-consing table. It keeps the hash, so that the table can grow without
+/// reading any node.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(4))]
 pub(super) struct Listed {
@@ -192,7 +193,8 @@ impl Store {
         node.size =
             node.words().iter().fold(1, |sum, &arg| self.tree_size(arg).saturating_add(sum));
         self.heap.note_shared(node.bytes());
-        // Moving the nodes touches new pages, which costs far more than room that is never used.
+        // Grows fourfold, not twofold: copying the nodes costs page faults, while unused capacity
+        // costs nothing.
         if self.nodes.len() == self.nodes.capacity() {
             self.nodes.reserve(3 * self.nodes.len().min(MAX_GROWTH) + self.nodes.len() / 4);
         }

@@ -146,7 +146,8 @@ impl Store {
         }
     }
 
-    /// Reaches the element at `end`, and groups what it passes so that the next one is near.
+    /// Takes the element at `end` from a rope that has it deep inside, and rebuilds the joins on
+    /// the way so that the following elements are at the top.
     fn regroup(&mut self, op: Op, list: Id, end: End) -> (Id, Id) {
         let (mut rest, mut near) = (Id::NONE, list);
         while self.op(near) == op {
@@ -168,7 +169,8 @@ impl Store {
         if self.sort_of_parts(self.head(flat)).is_some() {
             return (self.slice(op, flat, range), element);
         }
-        // Each shorter slice would need its sort anew, while a rope has one in every join.
+        // The sort of a slice would have to be recomputed for each element taken off, so build
+        // joins, which each store their sort.
         let mut rest = Id::NONE;
         while let Some(at) = if end == End::Last { range.next() } else { range.next_back() } {
             rest = self.extend_towards(end, op, rest, self.words(flat)[at]);

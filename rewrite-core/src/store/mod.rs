@@ -6,7 +6,7 @@
 //!
 //! Invariants:
 //! - A shared node refers to no scratch node.
-//! - The arguments of a commutative operator are canonical ids, in the order of `order.rs`.
+//! - The arguments of a commutative operator are canonical ids, in the order of `compare.rs`.
 //! - Only [`Store::collect`] invalidates an id, and only one that was not among its roots.
 
 mod bag;
@@ -15,13 +15,13 @@ mod bag_union;
 mod candidates;
 mod codec;
 mod collect;
+mod compare;
 mod construct;
 mod id;
 mod index;
 mod intern;
 mod list;
 mod literal;
-mod order;
 mod overlay;
 mod roots;
 mod trie;
@@ -30,7 +30,7 @@ pub(crate) use bag::Entry;
 pub(crate) use candidates::{Filter, Scan};
 pub(crate) use codec::write_number;
 pub(crate) use id::{Head, Id};
-pub(crate) use index::{Path, Step};
+pub(crate) use index::{Path, PathStep};
 pub(crate) use roots::Root;
 
 use crate::signature::Builtin;
@@ -266,7 +266,8 @@ impl Store {
         id
     }
 
-    /// Lets every reference to the scratch node `old` profit from its better form `new`.
+    /// Redirects the scratch node `old` to `new`, the same term flattened or shared, so that the
+    /// work is not done again through another reference.
     fn alias(&mut self, old: Id, new: Id) -> Id {
         self.scratch[old.offset()].0 |= Shape::Alias as u64;
         self.scratch[old.offset() + 1] = new;

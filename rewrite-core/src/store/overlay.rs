@@ -113,7 +113,8 @@ impl Store {
         let op = self.op(large);
         let mut overlay = self.overlay(large);
         let mut words = Vec::new();
-        // Extra entries are copied on each change, so at about the square root a new base pays.
+        // Each change copies the extra entries, and a new base copies all. The two costs balance
+        // when the extra entries number about the square root of the base.
         let room = 2 * self.entries(overlay.base).len().isqrt();
         if added.len() + self.entries(overlay.extra).len() > room || !self.is_large(large) {
             let mut old = Vec::new();
@@ -170,7 +171,8 @@ impl Store {
         }
     }
 
-    /// The sort of a large multiset whose elements have one sort that two copies already saturate.
+    /// The sort of a large multiset, found without a scan if all its elements have one sort and
+    /// three of them have the same sort together as two.
     fn sort_of_alike(&mut self, op: Op, overlay: &Overlay) -> Option<Sort> {
         let element = self.element_sort(overlay.base)?;
         let two = self.least_sort(op, [element, element]);

@@ -1,7 +1,7 @@
 //! A persistent map from the positions in a run of entries to their changed counts.
 //!
-//! A slot holds [`UNCHANGED`], or [`GONE`] if all counts below it are zero, or else a count in a
-//! leaf and a node above.
+//! A slot covers a range of positions. It holds [`UNCHANGED`], or [`GONE`] if all their counts are
+//! zero. Otherwise it holds the count, at the lowest level, or a node with further slots.
 
 use super::bag::Entry;
 use super::{Id, Store};

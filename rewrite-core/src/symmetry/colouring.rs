@@ -5,8 +5,8 @@
 use super::{Tree, mix};
 use crate::{Error, Monitor};
 
-/// Some values, and all the units in which they occur. Any other value in those units has a
-/// colour of its own, which does not change while this part is worked on.
+/// A subproblem of the labelling: some values, and all the [units](Tree::units) in which they
+/// occur. Every other value in those units already has a unique colour, which stays as it is.
 #[derive(Clone, Default)]
 pub(super) struct Part {
     pub values: Vec<u32>,
@@ -108,7 +108,8 @@ impl Colouring {
         part.values.iter().for_each(|&value| self.mark(value, self.contexts[value as usize]));
     }
 
-    /// A sum does not see order, so an argument whose place matters has that place in its seed.
+    /// Hashes a subterm from the leaves up. Children's hashes are summed, which ignores their
+    /// order, so a child whose position matters has that position mixed into its `seed`.
     #[inline]
     fn hash(&mut self, tree: &Tree, root: u32) -> u64 {
         for at in tree.span(root).rev() {

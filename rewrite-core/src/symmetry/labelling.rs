@@ -18,8 +18,8 @@ const NO_GROUP: u32 = u32::MAX;
 #[derive(Clone, Default)]
 pub(super) struct Labelling {
     labels: Vec<u32>,
-    /// Pairs of values, of which an automorphism maps one to the other. Those found under a choice
-    /// respect all the choices before it.
+    /// Pairs of values that some automorphism maps one to the other. An automorphism found after
+    /// singling out some values fixes those, so it holds for all shallower choices too.
     equivalent: Vec<(u32, u32)>,
     links: Orbits,
     /// For each tied value its group, while a part is being split. Otherwise [`NO_GROUP`].
@@ -170,7 +170,8 @@ impl Labeller<'_> {
         Ok(())
     }
 
-    /// A swap and a rotation generate all permutations. This spoils the colours of the part.
+    /// Whether every permutation of the cell leaves the part unchanged. It is enough to test one
+    /// swap and one rotation, since they generate all others. This overwrites the part's colours.
     fn is_freely_permutable(&mut self, part: &Part, cell: &[u32]) -> bool {
         part.values.iter().for_each(|&value| self.colouring.mark(value, value.into()));
         let unmoved = self.colouring.certificate(self.tree, &part.units);

@@ -27,8 +27,9 @@ pub(super) struct Tree {
     pub nodes: Vec<Node>,
     /// The class of each value. Values are numbered as they are met.
     pub classes: Vec<u32>,
-    /// The nodes that are arguments of an outermost commutative operator or values outside any,
-    /// if they hold a value. All else is in a fixed place, so only a unit can relate two values.
+    /// The *units*: the subterms that a renaming can move as wholes. They are the arguments of
+    /// outermost commutative operators that hold a value, and the values outside any such operator.
+    /// All else has a fixed position, so two values are related only by occurring in one unit.
     pub units: Vec<u32>,
     codes: Vec<u8>,
     /// The number of each value, or none if it is fixed.
@@ -82,7 +83,8 @@ impl Tree {
             if self.nodes.len() == MAX_NODES || self.codes.len() > 1 << 30 {
                 return Err(Limit::Size(TOO_LARGE).into());
             }
-            // No renaming reorders the spine, so a count along it tells its places apart.
+            // No renaming reorders the spine, so its nodes can be told apart by simply numbering
+            // them.
             if let Zone::Spine = argument.zone {
                 spine_nodes += 1;
                 argument.place = spine_nodes;

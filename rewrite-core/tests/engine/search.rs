@@ -54,8 +54,8 @@ fn a_witness_is_a_shortest_path() {
 }
 
 #[test]
-fn only_an_alarm_ends_a_search_with_goals_open() {
-    let watches = || Search::new().goal(is("jugs(1, 1)")).alarm(is("jugs(3, 0)"));
+fn only_a_violation_ends_a_search_with_goals_open() {
+    let watches = || Search::new().goal(is("jugs(1, 1)")).violation(is("jugs(3, 0)"));
     let report = search(&mut jugs(), "jugs(0, 0)", watches());
     assert!(matches!(report, SearchReport { stop: Stop::Decided, states: 2, .. }));
     let report = search(&mut jugs(), "jugs(0, 0)", watches().exhaustive());

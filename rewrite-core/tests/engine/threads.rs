@@ -57,7 +57,7 @@ fn a_complete_search() {
 
 #[test]
 fn a_search_that_stops_at_its_answer_or_its_depth() {
-    let plan = || Search::new().goal(is("at(3, 9, 2)")).alarm(is("at(7, 7, 7)"));
+    let plan = || Search::new().goal(is("at(3, 9, 2)")).violation(is("at(7, 7, 7)"));
     check("", Limits::default(), plan, "at(7, 7, 7) by 000000011111112222222");
     check("", Limits::default(), || Search::new().depth(12), "Depth; 455 states");
     let back = "at(15, 15, 15) => at(0, 0, 0)";

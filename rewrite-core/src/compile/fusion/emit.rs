@@ -1,8 +1,8 @@
 use super::{Branch, Plan};
 use crate::RuleId;
+use crate::bytecode::{Operation, Reg};
 use crate::compile::emitter::Emitter;
 use crate::compile::row::Row;
-use crate::program::{Action, Reg};
 use crate::store::Id;
 
 impl Emitter<'_, '_> {
@@ -11,9 +11,9 @@ impl Emitter<'_, '_> {
         match plan {
             Plan::Yield(term) => {
                 let src = self.evaluate(*term);
-                self.asm.emit(Action::Yield { rule, src });
+                self.asm.emit(Operation::Yield { rule, src });
             }
-            Plan::Drop => self.asm.emit(Action::Jump),
+            Plan::Drop => self.asm.emit(Operation::Jump),
             Plan::Branches(branches) => self.follow_branches(rule, branches),
         }
     }
@@ -22,7 +22,7 @@ impl Emitter<'_, '_> {
         let [no, yes] = [Id::FALSE, Id::TRUE].map(|flag| self.asm.constant(flag));
         let flag = |index| {
             let is_asked_for = branches.iter().any(|branch| branch.unless.contains(&index));
-            is_asked_for.then(|| self.asm.compute(|dst| Action::Move { src: no, dst }))
+            is_asked_for.then(|| self.asm.compute(|dst| Operation::Move { src: no, dst }))
         };
         let taken: Vec<Option<Reg>> = (0..branches.len()).map(flag).collect();
         let (exit, next_reg) = (self.asm.fail, self.asm.next_reg);
@@ -31,11 +31,11 @@ impl Emitter<'_, '_> {
             let next = if index + 1 == branches.len() { exit } else { self.asm.target() };
             (self.asm.fail, self.asm.next_reg) = (next, next_reg);
             for flag in branch.unless.iter().filter_map(|&earlier| taken[earlier]) {
-                self.asm.emit(Action::JumpIfSame { a: flag.into(), b: yes });
+                self.asm.emit(Operation::JumpIfSame { a: flag.into(), b: yes });
             }
             self.test_branch(branch, Row::default());
             if let Some(dst) = taken[index] {
-                self.asm.emit(Action::Move { src: yes, dst });
+                self.asm.emit(Operation::Move { src: yes, dst });
             }
             if branch.first_match_only {
                 self.asm.fail = next;

@@ -1,9 +1,9 @@
 //! Fuses a rule with the steps that follow it, for callers that do not look at each step.
 //!
-//! A right side often says enough to decide, now, which rules can apply to it and how they match.
+//! From a rule's right side alone it is often clear which rules can apply next, and how they match.
 //! A *plan* then goes straight on with their conditions and right sides, and the terms in between
-//! are never built. It branches where the rules do, in their order, so it yields just the terms
-//! that a depth-first walk by single steps would pass at its frontier.
+//! are never built. It branches where the rules do, in their order, so the terms that it yields are
+//! ones that a depth-first walk by single steps would reach, in the same order.
 //!
 //! Every function call of a skipped term is still evaluated, so fusion hides no error.
 
@@ -17,7 +17,7 @@ use super::assembler::Assembler;
 use super::clause::{Conclusion, Guard};
 use super::dag::{Dag, Node};
 use super::rules;
-use crate::program::{Label, Program};
+use crate::bytecode::{Bytecode, Label};
 use crate::store::{Id, Store};
 use crate::{Error, Op, RuleId, System};
 use hashbrown::HashSet;
@@ -32,13 +32,14 @@ pub(crate) trait Evaluator {
     fn store_mut(&mut self) -> &mut Store;
 
     /// The normal form of an application, if it takes little work and gives no error.
-    fn apply_briefly(&mut self, program: &Program, op: Op, args: &[Id]) -> Option<Id>;
+    fn apply_briefly(&mut self, bytecode: &Bytecode, op: Op, args: &[Id]) -> Option<Id>;
 }
 
 #[derive(Clone)]
 pub(super) enum Plan {
     Yield(Node),
-    /// The path ends in a normal form that nobody asked for.
+    /// The path ends in a normal form, while the caller wants only terms with some other operator
+    /// on top.
     Drop,
     Branches(Vec<Branch>),
 }
@@ -58,19 +59,20 @@ pub(super) struct Branch {
 
 /// Appends a routine of the topmost rules in which some are fused, and returns it with those.
 ///
-/// `fused` were fused before. `busy` are the candidates, in the order in which they first applied;
-/// one that an earlier one has absorbed is left alone. Plans stop at terms with `until` on top, and
-/// drop other normal forms if there is such an operator.
+/// `fused` are the rules that were fused before. `busy` are the new candidates, in the order in
+/// which they first applied; one that is already a step in an earlier candidate's plan gets no plan
+/// of its own. If `until` is given, plans stop at terms with that operator on top, and drop other
+/// normal forms.
 pub(crate) fn fuse(
     system: &System,
     until: Option<Op>,
     [fused, busy]: [&[RuleId]; 2],
-    program: &mut Program,
+    bytecode: &mut Bytecode,
     evaluator: &mut dyn Evaluator,
 ) -> Result<(Label, Vec<RuleId>), Error> {
     let mut dag = Dag::default();
     let [plain, _] = rules::lower(system, &mut dag, evaluator.store_mut())?;
-    let mut planner = Planner::new(&mut dag, evaluator, program, &plain, until);
+    let mut planner = Planner::new(&mut dag, evaluator, bytecode, &plain, until);
     let (mut clauses, mut roots) = (plain.clone(), Vec::new());
     for group in [fused, busy] {
         let mut absorbed = HashSet::new();
@@ -87,8 +89,8 @@ pub(crate) fn fuse(
             }
         }
     }
-    dag.build_values(program, evaluator.store_mut());
-    let mut asm = Assembler::new(program);
+    dag.build_values(bytecode, evaluator.store_mut());
+    let mut asm = Assembler::new(bytecode);
     let analysis = Analysis { dag: &dag, store: evaluator.store() };
     let start = rules::emit(&mut asm, analysis, &clauses, rules::Routine::Fused);
     asm.finish();

@@ -6,7 +6,8 @@ use crate::compile::dag::Node;
 use crate::store::Theory;
 
 const MAX_DEPTH: u32 = 3;
-/// A path is a number with one such digit for each argument on the way.
+/// A path is encoded as a number in base `MAX_ARITY + 1`, with one digit for each argument
+/// position.
 const MAX_ARITY: usize = 15;
 
 /// The free operators near the top of a pattern, by their paths.

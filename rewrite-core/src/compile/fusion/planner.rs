@@ -3,14 +3,14 @@
 use super::outline::Outline;
 use super::symbolic::{Symbolic, Unfinished};
 use super::{Branch, Evaluator, Plan};
+use crate::bytecode::Bytecode;
 use crate::compile::analysis::Analysis;
 use crate::compile::clause::{Clause, Conclusion};
 use crate::compile::dag::{Dag, Form, Name, Node, Spans};
-use crate::program::Program;
 use crate::{Op, RuleId, Sort};
 use hashbrown::{HashMap, HashSet};
 
-/// With more rules than this in question, too little is known of a term for fusion to pay.
+/// If more rules than this may apply to a term, too little is known about it for fusion to pay.
 const MAX_BRANCHES: usize = 4;
 /// The steps in one plan, over all its branches.
 const MAX_STEPS: usize = 160;
@@ -22,7 +22,7 @@ const MAX_NODES: usize = 300;
 pub(super) struct Planner<'a> {
     dag: &'a mut Dag,
     evaluator: &'a mut dyn Evaluator,
-    program: &'a Program,
+    bytecode: &'a Bytecode,
     rules: &'a [Clause],
     is_small: Vec<bool>,
     outlines: Vec<Outline>,
@@ -31,7 +31,8 @@ pub(super) struct Planner<'a> {
     variables: usize,
     steps_left: usize,
     spans: Spans,
-    /// The rules with a choice on the way to the current term, after the one that the plan is for.
+    /// The plan's own rule, then the rules on the way to the current term that had a match to make
+    /// at run time. To meet one of them again is to meet a loop.
     choices: Vec<RuleId>,
 }
 
@@ -39,7 +40,7 @@ impl<'a> Planner<'a> {
     pub fn new(
         dag: &'a mut Dag,
         evaluator: &'a mut dyn Evaluator,
-        program: &'a Program,
+        bytecode: &'a Bytecode,
         rules: &'a [Clause],
         until: Option<Op>,
     ) -> Self {
@@ -53,7 +54,7 @@ impl<'a> Planner<'a> {
         Planner {
             dag,
             evaluator,
-            program,
+            bytecode,
             rules,
             is_small,
             outlines,
@@ -77,12 +78,13 @@ impl<'a> Planner<'a> {
         (plan, std::mem::take(&mut self.spans))
     }
 
-    /// Evaluates the calls in a right side, each to a variable of the sort that it should have.
+    /// The plan from a right side on. Each function call in it is replaced by a new variable of the
+    /// call's declared sort, since its result is known only at run time.
     fn after(&mut self, term: Node) -> Plan {
         if self.steps_left == 0 {
             return Plan::Yield(term);
         }
-        let is_call = |node| self.dag.op(node).is_some_and(|op| self.program.is_function(op));
+        let is_call = |node| self.dag.op(node).is_some_and(|op| self.bytecode.is_function(op));
         let calls: Vec<_> = self
             .dag
             .reachable(&[term], is_call)
@@ -115,7 +117,7 @@ impl<'a> Planner<'a> {
     }
 
     fn step(&mut self, term: Node) -> Plan {
-        self.dag.build_values(self.program, self.evaluator.store_mut());
+        self.dag.build_values(self.bytecode, self.evaluator.store_mut());
         let top = Analysis { dag: self.dag, store: self.evaluator.store() }.rigid_op(term);
         let may_be_state = self.until.is_some() && (top.is_none() || top == self.until);
         let Some(candidates) = self.candidates(term).filter(|_| !may_be_state) else {
@@ -201,7 +203,7 @@ impl<'a> Planner<'a> {
         guards.extend(clause.guards.iter().filter_map(|guard| guard.map(&mut own)));
         fixed.iter_mut().for_each(|part| *part = own(*part));
         let next = own(rhs(clause));
-        let first_match_only = self.program.any_match[rule.index()];
+        let first_match_only = self.bytecode.any_match[rule.index()];
         (Branch { matches, guards, first_match_only, fixed, ..Branch::always(Plan::Drop) }, next)
     }
 
@@ -233,16 +235,16 @@ impl<'a> Planner<'a> {
 
     /// The result of a call on constant arguments, if it is a constant and quickly found.
     fn constant_result(&mut self, call: Node) -> Option<Node> {
-        self.dag.build_values(self.program, self.evaluator.store_mut());
+        self.dag.build_values(self.bytecode, self.evaluator.store_mut());
         let args: Option<Vec<_>> =
             self.dag.args(call).iter().map(|&arg| self.dag.value(arg)).collect();
-        let result = self.evaluator.apply_briefly(self.program, self.dag.op(call)?, &args?)?;
+        let result = self.evaluator.apply_briefly(self.bytecode, self.dag.op(call)?, &args?)?;
         let (store, kind) = (self.evaluator.store_mut(), self.dag.kind(call));
         match store.op(result) {
             Op::INT_LITERAL | Op::STRING_LITERAL => {
                 Some(self.dag.add(Form::Literal(store.pin(result)), kind))
             }
-            op if store.signature().decl(op).arity() > 0 || self.program.is_function(op) => None,
+            op if store.signature().decl(op).arity() > 0 || self.bytecode.is_function(op) => None,
             op => Some(self.dag.apply(op, Vec::new(), kind, store)),
         }
     }

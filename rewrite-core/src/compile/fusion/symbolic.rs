@@ -7,7 +7,8 @@ use crate::compile::dag::{Dag, Form, Node};
 use crate::store::{Id, Store, Theory};
 use hashbrown::HashMap;
 
-/// What a match needs in order to hold. The term's variables are all bound when it is tried.
+/// What is left to check at run time for a match to hold. By then the term's variables all have
+/// values.
 #[derive(Default)]
 pub(super) struct Unfinished {
     /// The parts of the term that the pattern's variables stand for.

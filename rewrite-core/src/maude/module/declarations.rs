@@ -127,8 +127,8 @@ fn is_arrow(token: Token) -> bool {
     matches!(token.text, "->" | "~>")
 }
 
-/// A name can hold colons and arrows too, so it runs to the last colon before the first arrow that
-/// comes after any.
+/// Takes the names of an operator declaration. A name may itself contain `:` or `->`, so the names
+/// end at the last `:` before the first arrow that follows a `:`.
 fn names_before_colon<'s, 'a>(cursor: &mut Cursor<'s, 'a>) -> Result<&'s [Token<'a>]> {
     let (tokens, mut colon) = (cursor.rest, None);
     for (index, &token) in tokens.iter().enumerate().skip(1) {

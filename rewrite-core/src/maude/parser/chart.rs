@@ -139,7 +139,8 @@ impl<'a> Chart<'a> {
                 return Err(Failure::TooAmbiguous);
             }
         }
-        // All that a phrase leads to starts no later than it does, so these led nowhere.
+        // Whatever a phrase is part of starts no later than it does. So the phrases that start
+        // before every item that can go on were dead ends.
         for &item in &self.items[self.first_new as usize..] {
             if item.start < earliest_fruitful && self.is_complete(item) {
                 self.dead_ends.insert(self.situation(item));
@@ -148,7 +149,8 @@ impl<'a> Chart<'a> {
         Ok(last_term)
     }
 
-    /// All that decides what a complete item leads to at the current position.
+    /// Everything that decides what a complete item can lead to here: the key under which a dead
+    /// end is remembered.
     fn situation(&self, item: Item) -> Situation {
         let input = &self.inputs[self.position];
         let word = Some(input.word).filter(|&word| self.grammar.uses(word).ends_argument);

@@ -43,7 +43,8 @@ impl Corners {
     }
 }
 
-/// Adds the leading holes of all that fits in the holes.
+/// The transitive closure: for each production that fits one of the holes and starts with a hole,
+/// adds that hole too.
 fn close(grammar: &Grammar, mut holes: Vec<Hole>) -> Vec<Hole> {
     let mut done = 0;
     while let Some(&outer) = holes.get(done) {

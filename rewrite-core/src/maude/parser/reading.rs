@@ -44,8 +44,8 @@ impl Reading {
 }
 
 impl Builder<'_> {
-    /// The first complete item under `root` that has several derivations, and the item on the way
-    /// to it at which they part.
+    /// Finds an ambiguity: the first complete item under `root` that has several derivations, and
+    /// the item at which those differ.
     pub fn ambiguity(&self, root: u32) -> Option<(u32, u32)> {
         let mut pending = Vec::from_iter((!self.chart.alternatives.is_empty()).then_some(root));
         while let Some(phrase) = pending.pop() {

@@ -19,8 +19,8 @@ pub(in crate::maude) struct Printed<'a, T> {
 #[derive(Clone, Copy)]
 struct Context {
     loosest: u8,
-    /// On each side, an operator that could take the term's outer argument as its own: its
-    /// precedence, and the kind that it takes.
+    /// The operator next to the term on each side, as its precedence and the kind of its hole
+    /// there. If it could capture the term's first or last argument, the term needs parentheses.
     neighbours: [Option<(u8, Kind)>; 2],
     is_kind_known: bool,
 }
@@ -163,7 +163,8 @@ impl<'a, T: Tree<'a>> Printer<'a, '_, T> {
         self.out.write_char('(')
     }
 
-    /// More arguments than holes nest to the right.
+    /// Prints an application in mixfix form. A flattened associative one has more arguments than
+    /// holes, and prints as if nested to the right.
     fn mixfix(
         &mut self,
         operator: &'a Operator,

@@ -14,27 +14,30 @@ pub(crate) const SHORT: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(u32);
 
-/// Some of the program's operands.
-pub(crate) type Operands = Run;
+/// A list of operands: a range of `Bytecode::operands`.
+pub(crate) type Operands = TableRange;
 
-/// A stretch of one of the program's tables.
+/// A range of one of the bytecode's tables.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct TableRange {
     pub start: u32,
     pub len: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instruction {
-    pub action: Action,
+    pub operation: Operation,
     /// Where to go when a test fails or a choice runs out, and where a jump leads.
     pub target: Label,
 }
 
-/// Results go to the registers from `dst` on. A *choice* keeps its state there too, and gives its
-/// next alternative each time that a later test jumps back to it.
+/// What an instruction does. One that *gives* results writes them to the registers from `dst` on.
+/// One that *expects* something jumps to the instruction's target if that does not hold.
+///
+/// A *choice* is a point to backtrack to. It keeps its state in registers after `dst`, and gives
+/// its next alternative each time that a later instruction fails and jumps back to it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Action {
+pub(crate) enum Operation {
     /// There are no more matches.
     Halt,
     Jump,
@@ -42,7 +45,8 @@ pub(crate) enum Action {
         a: Operand,
         b: Operand,
     },
-    /// Skips sort checks that hold for all well-sorted terms, if there are no others.
+    /// Jumps over sort checks that every well-sorted term passes, unless the store has built an
+    /// ill-sorted term.
     JumpIfWellSorted,
     /// Notes that the rule has applied to the current term.
     Applied {
@@ -52,7 +56,7 @@ pub(crate) enum Action {
     JumpIfApplied {
         rule: RuleId,
     },
-    /// Jumps if the rule must wait for its turn.
+    /// Jumps if a fair run is skipping this rule to give later ones a turn.
     JumpIfSkipped {
         rule: RuleId,
     },
@@ -68,8 +72,9 @@ pub(crate) enum Action {
         src: Reg,
         dst: Reg,
         first: Op,
-        cases: Run,
-        /// One case that is tested before the table. The processor can guess a test, and run ahead.
+        cases: TableRange,
+        /// The case expected most often, which is tested before the table is read. The processor
+        /// predicts a branch better than an indirect jump.
         likely: (Op, Label),
     },
     /// Expects a free operator, and gives its arguments.
@@ -215,7 +220,8 @@ pub(crate) enum Action {
         args: Operands,
         dst: Reg,
     },
-    /// The same for one or two arguments. A short form pads its operands and needs no loop.
+    /// `Make` for one or two arguments, which are in the instruction itself so that no loop is
+    /// needed.
     MakeShort {
         head: Head,
         args: [Operand; 2],
@@ -285,7 +291,8 @@ pub(crate) enum Action {
     Return {
         src: Operand,
     },
-    /// Stands before a routine, as its entry when results are remembered: see `memo.rs`.
+    /// Looks the call up in the memo. It stands just before a function's routine, and calls enter
+    /// here while that function is memoised: see `memo.rs`.
     Recall {
         op: Op,
     },
@@ -334,7 +341,7 @@ pub(crate) struct SubbagSpec {
     pub sorts: Option<Vec<Sort>>,
     pub at_most_one: bool,
     pub at_least_one: bool,
-    /// Nothing else could take what is left, so only the largest part is worth a try.
+    /// No other variable could take what is left over, so only the largest part can match.
     pub only_largest: bool,
     /// Starts with half of the elements instead of all. An equation that recurses on both sides of
     /// a split then goes log n levels deep and not n.
@@ -344,10 +351,11 @@ pub(crate) struct SubbagSpec {
     pub owner: Owner,
 }
 
-/// A run of picks that can resume where its first match was found the last time.
+/// A *cursor*: the saved positions of some consecutive picks, from which they resume the next time.
 ///
-/// The picks ask only that elements be present, so a multiset with no match before some positions
-/// still has none after losing elements. A loop that removes an element a step is thus one pass.
+/// The picks only require elements to be present. So if a multiset had no match before some
+/// positions, it still has none there after losing elements. That makes a loop which removes one
+/// element in each step a single pass, instead of a scan from the start each time.
 #[derive(Clone, Debug)]
 pub(crate) struct CursorSpec {
     /// The multisets, which may have shrunk.

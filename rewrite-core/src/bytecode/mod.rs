@@ -6,11 +6,11 @@
 mod instruction;
 
 pub(crate) use instruction::{
-    Action, CursorSpec, Instruction, Label, Operand, Operands, Owner, PickSpec, Reg, Run, SHORT,
-    SubbagSpec,
+    CursorSpec, Instruction, Label, Operand, Operands, Operation, Owner, PickSpec, Reg, SHORT,
+    SubbagSpec, TableRange,
 };
 
-use crate::store::{Id, Path, Step};
+use crate::store::{Id, Path, PathStep};
 use crate::{Op, RuleId, Span};
 use hashbrown::HashMap;
 use std::sync::Arc;
@@ -25,8 +25,8 @@ pub(crate) const RETURN: Label = 2;
 pub(crate) const SUBJECT: Reg = 0;
 
 #[derive(Clone, Default)]
-pub(crate) struct Program {
-    pub code: Vec<Instruction>,
+pub(crate) struct Bytecode {
+    pub instructions: Vec<Instruction>,
     pub operands: Vec<Operand>,
     pub constants: Vec<Id>,
     pub cases: Vec<Label>,
@@ -46,14 +46,15 @@ pub(crate) struct Program {
     pub kinds_with_redexes: Vec<bool>,
     /// Where to go on after each rule to skip its further matches.
     pub rule_exits: Vec<Label>,
-    /// Where to go on after a rule's match to get, from the first on, the matches that agree with
-    /// it as [`Rule::any_match_of`](crate::Rule::any_match_of) says. [`HALT`] without that promise.
+    /// For each rule with [`Rule::any_match_of`](crate::Rule::any_match_of): the code that matches
+    /// it again from the start, with those parts fixed at their values in the first match. [`HALT`]
+    /// for other rules.
     pub rule_retries: Vec<Label>,
     pub any_match: Vec<bool>,
     pub fused: Vec<Fused>,
     /// The most registers that any routine needs.
     pub frame: usize,
-    paths: HashMap<Arc<[Step]>, u32>,
+    paths: HashMap<Arc<[PathStep]>, u32>,
 }
 
 /// A routine of the topmost rules in which some go on for several steps.
@@ -65,18 +66,20 @@ pub(crate) struct Fused {
     pub rules: Vec<RuleId>,
 }
 
-/// The size of a program, to which it can be cut back after running something temporary.
+/// The size of the bytecode at one moment, to which it can be cut back after running temporary
+/// code.
 pub(crate) struct Mark {
     lengths: [usize; 8],
     frame: usize,
 }
 
-impl Program {
-    /// A program with just the instructions that have fixed addresses.
-    pub fn new() -> Program {
-        let fixed = [Action::Halt, Action::Remember, Action::Return { src: SUBJECT.into() }];
-        let code = fixed.map(|action| Instruction { action, target: HALT }).into();
-        Program { code, frame: SHORT, ..Program::default() }
+impl Bytecode {
+    /// Just the instructions that have fixed addresses.
+    pub fn new() -> Bytecode {
+        let fixed =
+            [Operation::Halt, Operation::Remember, Operation::Return { src: SUBJECT.into() }];
+        let instructions = fixed.map(|operation| Instruction { operation, target: HALT }).into();
+        Bytecode { instructions, frame: SHORT, ..Bytecode::default() }
     }
 
     /// The routine of a function.
@@ -105,15 +108,15 @@ impl Program {
     }
 
     /// Equal paths get one number, so that all patterns share an index.
-    pub fn path(&mut self, steps: &[Step]) -> Path {
+    pub fn path(&mut self, steps: &[PathStep]) -> Path {
         let next = self.paths.len() as u32;
-        let steps: Arc<[Step]> = steps.into();
+        let steps: Arc<[PathStep]> = steps.into();
         Path { number: *self.paths.entry(steps.clone()).or_insert(next), steps }
     }
 
     pub fn mark(&self) -> Mark {
         let lengths = [
-            self.code.len(),
+            self.instructions.len(),
             self.operands.len(),
             self.constants.len(),
             self.cases.len(),
@@ -126,9 +129,10 @@ impl Program {
     }
 
     pub fn cut_back(&mut self, mark: &Mark) {
-        let [code, operands, constants, cases, picks, subbags, cursors, sites] = mark.lengths;
-        self.code.truncate(code);
-        self.fused.retain(|fused| (fused.start as usize) < code);
+        let [instructions, operands, constants, cases, picks, subbags, cursors, sites] =
+            mark.lengths;
+        self.instructions.truncate(instructions);
+        self.fused.retain(|fused| (fused.start as usize) < instructions);
         self.operands.truncate(operands);
         self.constants.truncate(constants);
         self.cases.truncate(cases);

@@ -1,4 +1,5 @@
-//! All that a search has established, and the only place where it decides anything.
+//! Merges the results of batches into the visited set, in order. This is the only place where a
+//! search numbers a state or decides to stop.
 
 use super::batch::{Batch, Fault, Target};
 use super::expander::read;
@@ -9,7 +10,7 @@ use crate::{Engine, Error, Limit, Limits, Monitor, RuleId, Visited};
 use std::ops::Range;
 use std::sync::{PoisonError, RwLock};
 
-pub(super) struct Ledger<'a> {
+pub(super) struct Coordinator<'a> {
     search: &'a Search<'a>,
     states: &'a RwLock<Visited>,
     limits: Limits,
@@ -49,15 +50,15 @@ pub(super) struct Findings {
 /// Why the search ends, if it does.
 pub(super) type Progress = Result<Option<Stop>, Error>;
 
-impl<'a> Ledger<'a> {
+impl<'a> Coordinator<'a> {
     pub fn new(search: &'a Search<'a>, states: &'a RwLock<Visited>, engine: &Engine) -> Self {
         let findings = Findings {
             passed: vec![Vec::new(); search.watches.len()],
-            fired: vec![0; engine.program.rule_exits.len()],
+            fired: vec![0; engine.bytecode.rule_exits.len()],
             edges: Some(TransitionLog::default()),
             ..Findings::default()
         };
-        Ledger {
+        Coordinator {
             search,
             states,
             limits: engine.limits(),
@@ -111,7 +112,8 @@ impl<'a> Ledger<'a> {
             start = end;
         }
         if let Some(Fault { error, .. }) = &batch.fault {
-            // An error in a step that the search does not take only cuts it off.
+            // At the greatest depth the step is not really taken, so an error in it is no error of
+            // the search.
             if !self.is_at_last_level() || error.is_interruption() {
                 self.findings.at_fault = self.expanded;
                 return Err(error.clone());
@@ -131,8 +133,8 @@ impl<'a> Ledger<'a> {
             + self.findings.edges.as_ref().map_or(0, TransitionLog::bytes)
     }
 
-    /// The deepest states are expanded without storing more, to tell deadlocks and a search that
-    /// ended anyway from one that was cut off.
+    /// The states at the greatest depth are expanded too, but their successors are not stored. That
+    /// shows which of them are deadlocks, and whether the depth cut anything off.
     fn is_at_last_level(&self) -> bool {
         Some(self.level_depth) == self.search.depth
     }
@@ -187,13 +189,13 @@ impl<'a> Ledger<'a> {
         candidate: usize,
         batch: &Batch,
     ) -> Result<bool, Error> {
-        let (mut is_news, mut is_alarm) = (false, false);
+        let (mut is_news, mut is_violation) = (false, false);
         let first = batch.passed.partition_point(|&(other, _)| other < candidate);
         for &(_, watch) in batch.passed[first..].iter().take_while(|pass| pass.0 == candidate) {
             if self.is_open(watch) {
                 self.findings.passed[watch].push(state as u32);
                 is_news = true;
-                is_alarm |= self.search.watches[watch].kind == WatchKind::Alarm;
+                is_violation |= self.search.watches[watch].kind == WatchKind::Violation;
             }
         }
         if let Some(fault) = batch.fault.as_ref().filter(|f| f.candidate == Some(candidate)) {
@@ -204,7 +206,7 @@ impl<'a> Ledger<'a> {
             !self.search.stops_at_deadlock
                 && !(0..self.search.watches.len()).any(|w| self.is_open(w))
         };
-        Ok(is_news && !self.search.exhaustive && (is_alarm || is_settled()))
+        Ok(is_news && !self.search.exhaustive && (is_violation || is_settled()))
     }
 
     fn count_steps(&mut self) {
@@ -231,8 +233,9 @@ impl<'a> Ledger<'a> {
         {
             self.findings.edges = None;
         }
-        // The rest is left to the engines. Their garbage varies from run to run, and must not
-        // decide where the search stops.
+        // Stored states may take four fifths of the memory, and the engines the rest. Testing the
+        // stored states alone makes the search stop at the same state in every run, since the
+        // engines' garbage varies.
         if self.bytes() as u64 > self.limits.memory / 5 * 4 {
             return Err(Limit::Memory(self.limits.memory).into());
         }
