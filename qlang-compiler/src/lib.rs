@@ -28,24 +28,28 @@
 //! [`limits::STACK_BYTES`] of stack.
 
 mod check;
+mod checked;
+mod determinism;
 mod diagnostic;
 pub mod limits;
 mod listing;
 mod model;
-mod order;
 mod program;
 mod schemas;
 mod source;
+mod suggestion;
 mod syntax;
 mod table;
 
-pub use check::suggestion;
+pub use checked::{Database, Item, ItemKind};
+pub use determinism::Conflict;
 pub use diagnostic::{Diagnostic, Severity};
-pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing, SCHEMAS, Steps};
-pub use model::{Item, ItemKind, Model};
-pub use order::Conflict;
+pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing, Steps};
+pub use model::Model;
 pub use program::{Fact, Facts, NominalSort, Outcome, Program, State};
+pub use schemas::SCHEMAS;
 pub use source::{Location, Source, Sources};
+pub use suggestion::suggestion;
 pub use syntax::{comments, is_name, is_readable, is_unfinished};
 pub use table::{
     Amount, BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, MarkClue, Number,

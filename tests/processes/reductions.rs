@@ -26,7 +26,7 @@ fn search(model: &Model, symmetry: &Symmetry, has_hints: bool, has_symmetry: boo
     let [goal, invariant] = ["g", "i"].map(|name| model.item(name).unwrap());
     let program = Program::search(model, &[goal, invariant]).unwrap();
     let program = match (has_hints, has_symmetry) {
-        (false, _) => program.without_hints(),
+        (false, _) => program.without_promises(),
         (true, false) => program,
         (true, true) => program.up_to_renaming(),
     };

@@ -81,7 +81,7 @@ pub fn rules(args: &RulesArgs, json: bool, sources: &mut Sources) -> Result<Stat
         _ if args.no_fail => Program::search(&model, &[])?,
         _ => Program::process(&model)?,
     };
-    let program = if args.plain { program.without_hints() } else { program };
+    let program = if args.plain { program.without_promises() } else { program };
     let nominal = (args.search && !args.no_symmetry).then(|| program.nominal_sorts());
     let mut listing = program.listing(sources);
     if !args.schema.is_empty() {
@@ -157,7 +157,7 @@ fn to_json(program: &Program, listing: &Listing, args: &RulesArgs, sources: &Sou
     json!({
         "rules": Value::from_iter(rules),
         "equations": Value::from_iter(program.equations().map(equation)),
-        "operators": Value::from_iter(signature.ops().map(|op| operator(op, signature))),
+        "operators": Value::from_iter(program.operators().map(|op| operator(op, signature))),
         "sorts": Value::from_iter(signature.sorts().map(|s| sort(s, signature))),
     })
 }

@@ -5,7 +5,7 @@ use rewrite_core::{Op, Span};
 use super::terms::not_a_value;
 use super::{Checker, Result, decimal};
 use crate::Diagnostic;
-use crate::model::{SortId, Term, TermKind};
+use crate::checked::{SortId, Term, TermKind};
 use crate::syntax::tree::{Binary, Expr};
 
 type Sorted = Result<(TermKind, SortId)>;

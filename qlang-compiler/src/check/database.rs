@@ -2,57 +2,88 @@
 
 use rewrite_core::Span;
 
-use super::{Checker, Errors, Result, declare_labels};
-use crate::model::{Model, SortId, Term};
-use crate::syntax::Survey;
+use super::{Checker, Errors, Result};
+use crate::checked::{Cells, Counters, Database, Definitions, SortId, Term};
 use crate::syntax::tree::{Binary, Entry, Expr, ExprKind, Name};
 use crate::{Diagnostic, Source, Sources, syntax};
 
 /// Adds the entries of a `.facts` file.
-pub fn facts(model: &mut Model, source: &Source) -> Result<(), Vec<Diagnostic>> {
-    declare_labels(&Survey::of(source), &mut model.vocabulary);
-    Errors::collect(|errors| add_block(source, source.span(), model, errors))
+pub fn facts(
+    definitions: &Definitions,
+    database: &mut Database,
+    source: &Source,
+) -> Result<(), Vec<Diagnostic>> {
+    Errors::collect(|errors| add_block(source, source.span(), definitions, database, errors))
 }
 
 /// The value that the cell of a table spells in the language: constructors and literals only.
-pub fn cell(model: &mut Model, text: &str, sort: SortId) -> Option<Term> {
+pub fn cell(
+    definitions: &Definitions,
+    counters: &mut Counters,
+    text: &str,
+    sort: SortId,
+) -> Option<Term> {
     let mut sources = Sources::default();
     let source = sources.add("", text.into());
     let expr = syntax::parse_expression(source).ok()?;
-    declare_labels(&Survey::of(source), &mut model.vocabulary);
-    // The spans of this source mean nothing to the model, so none may stay in it.
-    let (mut counters, mut warnings) = Default::default();
-    let mut checker =
-        Checker { counters: &mut counters, warnings: &mut warnings, ..Checker::new(model) };
-    let term = checker.pattern_term(&expr, sort, 0).ok().filter(|_| checker.scope.is_empty())?;
-    model.counters.absorb(counters);
+    // The spans of this source mean nothing to the model, so none may stay in its counters.
+    let mut used = Counters::default();
+    let term = with_checker(definitions, &mut used, |checker| {
+        checker.pattern_term(&expr, sort, 0).ok().filter(|_| checker.scope.is_empty())
+    })?;
+    counters.absorb(used);
     Some(term)
 }
 
-pub fn add_block(source: &Source, block: Span, model: &mut Model, errors: &mut Errors) {
-    let parsed = syntax::parse_entries(source, block, |entry| {
-        if !errors.is_full() {
-            errors.note(match entry {
-                Entry::Facts(expr) => copies(&expr, model),
-                Entry::Counter(word, value) => counter(word, &value, model),
-            });
-        }
+pub fn add_block(
+    source: &Source,
+    block: Span,
+    definitions: &Definitions,
+    database: &mut Database,
+    errors: &mut Errors,
+) {
+    let (cells, counters) = database.open(&definitions.vocabulary);
+    let parsed = with_checker(definitions, counters, |checker| {
+        syntax::parse_entries(source, block, |entry| {
+            if !errors.is_full() {
+                errors.note(match entry {
+                    Entry::Facts(expr) => copies(&expr, checker, cells),
+                    Entry::Counter(word, value) => counter(word, &value, checker),
+                });
+            }
+        })
     });
     errors.note(parsed);
 }
 
-fn copies(expr: &Expr, model: &mut Model) -> Result<()> {
+/// Runs a checker that leaves the definitions alone, and notes nominal values in `counters`.
+fn with_checker<T>(
+    definitions: &Definitions,
+    counters: &mut Counters,
+    work: impl FnOnce(&mut Checker) -> T,
+) -> T {
+    work(&mut Checker {
+        vocabulary: &definitions.vocabulary,
+        items: &definitions.items,
+        expanded: &mut 0,
+        uses: Vec::new(),
+        counters,
+        warnings: &mut Vec::new(),
+        scope: Vec::new(),
+    })
+}
+
+fn copies(expr: &Expr, checker: &mut Checker, cells: &mut Cells) -> Result<()> {
     let (copies, fact) = match &expr.kind {
         ExprKind::Binary(Binary::Multiply, operands) => (multiplicity(&operands[0])?, &operands[1]),
         _ => (1, expr),
     };
-    if let Some(excess) = model.database.excess(copies) {
+    if let Some(excess) = cells.excess(copies) {
         let message = format!("the database would hold {excess}");
         return Err(Diagnostic::error(expr.span, message)
             .with_hint("keep a large count in an argument instead, as in `Stock(1000000000)`"));
     }
-    let fact = Checker::new(model).term(fact, SortId::FACT)?;
-    model.database.add(fact, copies, &model.vocabulary);
+    cells.add(checker.term(fact, SortId::FACT)?, copies, checker.vocabulary);
     Ok(())
 }
 
@@ -64,7 +95,7 @@ fn multiplicity(expr: &Expr) -> Result<u32> {
     }
 }
 
-fn counter(word: Name, value: &Expr, model: &mut Model) -> Result<()> {
+fn counter(word: Name, value: &Expr, checker: &mut Checker) -> Result<()> {
     let ("next", &ExprKind::Nominal(sort, digits)) = (word.text, &value.kind) else {
         return Err(Diagnostic::error(
             word.span,
@@ -72,6 +103,6 @@ fn counter(word: Name, value: &Expr, model: &mut Model) -> Result<()> {
         )
         .with_hint("a counter is set with `next Order#7`"));
     };
-    let (sort, number) = Checker::new(model).nominal_value(sort, digits, value.span)?;
-    model.counters.declare(sort, number, value.span)
+    let (sort, number) = checker.nominal_value(sort, digits, value.span)?;
+    checker.counters.declare(sort, number, value.span)
 }

@@ -3,38 +3,39 @@
 use rewrite_core::{Op, Span};
 
 use super::{Checker, Errors, Result, operators, sorts};
-use crate::model::{Decimals, Model, SortId, Term, TermKind};
+use crate::checked::{Decimals, Definitions, SortId, Term, TermKind};
 use crate::syntax::tree::{Declaration, Expr};
 use crate::{Diagnostic, Sources, limits, syntax};
 
-/// Adds the sort and its equations, which all count as written at `mention`.
-pub fn install(model: &mut Model, mention: Span) {
-    if model.vocabulary.sort_named("Decimal").is_some() {
+/// Adds the sort and its equations. Their spans become `mention`, so that an error inside them
+/// points at the model's first use of `Decimal`.
+pub fn install(definitions: &mut Definitions, mention: Span) {
+    if definitions.vocabulary.sort_named("Decimal").is_some() {
         return;
     }
     let mut sources = Sources::default();
     let source = sources.add("Decimal", include_str!("decimal.qlang").into());
     let declarations = syntax::parse_file(source).expect("the definition parses");
-    let first = model.equations.len();
-    let outside = model.vocabulary.open_library();
+    let first = definitions.equations.len();
+    let outside = definitions.vocabulary.open_library();
     Errors::collect(|errors| {
-        sorts::declare(&declarations, &mut model.vocabulary, errors);
-        operators::declare(&declarations, model, errors);
+        sorts::declare(&declarations, &mut definitions.vocabulary, errors);
+        operators::declare(&declarations, definitions, errors);
         for declaration in &declarations {
             if let Declaration::Equation(written) = declaration
-                && let Some(mut equation) = errors.note(Checker::new(model).equation(written))
+                && let Some(mut equation) = errors.note(Checker::new(definitions).equation(written))
             {
                 let sides = [&mut equation.left, &mut equation.right];
                 sides.into_iter().chain(&mut equation.condition).for_each(|t| t.move_to(mention));
                 equation.variables.iter_mut().for_each(|variable| variable.span = mention);
-                model.equations.push(equation);
+                definitions.equations.push(equation);
             }
         }
     })
     .expect("the definition is well sorted");
-    model.decimal_equations = first..model.equations.len();
-    model.vocabulary.decimals = Decimals::find(&model.vocabulary);
-    model.vocabulary.close_library(outside, "Decimal", mention);
+    definitions.decimal_equations = first..definitions.equations.len();
+    definitions.vocabulary.decimals = Decimals::find(&definitions.vocabulary);
+    definitions.vocabulary.close_library(outside, "Decimal", mention);
 }
 
 impl Checker<'_> {

@@ -1,10 +1,21 @@
 //! The equations of functions.
 
 use super::terms::Head;
-use super::{Checker, Result};
+use super::{Checker, Errors, Result};
 use crate::Diagnostic;
-use crate::model::{Equation, Role, SortId, Term};
-use crate::syntax::tree::{self, ExprKind};
+use crate::checked::{Definitions, Equation, Role, SortId, Term};
+use crate::syntax::tree::{self, Declaration, ExprKind};
+
+pub fn define(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
+    for declaration in declarations {
+        if let Declaration::Equation(equation) = declaration
+            && !errors.is_full()
+        {
+            let equation = errors.note(Checker::new(definitions).equation(equation));
+            definitions.equations.extend(equation);
+        }
+    }
+}
 
 impl Checker<'_> {
     pub fn equation(mut self, written: &tree::Equation) -> Result<Equation> {

@@ -7,7 +7,7 @@ use rewrite_core::{Op, Span};
 
 use super::Result;
 use super::translation::Target;
-use crate::model::{
+use crate::checked::{
     Condition, ConditionKind, Fresh, Pattern, Query, QueryKind, Role, Term, TermKind, Variable,
     Vocabulary,
 };
@@ -27,7 +27,8 @@ pub struct Expansion<'a> {
     budget: Budget<'a>,
 }
 
-/// Keeps what a file's uses, `yields` and views expand to within [`limits`].
+/// Counts the symbols that a file's uses of items, `yields` and views expand to, and enforces the
+/// [`limits`] on them.
 pub struct Budget<'a> {
     spent: &'a mut usize,
     depth: u32,
@@ -144,8 +145,10 @@ impl<'a> Expansion<'a> {
         })
     }
 
-    /// A computed argument is matched by a variable and tested afterwards. That means the same only
-    /// if a match which fails the test uses up nothing that another match needs.
+    /// A pattern cannot hold a computed argument such as `n + 1`, so the copy matches a new
+    /// variable and tests it afterwards. That means the same only if a match that fails the test
+    /// uses up no fact that another match needs, which holds for a pattern of one fact without
+    /// axioms.
     fn require_testable(
         &self,
         pattern: &Pattern,
@@ -172,7 +175,8 @@ impl<'a> Budget<'a> {
         Self { spent, depth: 0, span }
     }
 
-    /// Pays for a node and for the variables that its frames carry, and goes one level down.
+    /// Counts a node and the `variables` that its frames carry, and goes one level deeper. Fails
+    /// once a limit is passed.
     pub fn enter(&mut self, variables: usize) -> Result<()> {
         *self.spent += 1 + variables;
         self.depth += 1;
@@ -190,7 +194,7 @@ impl<'a> Budget<'a> {
         ))
     }
 
-    /// Pays for more symbols. The next [`enter`](Self::enter) finds out if they were too many.
+    /// Counts more symbols. The next [`enter`](Self::enter) reports it if they pass the limit.
     pub fn spend(&mut self, symbols: usize) {
         *self.spent += symbols;
     }

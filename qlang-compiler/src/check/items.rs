@@ -2,23 +2,24 @@
 
 use rewrite_core::Span;
 
-use super::library::Use;
+use super::dependencies::Use;
 use super::{Checker, Result};
 use crate::Diagnostic;
-use crate::model::{
+use crate::checked::{
     Body, Condition, ConditionKind, ItemKind, Modality, Query, QueryKind, SortId, Term, TermKind,
 };
 use crate::source::span;
 use crate::syntax::tree::{Binary, Expr, ExprKind, Group, Quantifier, Unary};
 
 impl Checker<'_> {
-    /// The least kind of item that an expression can be.
+    /// Whether an expression is a condition, a query, or else an action.
     pub fn kind_of(mut self, expr: &Expr) -> ItemKind {
         let named = self.call_unless_fact(expr).map(|call| &call.item.body);
         if is_condition(expr) || matches!(named, Some(Body::Condition(_))) {
             return ItemKind::Condition;
         }
-        // Only checking it tells which of its names are items.
+        // A name may be a fact, a variable or an item, so only a trial check finds the actions it
+        // uses.
         let warnings = self.warnings.len();
         _ = self.query(expr, ItemKind::Action);
         self.warnings.truncate(warnings);

@@ -3,14 +3,14 @@
 mod builtins;
 mod database;
 mod decimal;
+mod dependencies;
 mod equations;
 mod expansion;
-mod hints;
 mod items;
-mod library;
 mod names;
 mod operators;
 mod patterns;
+mod slips;
 mod sorts;
 mod terms;
 mod translation;
@@ -18,74 +18,62 @@ mod uses;
 mod views;
 
 pub use self::database::{cell, facts};
-pub use self::hints::unproducible_facts;
-pub use self::names::suggestion;
-use crate::model::{Counters, Item, Items, Model, Variable, Vocabulary};
+pub use self::slips::unproducible_facts;
+use crate::checked::{Counters, Database, Definitions, Item, Items, Variable, Vocabulary};
 use crate::syntax::Survey;
 use crate::syntax::tree::Declaration;
 use crate::{Diagnostic, Source, limits, syntax};
 
 type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
-pub fn file(source: &Source) -> Result<Model, Vec<Diagnostic>> {
+pub fn file(source: &Source) -> Result<(Definitions, Database), Vec<Diagnostic>> {
     let declarations = tracing::info_span!("parse")
         .in_scope(|| syntax::parse_file(source))
         .map_err(|e| vec![e])?;
     let _phase = tracing::info_span!("check").entered();
-    let mut model = Model::default();
+    let (mut definitions, mut database) = (Definitions::default(), Database::default());
     let survey = Survey::of(source);
     if let Some(mention) = survey.decimal.filter(|_| !sorts::declares(&declarations, "Decimal")) {
-        decimal::install(&mut model, mention);
+        decimal::install(&mut definitions, mention);
     }
     // Each phase needs the one before it to be whole, or one slip would cause many errors.
-    Errors::collect(|errors| sorts::declare(&declarations, &mut model.vocabulary, errors))?;
-    declare_labels(&survey, &mut model.vocabulary);
-    Errors::collect(|errors| operators::declare(&declarations, &mut model, errors))?;
-    Errors::collect(|errors| library::declare(&declarations, &mut model, errors))?;
-    Errors::collect(|errors| views::define(&declarations, &mut model, errors))?;
-    Errors::collect(|errors| definitions(&declarations, source, &mut model, errors))?;
-    Ok(model)
+    Errors::collect(|errors| sorts::declare(&declarations, &mut definitions.vocabulary, errors))?;
+    Errors::collect(|errors| operators::declare(&declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| dependencies::declare(&declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| views::define(&declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| {
+        dependencies::define(&declarations, &mut definitions, errors);
+        equations::define(&declarations, &mut definitions, errors);
+        for declaration in &declarations {
+            if let Declaration::Db(block) = declaration {
+                database::add_block(source, *block, &definitions, &mut database, errors);
+            }
+        }
+        errors.note(counters(&definitions, &database));
+    })?;
+    Ok((definitions, database))
 }
 
-pub fn expression(model: &mut Model, source: &Source) -> Result<Item> {
+pub fn expression(
+    definitions: &mut Definitions,
+    database: &Database,
+    source: &Source,
+) -> Result<Item> {
     let expr = syntax::parse_expression(source)?;
     let survey = Survey::of(source);
-    survey.decimal.into_iter().for_each(|mention| decimal::install(model, mention));
-    declare_labels(&survey, &mut model.vocabulary);
-    model.expanded = 0;
-    let counters = model.counters.clone();
-    let kind = Checker::new(model).kind_of(&expr);
-    let body = Checker::new(model).body(kind, &expr);
-    let body = body.and_then(|body| model.check_counters().map(|()| body));
-    let body = body.inspect_err(|_| model.counters = counters)?;
-    Ok(Item { name: "it".into(), span: expr.span, kind, parameters: Vec::new(), body })
+    survey.decimal.into_iter().for_each(|mention| decimal::install(definitions, mention));
+    definitions.expanded = 0;
+    let before = definitions.counters.clone();
+    let kind = Checker::new(definitions).kind_of(&expr);
+    let body = Checker::new(definitions).body(kind, &expr);
+    let body = body.and_then(|body| counters(definitions, database).map(|()| body));
+    let body = body.inspect_err(|_| definitions.counters = before)?;
+    Ok(Item::new("it", expr.span, kind, body))
 }
 
-fn definitions(all: &[Declaration], source: &Source, model: &mut Model, errors: &mut Errors) {
-    library::define(all, model, errors);
-    for declaration in all {
-        if let Declaration::Equation(equation) = declaration
-            && !errors.is_full()
-        {
-            let equation = errors.note(Checker::new(model).equation(equation));
-            model.equations.extend(equation);
-        }
-    }
-    model.bare_counters = model.counters.clone();
-    for declaration in all {
-        if let Declaration::Db(block) = declaration {
-            database::add_block(source, *block, model, errors);
-        }
-    }
-    errors.note(model.check_counters());
-}
-
-fn declare_labels(survey: &Survey, vocabulary: &mut Vocabulary) {
-    for name in &survey.labelled {
-        if let Some(sort) = vocabulary.sort_named(name).filter(|&sort| vocabulary[sort].nominal) {
-            vocabulary.add_label(sort);
-        }
-    }
+/// Checks that no `next` of a database would hand out a value that is in use.
+pub fn counters(definitions: &Definitions, database: &Database) -> Result<()> {
+    definitions.counters_for(database).check_freshness(&definitions.vocabulary)
 }
 
 /// Checks the expressions of one declaration.
@@ -94,16 +82,17 @@ struct Checker<'m> {
     items: &'m Items,
     expanded: &'m mut usize,
     /// The items that the declaration has named so far.
-    uses: Vec<library::Use>,
+    uses: Vec<dependencies::Use>,
     counters: &'m mut Counters,
     warnings: &'m mut Vec<Diagnostic>,
-    /// Outermost first. No name is in it twice: a pattern compares with a bound name.
+    /// The variables in scope, outermost first. No name is in it twice, since a pattern that
+    /// repeats a bound name compares with its value.
     scope: Vec<Variable>,
 }
 
 impl<'m> Checker<'m> {
-    fn new(model: &'m mut Model) -> Self {
-        let Model { vocabulary, items, expanded, counters, warnings, .. } = model;
+    fn new(definitions: &'m mut Definitions) -> Self {
+        let Definitions { vocabulary, items, expanded, counters, warnings, .. } = definitions;
         Self {
             vocabulary,
             items,

@@ -3,9 +3,9 @@
 use rewrite_core::Span;
 
 use super::Result;
-use crate::Diagnostic;
-use crate::model::{SortId, Vocabulary};
+use crate::checked::{SortId, Vocabulary};
 use crate::syntax::tree::Name;
+use crate::{Diagnostic, suggestion};
 
 pub fn sort(vocabulary: &Vocabulary, name: Name) -> Result<SortId> {
     vocabulary.sort_named(name.text).ok_or_else(|| {
@@ -44,21 +44,4 @@ pub fn wrong_arity(name: &str, sorts: Vec<&str>, given: usize, span: Span) -> Di
             0 => format!("write `{name}` alone"),
             _ => format!("write `{name}({})`", sorts.join(", ")),
         })
-}
-
-/// A hint that names the candidate which `written` is most likely a slip for.
-pub fn suggestion<'a>(written: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    // Edit distance is quadratic, and nobody types a name this long.
-    const LONGEST: usize = 100;
-    if written.len() > LONGEST {
-        return None;
-    }
-    let tolerance = written.chars().count() / 3;
-    let written = written.to_lowercase();
-    candidates
-        .filter(|name| name.len() <= LONGEST)
-        .map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name))
-        .filter(|(distance, _)| *distance <= tolerance)
-        .min()
-        .map(|(_, name)| format!("did you mean `{name}`?"))
 }

@@ -2,13 +2,13 @@
 
 use super::{Checker, Errors, Result, names};
 use crate::Diagnostic;
-use crate::model::{Model, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use crate::checked::{Definitions, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
 use crate::syntax::tree::{self, Attribute, Declaration, Expr, Name};
 
-pub fn declare(declarations: &[Declaration], model: &mut Model, errors: &mut Errors) {
+pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
     let mut identities = Vec::new();
     for declaration in declarations {
-        let vocabulary = &mut model.vocabulary;
+        let vocabulary = &mut definitions.vocabulary;
         let identity = match declaration {
             Declaration::Enum(sort, names) | Declaration::Const(names, sort) => {
                 constants(names, *sort, vocabulary).map(|()| None)
@@ -24,22 +24,23 @@ pub fn declare(declarations: &[Declaration], model: &mut Model, errors: &mut Err
     // An identity may use operators that are declared after it.
     let owners: Vec<_> = identities.iter().map(|(owner, _)| *owner).collect();
     for (owner, expr) in identities {
-        if let Some(identity) = errors.note(identity(owner, expr, &owners, model)) {
-            model.vocabulary.set_identity(owner, identity);
+        if let Some(identity) = errors.note(identity(owner, expr, &owners, definitions)) {
+            definitions.vocabulary.set_identity(owner, identity);
         }
     }
     for declaration in declarations {
         if let Declaration::Fact(written) | Declaration::Ctor(written) | Declaration::Fun(written) =
             declaration
         {
-            errors.note(defaults(written, model));
+            errors.note(defaults(written, definitions));
         }
     }
 }
 
-fn defaults(written: &tree::Operator, model: &mut Model) -> Result<()> {
-    let declared = model.vocabulary.operator_named(written.name.text);
-    let Some(id) = declared.filter(|&id| model.vocabulary[id].span == written.name.span) else {
+fn defaults(written: &tree::Operator, definitions: &mut Definitions) -> Result<()> {
+    let declared = definitions.vocabulary.operator_named(written.name.text);
+    let Some(id) = declared.filter(|&id| definitions.vocabulary[id].span == written.name.span)
+    else {
         return Ok(());
     };
     for (index, column) in written.columns.iter().enumerate() {
@@ -48,9 +49,9 @@ fn defaults(written: &tree::Operator, model: &mut Model) -> Result<()> {
             return Err(Diagnostic::error(expr.span, "only a column of a fact can have a default")
                 .with_hint("a default stands for the empty cells of a table"));
         }
-        let sort = model.vocabulary[id].domain[index];
-        let value = Checker::new(model).term(expr, sort)?;
-        model.vocabulary.defaults.insert((id, index), value);
+        let sort = definitions.vocabulary[id].domain[index];
+        let value = Checker::new(definitions).term(expr, sort)?;
+        definitions.vocabulary.defaults.insert((id, index), value);
     }
     Ok(())
 }
@@ -153,10 +154,10 @@ fn identity(
     owner: OperatorId,
     expr: &Expr,
     owners: &[OperatorId],
-    model: &mut Model,
+    definitions: &mut Definitions,
 ) -> Result<Term> {
-    let sort = model.vocabulary[owner].range;
-    let mut checker = Checker::new(model);
+    let sort = definitions.vocabulary[owner].range;
+    let mut checker = Checker::new(definitions);
     let term = checker.pattern_term(expr, sort, 0)?;
     if let Some(variable) = checker.scope.first() {
         return Err(Diagnostic::error(variable.span, "this identity is not a declared value")

@@ -7,7 +7,7 @@ use rewrite_core::Span;
 
 use super::terms::{Head, not_a_value};
 use super::{Checker, Result, names};
-use crate::model::{Fresh, Modality, Pattern, Role, SortId, Term, TermKind, Variable};
+use crate::checked::{Fresh, Modality, Pattern, Role, SortId, Term, TermKind, Variable};
 use crate::syntax::tree::{Expr, ExprKind, Group, Name, Unary};
 use crate::{Diagnostic, limits};
 
@@ -88,7 +88,7 @@ impl Checker<'_> {
             return;
         }
         let facts = self.vocabulary.operators().filter(|(_, op)| op.range == SortId::FACT);
-        let suggestion = names::suggestion(name.text, facts.map(|(_, op)| op.name.as_str()));
+        let suggestion = crate::suggestion(name.text, facts.map(|(_, op)| op.name.as_str()));
         if suggestion.is_some() || name.text.starts_with(char::is_uppercase) {
             let Name { text, span } = name;
             let message =

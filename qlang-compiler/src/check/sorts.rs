@@ -2,7 +2,7 @@
 
 use super::{Errors, Result, names};
 use crate::Diagnostic;
-use crate::model::{SortId, Vocabulary};
+use crate::checked::{SortId, Vocabulary};
 use crate::source::span;
 use crate::syntax::tree::{Declaration, Name};
 

@@ -4,7 +4,7 @@ use rewrite_core::{Op, Span};
 
 use super::{Checker, Result, decimal, names};
 use crate::Diagnostic;
-use crate::model::{OperatorId, SortId, Term, TermKind, nominal_number};
+use crate::checked::{OperatorId, SortId, Term, TermKind, nominal_number};
 use crate::syntax::literal;
 use crate::syntax::tree::{Expr, ExprKind, Name, Unary};
 
@@ -66,7 +66,8 @@ impl Checker<'_> {
         })
     }
 
-    /// The term and its least sort. `wanted` only guides the reading of names.
+    /// The term and its least sort. `wanted` is not enforced: it only decides between a model's own
+    /// `s` and the successor.
     pub fn infer(&mut self, expr: &Expr, wanted: Option<SortId>) -> Result<(Term, SortId)> {
         let span = expr.span;
         let (kind, sort) = match &expr.kind {
@@ -127,7 +128,10 @@ impl Checker<'_> {
         } else if let Some(constant) = vocabulary.operator_named(text).filter(is_constant) {
             TermKind::Apply(constant, Vec::new())
         } else {
-            TermKind::Apply(vocabulary[sort].label.expect("the survey found it"), vec![label])
+            TermKind::Apply(
+                vocabulary[sort].label.expect("every nominal sort has one"),
+                vec![label],
+            )
         };
         Ok((kind, sort))
     }
@@ -235,7 +239,7 @@ impl Checker<'_> {
         } else {
             ("is neither declared nor bound", "bind it in a pattern around this, or declare it")
         };
-        let hint = names::suggestion(name.text, operators.chain(variables).chain(items));
+        let hint = crate::suggestion(name.text, operators.chain(variables).chain(items));
         Diagnostic::error(name.span, format!("`{}` {problem}", name.text))
             .with_hint(hint.unwrap_or_else(|| advice.into()))
     }

@@ -8,11 +8,11 @@ use rewrite_core::{Op, Span};
 use super::Result;
 use super::expansion::Budget;
 use super::views::{Operation, Relation};
-use crate::model::{
+use crate::checked::{
     Condition, ConditionKind, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Variable,
 };
 
-/// The constructs of a query, or their images under the paper's φ.
+/// Builds either a query, or the condition that the paper's φ turns that query into.
 pub trait Target: Sized {
     fn union(left: Self, right: Self, span: Span) -> Self;
     fn guard(condition: Condition, body: Self, span: Span) -> Self;
@@ -112,8 +112,8 @@ impl Target for Condition {
         Self { kind: ConditionKind::Or(Box::new(left), Box::new(right)), span }
     }
 
-    /// The paper has `ψ ∧ φ`. But `∧` starts with its right side, and a guard must run first: it
-    /// may be what keeps its body from dividing by zero.
+    /// The paper has `ψ ∧ φ`. But `∧` evaluates its right side first, and the guard must run before
+    /// its body: it may be what keeps the body from dividing by zero.
     fn guard(condition: Condition, body: Self, span: Span) -> Self {
         Self::union(body.negated(span), condition.negated(span), span).negated(span)
     }

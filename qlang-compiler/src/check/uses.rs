@@ -6,7 +6,7 @@ use super::expansion::{Budget, Expansion};
 use super::translation::Target;
 use super::{Checker, Result, names};
 use crate::Diagnostic;
-use crate::model::{
+use crate::checked::{
     Body, Condition, ConditionKind, Item, ItemKind, Query, QueryKind, SortId, Term, TermKind,
 };
 use crate::syntax::tree::{Expr, ExprKind};
@@ -28,7 +28,8 @@ impl<'m> Checker<'m> {
         Some(Call { index, item, arguments, span: expr.span })
     }
 
-    /// The same where a fact could stand too. A fact wins, so `query f = f(1)` is not recursive.
+    /// Like [`call`](Self::call), in a place where a fact could stand too. A fact of that name
+    /// wins, so `query f = f(1)` is not recursive.
     pub fn call_unless_fact<'e>(&self, expr: &'e Expr) -> Option<Call<'m, 'e>> {
         let call = self.call(expr)?;
         let (name, count) = (call.item.name(), call.arguments.len());
@@ -76,7 +77,7 @@ impl<'m> Checker<'m> {
             (Some(call), _) => self.used_query(&call, ItemKind::Query)?,
             (None, ExprKind::Apply(name, _)) => {
                 let queries = self.items.all().iter().filter(|item| item.kind == ItemKind::Query);
-                let hint = names::suggestion(name.text, queries.map(Item::name));
+                let hint = crate::suggestion(name.text, queries.map(Item::name));
                 return Err(Diagnostic::error(
                     name.span,
                     format!("`{}` is not a query", name.text),

@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 use rewrite_core::Span;
 
 use super::expansion::Budget;
-use super::{Checker, Errors, Result, library, names, translation};
-use crate::model::{Body, Model, Operator, OperatorId, Role, SortId, Term, Variable};
+use super::{Checker, Errors, Result, dependencies, names, translation};
+use crate::checked::{Body, Definitions, Operator, OperatorId, Role, SortId, Term, Variable};
 use crate::syntax::tree::{Declaration, Expr, ExprKind, Name};
 use crate::{Diagnostic, limits};
 
@@ -39,18 +39,18 @@ const FORMS: &str = "a view is a fact constructor, `select(E, $1 = $2)`, `projec
                      `product(E, E)`, `union(E, E)` or `difference(E, E)`";
 
 /// Gives each view its query, and declares its facts unless the file does.
-pub fn define(declarations: &[Declaration], model: &mut Model, errors: &mut Errors) {
+pub fn define(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
     let views = declarations.iter().filter_map(|declaration| match declaration {
         Declaration::View(name, expr) => Some((*name, expr)),
         _ => None,
     });
     let derived = (views.clone())
-        .filter(|(name, _)| model.vocabulary.operator_named(name.text).is_none())
+        .filter(|(name, _)| definitions.vocabulary.operator_named(name.text).is_none())
         .map(|(name, expr)| (name.text, expr))
         .collect();
     let names = views.clone().map(|(name, _)| name.text).collect();
     let (known, path, depth) = Default::default();
-    let mut checker = Views { model, names, derived, known, path, depth };
+    let mut checker = Views { definitions, names, derived, known, path, depth };
     let mut faulty = HashSet::default();
     for (name, expr) in views {
         (checker.path, checker.depth) = Default::default();
@@ -60,14 +60,14 @@ pub fn define(declarations: &[Declaration], model: &mut Model, errors: &mut Erro
             errors.add(error);
         }
         faulty.extend(checker.path.iter().copied());
-        if errors.is_full() || checker.model.expanded > limits::EXPANSION {
+        if errors.is_full() || checker.definitions.expanded > limits::EXPANSION {
             return;
         }
     }
 }
 
 struct Views<'m, 's> {
-    model: &'m mut Model,
+    definitions: &'m mut Definitions,
     names: HashSet<&'s str>,
     /// The views that have no `fact` declaration. Their names stand for their rows.
     derived: HashMap<&'s str, &'s Expr<'s>>,
@@ -84,10 +84,10 @@ impl<'s> Views<'_, 's> {
         } else {
             self.declared_result(name, &relation)?
         };
-        let budget = Budget::new(&mut self.model.expanded, expr.span);
+        let budget = Budget::new(&mut self.definitions.expanded, expr.span);
         let query = translation::view(&relation, result, budget)?;
-        if let Some((index, _)) = self.model.items.named(name.text) {
-            self.model.items.define(index, Body::Query(query));
+        if let Some((index, _)) = self.definitions.items.named(name.text) {
+            self.definitions.items.define(index, Body::Query(query));
         }
         Ok(())
     }
@@ -97,7 +97,7 @@ impl<'s> Views<'_, 's> {
             return Ok(relation.clone());
         }
         if let Some(first) = self.path.iter().position(|view| *view == name.text) {
-            return Err(library::recursion(self.path[first..].iter().copied(), name.span));
+            return Err(dependencies::recursion(self.path[first..].iter().copied(), name.span));
         }
         self.path.push(name.text);
         let relation = self.relation(expr)?;
@@ -167,14 +167,14 @@ impl<'s> Views<'_, 's> {
         let op = self.fact_constructor(name)?;
         if self.names.contains(name.text)
             && self.path.last() != Some(&name.text)
-            && self.model.warnings.len() < limits::DIAGNOSTICS
+            && self.definitions.warnings.len() < limits::DIAGNOSTICS
         {
             let message = format!("this reads the stored `{}` facts, not the view", name.text);
             let hint = format!("to build on the view, remove the declaration `fact {}`", name.text);
             let warning = Diagnostic::error(name.span, message).with_hint(hint).into_warning();
-            self.model.warnings.push(warning);
+            self.definitions.warnings.push(warning);
         }
-        let operator = &self.model.vocabulary[op];
+        let operator = &self.definitions.vocabulary[op];
         let columns = (operator.column_names.iter().zip(&operator.domain))
             .map(|(name, &sort)| Column { name: name.clone(), sort })
             .collect();
@@ -187,7 +187,7 @@ impl<'s> Views<'_, 's> {
     }
 
     fn fact_constructor(&self, name: Name) -> Result<OperatorId> {
-        let vocabulary = &self.model.vocabulary;
+        let vocabulary = &self.definitions.vocabulary;
         let is_fact = |operator: &Operator| {
             operator.role == Role::Constructor && vocabulary.is_below(operator.range, SortId::FACT)
         };
@@ -198,7 +198,7 @@ impl<'s> Views<'_, 's> {
                     facts.map(|(_, op)| op.name.as_str()).chain(self.derived.keys().copied());
                 Diagnostic::error(name.span, format!("`{}` is not a fact constructor", name.text))
                     .with_hint(
-                        names::suggestion(name.text, known).unwrap_or(
+                        crate::suggestion(name.text, known).unwrap_or(
                             "a view reads and returns facts that `fact` or another `view` declares"
                                 .into(),
                         ),
@@ -209,7 +209,7 @@ impl<'s> Views<'_, 's> {
 
     /// A checker that has `$1`, `$2`, … in scope.
     fn over_columns(&mut self, relation: &Relation) -> Checker<'_> {
-        let mut checker = Checker::new(self.model);
+        let mut checker = Checker::new(self.definitions);
         checker.scope.extend((1..).zip(&relation.columns).map(|(number, column)| Variable {
             name: Some(format!("${number}")),
             sort: column.sort,
@@ -221,7 +221,10 @@ impl<'s> Views<'_, 's> {
     fn common_columns(&self, left: &Relation, right: &Relation, span: Span) -> Result<Vec<Column>> {
         let common: Option<Vec<_>> = (left.columns.iter().zip(&right.columns))
             .map(|(a, b)| {
-                Some(Column { sort: self.model.vocabulary.join(a.sort, b.sort)?, ..a.clone() })
+                Some(Column {
+                    sort: self.definitions.vocabulary.join(a.sort, b.sort)?,
+                    ..a.clone()
+                })
             })
             .collect();
         common.filter(|_| left.columns.len() == right.columns.len()).ok_or_else(|| {
@@ -232,7 +235,7 @@ impl<'s> Views<'_, 's> {
     }
 
     fn declared_result(&self, name: Name, relation: &Relation) -> Result<OperatorId> {
-        let (op, vocabulary) = (self.fact_constructor(name)?, &self.model.vocabulary);
+        let (op, vocabulary) = (self.fact_constructor(name)?, &self.definitions.vocabulary);
         let Operator { domain, span, .. } = &vocabulary[op];
         let fits = |(column, &sort): (&Column, _)| vocabulary.is_below(column.sort, sort);
         if domain.len() == relation.columns.len() && relation.columns.iter().zip(domain).all(fits) {
@@ -250,7 +253,7 @@ impl<'s> Views<'_, 's> {
         }
         let mut seen = HashSet::default();
         let names = relation.columns.iter().map(|column| column.name.as_ref());
-        Ok(self.model.vocabulary.add_operator(Operator {
+        Ok(self.definitions.vocabulary.add_operator(Operator {
             name: name.text.into(),
             span: name.span,
             role: Role::Constructor,
@@ -266,7 +269,8 @@ impl<'s> Views<'_, 's> {
     }
 
     fn shape(&self, relation: &Relation) -> String {
-        let sorts = relation.columns.iter().map(|column| &*self.model.vocabulary[column.sort].name);
+        let sorts =
+            relation.columns.iter().map(|column| &*self.definitions.vocabulary[column.sort].name);
         format!("`({})`", sorts.collect::<Vec<_>>().join(", "))
     }
 }

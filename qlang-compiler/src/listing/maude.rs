@@ -17,15 +17,16 @@ pub enum Steps {
     Equations,
 }
 
-/// The schemas of the steps that pick a match or an action.
-const CHOICES: [&str; 4] = ["exists-unf", "from-unf", "new", "fail"];
-
 impl Listing<'_> {
     /// One module `QLANG`, in which the constant `init` of the sort `State` is the first term.
     pub fn to_maude(&self, steps: Steps) -> Result<String, Diagnostic> {
         let program = self.program;
         let built = &program.built;
-        let mut writer = Writer::new(built.system.signature(), spelling(built, program.entry()))
+        let mut spelling = spelling(built, program.entry());
+        for label in program.unused_labels() {
+            spelling.leave_out(label);
+        }
+        let mut writer = Writer::new(built.system.signature(), spelling)
             .map_err(|error| Diagnostic::without_span(error.to_string()))?;
         for group in groups(&self.rules()) {
             writer.comment(&self.heading(group));
@@ -33,7 +34,7 @@ impl Listing<'_> {
                 if let Some(promise) = listed.promise() {
                     writer.comment(&format!("promise on the next rule: {promise}"));
                 }
-                if steps == Steps::Rules || CHOICES.contains(&listed.schema()) {
+                if steps == Steps::Rules || listed.origin.schema.is_choice() {
                     writer.rule(listed.rule);
                 } else {
                     writer.rule_as_equation(listed.rule);
@@ -45,19 +46,19 @@ impl Listing<'_> {
         }
         built.system.equations().iter().for_each(|equation| writer.equation(equation));
         writer.comment("The first term");
-        writer.constant("init", built.machine.state, &program.first_term());
+        writer.constant("init", built.symbols.state, &program.first_term());
         Ok(writer.finish("QLANG"))
     }
 }
 
 /// The paper's symbols, in ASCII. A name of the model that is one of these gives way.
 fn spelling(built: &Built, entry: Option<Entry>) -> Spelling {
-    let (m, signature) = (&built.machine, built.system.signature());
+    let (s, signature) = (&built.symbols, built.system.signature());
     let mut spelling = Spelling::default();
-    let stacks = [&m.condition_stack, &m.query_stack, &m.action_stack];
+    let stacks = [&s.condition_stack, &s.query_stack, &s.action_stack];
     let collections = [
-        (&m.facts, "_o_", "none"),
-        (&m.counters, "_&_", "noCounters"),
+        (&s.facts, "_o_", "none"),
+        (&s.counters, "_&_", "noCounters"),
         (&stacks[0].frames, "__", "nilC"),
         (&stacks[1].frames, "__", "nilQ"),
         (&stacks[2].frames, "__", "nilD"),
@@ -66,20 +67,20 @@ fn spelling(built: &Built, entry: Option<Entry>) -> Spelling {
         spelling.op(collection.join, join).op(collection.empty, identity);
     }
     for (op, name) in [
-        (m.condition_state, "stateC"),
-        (m.query_state, "stateQ"),
-        (m.action_state, "stateD"),
+        (s.condition_state, "stateC"),
+        (s.query_state, "stateQ"),
+        (s.action_state, "stateD"),
         (built.data.choice, "#"),
-        (m.delta, "delta"),
+        (s.delta, "delta"),
     ] {
         spelling.op(op, name);
     }
-    for (constant, name) in [(&m.not, "neg"), (&m.ok, "ok"), (&m.yes, "yes")] {
+    for (constant, name) in [(&s.not, "neg"), (&s.ok, "ok"), (&s.yes, "yes")] {
         if let ExprKind::App(op, _) = constant.kind() {
             spelling.op(op, name);
         }
     }
-    for op in [m.sat, m.ans, m.new, m.fail, m.res].iter().chain(m.counter.values()) {
+    for op in [s.sat, s.ans, s.new, s.fail, s.res].iter().chain(s.counter.values()) {
         spelling.op(*op, signature.decl(*op).name());
     }
     name_sorts(&mut spelling, built, signature);
@@ -90,7 +91,7 @@ fn spelling(built: &Built, entry: Option<Entry>) -> Spelling {
         _ => stacks[2],
     };
     let variables =
-        [&m.database, &m.output, &m.pending, &m.taken, &m.fresh, &m.flag, &m.inner_stack];
+        [&s.database, &s.output, &s.pending, &s.taken, &s.fresh, &s.flag, &s.inner_stack];
     for variable in variables.into_iter().chain([&stack.rest]).map(Expr::kind) {
         if let ExprKind::Var(name, sort) = variable {
             spelling.variable(name, sort);
@@ -100,7 +101,7 @@ fn spelling(built: &Built, entry: Option<Entry>) -> Spelling {
     spelling
 }
 
-/// The sorts from `Choice` on are the machine's.
+/// The sorts from `Choice` on are those of the schemas.
 fn name_sorts(spelling: &mut Spelling, built: &Built, signature: &Signature) {
     for sort in signature.sorts().filter(|&sort| sort >= built.data.choice_sort) {
         spelling.sort(sort, signature.sort_name(sort));

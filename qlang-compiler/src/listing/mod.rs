@@ -2,6 +2,7 @@
 
 mod latex;
 mod maude;
+mod operators;
 mod statements;
 mod text;
 
@@ -9,44 +10,7 @@ use rewrite_core::Rule;
 
 pub use self::maude::Steps;
 pub use self::statements::{ListedEquation, ListedPromise, ListedRule};
-use crate::{Diagnostic, Program, Sources};
-
-/// The name of every rule schema: those of conditions, queries, actions, and the process.
-pub const SCHEMAS: &[&str] = &[
-    "false",
-    "bool",
-    "not-unf",
-    "not-fld",
-    "or-unf",
-    "or-fld-t",
-    "or-fld-f",
-    "exists-init",
-    "exists-unf",
-    "exists-fld-t",
-    "exists-fld-f",
-    "exists-end",
-    "sat",
-    "fact",
-    "empty",
-    "union-unf",
-    "cond-unf",
-    "cond-fld-t",
-    "cond-fld-f",
-    "from-init",
-    "from-unf",
-    "from-end",
-    "ans",
-    "collapse",
-    "ok",
-    "union-fld-ok",
-    "union-fld-empty",
-    "from-fld-ok",
-    "from-fld-empty",
-    "dml-ok",
-    "dml-empty",
-    "new",
-    "fail",
-];
+use crate::{Diagnostic, Program, SCHEMAS, Sources};
 
 /// Some or all of the rules of a [`Program`], grouped by subquery. It prints as text.
 ///

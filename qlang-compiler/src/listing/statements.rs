@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use rewrite_core::{Condition, Equation, Expr, Rule, RuleId, Signature, Span};
 
 use crate::Program;
-use crate::schemas::{Origin, Part};
+use crate::schemas::{Origin, Part, Schema};
 
 /// One instance of a rule schema.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ impl Program<'_> {
     pub fn equations(&self) -> impl Iterator<Item = ListedEquation<'_>> {
         let signature = self.system().signature();
         let equations = self.system().equations().iter().enumerate();
-        let own = equations.filter(|(at, _)| !self.model.decimal_equations.contains(at));
+        let own = equations.filter(|(at, _)| !self.definitions().decimal_equations.contains(at));
         own.map(move |(_, equation)| ListedEquation { equation, signature })
     }
 
@@ -68,7 +68,12 @@ impl Program<'_> {
 impl<'p> ListedRule<'p> {
     /// The name of its schema, such as `from-unf`.
     pub fn schema(&self) -> &'p str {
-        &self.rule.label
+        self.origin.schema.name()
+    }
+
+    /// Whether it starts an action of a process: whether its schema is `new` or `fail`.
+    pub fn starts_action(&self) -> bool {
+        matches!(self.origin.schema, Schema::New | Schema::Fail)
     }
 
     /// The item that it belongs to, unless it is the same for every item.

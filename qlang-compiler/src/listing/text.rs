@@ -19,7 +19,7 @@ impl Display for Listing<'_> {
         }
         self.equations().try_for_each(|equation| writeln!(f, "{equation}"))?;
         // Decimals print as numbers, so patterns over their constructors would be unreadable here.
-        if self.schemas.is_none() && !self.program.model.decimal_equations.is_empty() {
+        if self.schemas.is_none() && !self.program.definitions().decimal_equations.is_empty() {
             heading(f, "The equations of Decimal are built in; the Maude format lists them")?;
         }
         Ok(())

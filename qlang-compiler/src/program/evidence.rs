@@ -4,8 +4,9 @@ use rewrite_core::{Engine, Error, Expr, ExprKind, Step, Substitution, Term};
 
 use super::Program;
 use crate::Item;
+use crate::schemas::Schema;
 
-/// Each step of the evaluation is kept as a whole term, and costs as much as its database.
+/// Each step builds a whole term, so its cost grows with the database. These bound the work.
 const MOST_STEPS_TIMES_FACTS: usize = 1_000_000_000;
 const MOST_STEPS: usize = 5_000_000;
 
@@ -14,7 +15,8 @@ struct Evaluation<'a> {
     program: &'a Program<'a>,
     engine: &'a mut Engine,
     term: Term,
-    /// The result that each choice must keep within reach. Without it, the first match is taken.
+    /// The result to steer towards: each choice takes a match from which it can still be reached.
+    /// Without it, the first match is taken.
     aim: Option<Term>,
     steps_left: usize,
 }
@@ -40,7 +42,7 @@ impl Program<'_> {
         state: &Term,
     ) -> Result<Vec<Term>, Error> {
         let start = self.start(engine, condition, state)?;
-        let end = engine.term(&Expr::app(self.built.machine.sat, [value.into()]))?;
+        let end = engine.term(&Expr::app(self.built.symbols.sat, [value.into()]))?;
         let size = engine.view(state)?.size() as usize;
         for aim in [None, Some(end)] {
             let steps_left = MOST_STEPS.min(MOST_STEPS_TIMES_FACTS / size.div_ceil(4));
@@ -58,7 +60,7 @@ impl Program<'_> {
 
     /// A fact that several of the steps matched is listed once.
     fn matched_facts(&self, engine: &mut Engine, steps: &[Step]) -> Result<Vec<Term>, Error> {
-        let machine = &self.built.machine;
+        let symbols = &self.built.symbols;
         let mut facts = Vec::new();
         for step in steps {
             let rule = &self.system().rules()[step.rule.index()];
@@ -68,12 +70,12 @@ impl Program<'_> {
                 continue;
             };
             let pattern = rule.lhs.subterms().find_map(|part| match part.kind() {
-                ExprKind::App(op, parts) if op == machine.facts.join => Some(parts),
+                ExprKind::App(op, parts) if op == symbols.facts.join => Some(parts),
                 _ => None,
             });
             let known = facts.len();
             let is_data =
-                |part: &&Expr| **part != machine.pending && **part != self.built.data.choice.into();
+                |part: &&Expr| **part != symbols.pending && **part != self.built.data.choice.into();
             for part in pattern.into_iter().flatten().filter(is_data) {
                 let fact = instance(engine, part, &values)?;
                 if !facts[..known].contains(&fact) {
@@ -85,17 +87,17 @@ impl Program<'_> {
     }
 }
 
-impl<'a> Evaluation<'a> {
+impl Evaluation<'_> {
     /// Follows the subcondition on top of the stack to its result.
     fn judge(&mut self) -> Result<Judgement, Abandoned> {
         match self.step()?.0 {
-            "not-unf" => {
+            Schema::NotUnf => {
                 let (value, matches) = self.judge()?;
                 self.step()?;
                 Ok((!value, matches))
             }
-            "or-unf" => self.disjunction(),
-            "exists-init" => self.quantifier(),
+            Schema::OrUnf => self.disjunction(),
+            Schema::ExistsInit => self.quantifier(),
             _ => Ok((self.result().ok_or(None)?, Vec::new())),
         }
     }
@@ -115,7 +117,7 @@ impl<'a> Evaluation<'a> {
     }
 
     fn quantifier(&mut self) -> Result<Judgement, Abandoned> {
-        while let ("exists-unf", unfold) = self.step()? {
+        while let (Schema::ExistsUnf, unfold) = self.step()? {
             let (value, mut matches) = self.judge()?;
             self.step()?;
             if value {
@@ -127,7 +129,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Takes a step, and names its schema.
-    fn step(&mut self) -> Result<(&'a str, Step), Abandoned> {
+    fn step(&mut self) -> Result<(Schema, Step), Abandoned> {
         let mut options = match self.aim {
             Some(_) => self.engine.successors(&self.term)?,
             None => self.engine.step(&self.term)?.into_iter().collect(),
@@ -140,13 +142,13 @@ impl<'a> Evaluation<'a> {
             step = other;
         }
         self.term = step.term.clone();
-        Ok((self.program.rule(step.rule).schema(), step))
+        Ok((self.program.built.origins[step.rule.index()].schema, step))
     }
 
     /// The `B` of `{F, S res(B)}c`.
     fn result(&self) -> Option<bool> {
         let stack = self.engine.view(&self.term).ok()?.args().last()?;
-        let push = self.program.built.machine.condition_stack.frames.join;
+        let push = self.program.built.symbols.condition_stack.frames.join;
         stack.elements(push).last()?.0.args().next()?.as_bool()
     }
 }

@@ -3,30 +3,30 @@
 use rewrite_core::Expr;
 
 use super::Program;
-use crate::model::{Cell, SortId};
+use crate::checked::{Cell, SortId};
 use crate::schemas::Entry;
 
 impl Program<'_> {
     /// The paper's Init for the program of one item, or else the first state of the process.
     pub(crate) fn first_term(&self) -> Expr {
-        let m = &self.built.machine;
-        let counter = |(&sort, &counter)| {
-            Expr::app(counter, [self.nominal_expr(sort, self.model.counters.start(sort))])
-        };
-        let counters = m.counters.of(&m.counter.iter().map(counter).collect::<Vec<_>>());
-        let (database, none) = (self.database_expr(), m.facts.of([]));
+        let s = &self.built.symbols;
+        let first = self.definitions().counters_for(self.model.database());
+        let counter =
+            |(&sort, &counter)| Expr::app(counter, [self.nominal_expr(sort, first.start(sort))]);
+        let counters = s.counters.of(&s.counter.iter().map(counter).collect::<Vec<_>>());
+        let (database, none) = (self.database_expr(), s.facts.of([]));
         match self.entry() {
-            Some(Entry::Condition(frame)) => Expr::app(m.condition_state, [database, frame.into()]),
-            Some(Entry::Query(frame)) => Expr::app(m.query_state, [database, none, frame.into()]),
-            Some(Entry::Action(frame)) => m.d(&database, &none, &counters, frame.into()),
-            None => Expr::app(m.new, [database, counters]),
+            Some(Entry::Condition(frame)) => Expr::app(s.condition_state, [database, frame.into()]),
+            Some(Entry::Query(frame)) => Expr::app(s.query_state, [database, none, frame.into()]),
+            Some(Entry::Action(frame)) => s.d(&database, &none, &counters, frame.into()),
+            None => Expr::app(s.new, [database, counters]),
         }
     }
 
     fn database_expr(&self) -> Expr {
         let data = &self.built.data;
         let mut values = vec![Expr::from(data.choice)];
-        for cell in self.model.database.cells() {
+        for cell in self.model.database().facts.cells() {
             let value = match cell {
                 Cell::Bool(value) => (*value).into(),
                 Cell::Integer(value) => Expr::int(*value),
@@ -44,7 +44,7 @@ impl Program<'_> {
             };
             values.push(value);
         }
-        self.built.machine.facts.of(&values)
+        self.built.symbols.facts.of(&values)
     }
 
     fn nominal_expr(&self, sort: SortId, number: u64) -> Expr {

@@ -6,20 +6,26 @@ mod outcome;
 mod start;
 mod symmetry;
 
+use std::marker::PhantomData;
+
 use rewrite_core::{Rule, System};
 
 pub use self::outcome::{Fact, Facts, Outcome, State};
 pub use self::symmetry::NominalSort;
+use crate::checked::{Definitions, Identity, Vocabulary};
 use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin};
 use crate::{Diagnostic, Item, ItemKind, Model};
 
 /// The rewrite system of some items of a [`Model`].
+///
+/// It keeps a clone of the model, so [`into_owned`](Self::into_owned) can end the borrow.
 #[derive(Debug)]
 pub struct Program<'m> {
-    pub(crate) model: &'m Model,
+    model: Model,
     pub(crate) built: Built,
     has_process: bool,
-    entries: Vec<(&'m Item, Entry)>,
+    entries: Vec<(Identity, Entry)>,
+    borrow: PhantomData<&'m Model>,
 }
 
 impl<'m> Program<'m> {
@@ -33,28 +39,37 @@ impl<'m> Program<'m> {
         Self::compile(model, Some(OnFailure::Retry), &[], |_| None)
     }
 
+    /// The [`process`](Self::process), together with the rules of the conditions to watch as
+    /// [`search`](Self::search) has them.
+    pub fn simulation(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
+        Self::compile(model, Some(OnFailure::Retry), watched, wanted_value)
+    }
+
     /// The process without its `fail` rules, so that a failed step leads nowhere, together with the
     /// rules of the conditions to watch. Those of a goal tell only whether it [can be](Self::can_be)
     /// true, and those of an invariant whether it can be false.
     pub fn search(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
-        Self::compile(model, Some(OnFailure::Stop), watched, |item| match item.kind() {
-            ItemKind::Goal => Some(true),
-            ItemKind::Invariant => Some(false),
-            _ => None,
-        })
+        Self::compile(model, Some(OnFailure::Stop), watched, wanted_value)
     }
 
     /// Like [`search`](Self::search), but with all the rules of each condition and no promises.
     pub fn plain_search(model: &'m Model, watched: &[&'m Item]) -> Result<Self, Diagnostic> {
-        Self::compile(model, Some(OnFailure::Stop), watched, |_| None).map(Self::without_hints)
+        Self::compile(model, Some(OnFailure::Stop), watched, |_| None).map(Self::without_promises)
     }
 
     /// The same rules without the promises that let the engine take shortcuts, so that it tries
     /// every order of every loop and evaluates every μ. The results are the same, only slower.
     #[must_use]
-    pub fn without_hints(mut self) -> Self {
+    pub fn without_promises(mut self) -> Self {
         self.built.system = self.built.system.without_promises();
         self
+    }
+
+    /// The earlier name of [`without_promises`](Self::without_promises).
+    #[must_use]
+    #[deprecated(note = "use `without_promises`")]
+    pub fn without_hints(self) -> Self {
+        self.without_promises()
     }
 
     /// The same rules, with the further promise that one order will do for a loop whose order only
@@ -69,9 +84,28 @@ impl<'m> Program<'m> {
         self.with_rules(|origin, rule| origin.promise.iter().for_each(|it| it.attach_to(rule)))
     }
 
+    /// The same program, free to outlive the model and the items that it was made from.
+    pub fn into_owned(self) -> Program<'static> {
+        let Self { model, built, has_process, entries, .. } = self;
+        Program { model, built, has_process, entries, borrow: PhantomData }
+    }
+
+    /// The model as it was when this program was made.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     /// What to give to the engine.
     pub fn system(&self) -> &System {
         &self.built.system
+    }
+
+    pub(crate) fn definitions(&self) -> &Definitions {
+        &self.model.definitions
+    }
+
+    pub(crate) fn vocabulary(&self) -> &Vocabulary {
+        &self.definitions().vocabulary
     }
 
     /// The item that evaluation starts with, unless this is a process.
@@ -103,16 +137,27 @@ impl<'m> Program<'m> {
             return Err(Diagnostic::error(open.span, format!("`{name}` needs arguments"))
                 .with_hint(format!("give them in an expression: `-e '{name}(…)'`")));
         }
-        let mut builder = Builder::new(model);
+        let mut builder = Builder::new(&model.definitions);
         if let Some(on_failure) = process {
             model
                 .items()
                 .iter()
                 .for_each(|item| schemas::add_action(&mut builder, item, on_failure));
         }
-        let entries = items.iter().map(|&item| (item, builder.item(item, wanted(item)))).collect();
+        let entries =
+            items.iter().map(|&item| (item.id, builder.item(item, wanted(item)))).collect();
         let built =
             builder.finish().map_err(|error| Diagnostic::without_span(error.to_string()))?;
-        Ok(Self { model, built, has_process: process.is_some(), entries })
+        let has_process = process.is_some();
+        Ok(Self { model: model.clone(), built, has_process, entries, borrow: PhantomData })
+    }
+}
+
+/// The only value of an item that a search asks about.
+fn wanted_value(item: &Item) -> Option<bool> {
+    match item.kind() {
+        ItemKind::Goal => Some(true),
+        ItemKind::Invariant => Some(false),
+        _ => None,
     }
 }

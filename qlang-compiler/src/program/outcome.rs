@@ -6,7 +6,7 @@ use rewrite_core::{BigInt, TermRef};
 
 use super::Program;
 use crate::Datum;
-use crate::model::Operator;
+use crate::checked::Operator;
 
 /// What the evaluation of an item ended in.
 #[derive(Clone, Copy)]
@@ -46,16 +46,16 @@ pub struct Fact<'a> {
 impl Program<'_> {
     /// Reads a term in which an evaluation has ended. Any other term has no outcome.
     pub fn outcome<'a>(&'a self, term: TermRef<'a>) -> Option<Outcome<'a>> {
-        let machine = &self.built.machine;
+        let symbols = &self.built.symbols;
         let (op, mut parts) = (term.op()?, term.args());
         let first = parts.next()?;
         let facts = Facts { program: self, term: first };
         let state = parts.next().map(|counters| State { facts, counters });
         match op {
-            _ if op == machine.sat => first.as_bool().map(Outcome::Value),
-            _ if op == machine.ans => Some(Outcome::Answer(facts)),
-            _ if op == machine.new => state.map(Outcome::New),
-            _ if op == machine.fail => state.map(Outcome::Fail),
+            _ if op == symbols.sat => first.as_bool().map(Outcome::Value),
+            _ if op == symbols.ans => Some(Outcome::Answer(facts)),
+            _ if op == symbols.new => state.map(Outcome::New),
+            _ if op == symbols.fail => state.map(Outcome::Fail),
             _ => None,
         }
     }
@@ -69,12 +69,12 @@ impl<'a> State<'a> {
 
     /// Each nominal sort in the order of declaration, with the number of its next fresh value.
     pub fn counters(self) -> impl Iterator<Item = (&'a str, BigInt)> {
-        let Program { model, built, .. } = self.facts.program;
+        let (built, vocabulary) = (&self.facts.program.built, self.facts.program.vocabulary());
         // The constructors of the counters were declared in this order, so they are stored in it.
-        let counters = self.counters.elements(built.machine.counters.join);
-        built.machine.counter.keys().zip(counters).filter_map(|(&sort, (counter, _))| {
+        let counters = self.counters.elements(built.symbols.counters.join);
+        built.symbols.counter.keys().zip(counters).filter_map(|(&sort, (counter, _))| {
             let number = counter.args().next()?.args().next()?.as_int()?;
-            Some((model.vocabulary[sort].name.as_str(), number))
+            Some((vocabulary[sort].name.as_str(), number))
         })
     }
 }
@@ -83,7 +83,7 @@ impl<'a> Facts<'a> {
     /// The distinct facts, by name and then by arguments. The built-in `#` is not among them.
     pub fn iter(self) -> impl Iterator<Item = Fact<'a>> {
         let Self { program, term } = self;
-        term.elements(program.built.machine.facts.join)
+        term.elements(program.built.symbols.facts.join)
             .filter(|(term, _)| term.op() != Some(program.built.data.choice))
             .map(move |(term, copies)| Fact { program, term, copies })
     }
@@ -144,7 +144,7 @@ impl<'a> Fact<'a> {
     /// more values than that has columns, as an associative one can.
     pub fn cells(self) -> Option<impl Iterator<Item = Datum<'a>>> {
         let columns = &self.operator()?.domain;
-        let vocabulary = &self.program.model.vocabulary;
+        let vocabulary = self.program.vocabulary();
         let cells = self.term.args().zip(columns);
         (self.term.args().len() == columns.len())
             .then(|| cells.map(|(value, &sort)| Datum::new(value, sort, vocabulary)))
@@ -152,7 +152,7 @@ impl<'a> Fact<'a> {
 
     fn operator(self) -> Option<&'a Operator> {
         let operator = self.program.built.data.operator(self.term.op()?)?;
-        Some(&self.program.model.vocabulary[operator])
+        Some(&self.program.vocabulary()[operator])
     }
 }
 

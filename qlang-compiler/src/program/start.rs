@@ -3,28 +3,42 @@
 use rewrite_core::{Engine, Error, Op, Term};
 
 use super::Program;
-use crate::Item;
-use crate::model::{Cell, SortId};
+use crate::checked::{Cell, SortId};
 use crate::schemas::Entry;
+use crate::{Database, Item};
 
 impl Program<'_> {
     /// The constructor of the states between business steps, `new`.
     pub fn state_constructor(&self) -> Op {
-        self.built.machine.new
+        self.built.symbols.new
+    }
+
+    /// The constructor of the states after a failed action, `fail`.
+    pub fn failure_constructor(&self) -> Op {
+        self.built.symbols.fail
     }
 
     /// `new(F, Fn)`, for the model's database and counters.
     pub fn initial_state(&self, engine: &mut Engine) -> Result<Term, Error> {
-        let _phase = tracing::info_span!("database", facts = self.model.database.size()).entered();
-        let machine = &self.built.machine;
+        self.state_of(engine, self.model.database())
+    }
+
+    /// `new(F, Fn)`, for any database of the model.
+    ///
+    /// # Panics
+    /// If [`Model::set_database`](crate::Model::set_database) would call it another model's.
+    pub fn state_of(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
+        assert!(database.belongs_to(self.vocabulary()), "the database belongs to another model");
+        let _phase = tracing::info_span!("database", facts = database.facts.size()).entered();
+        let (symbols, first) = (&self.built.symbols, self.definitions().counters_for(database));
         let mut counters = Vec::new();
-        for (&sort, &counter) in &machine.counter {
-            let value = self.nominal_value(engine, sort, self.model.counters.start(sort))?;
+        for (&sort, &counter) in &symbols.counter {
+            let value = self.nominal_value(engine, sort, first.start(sort))?;
             counters.push(engine.apply(counter, [&value])?);
         }
-        let counters = engine.apply(machine.counters.join, &counters)?;
-        let database = self.database(engine)?;
-        engine.apply(machine.new, [&database, &counters])
+        let counters = engine.apply(symbols.counters.join, &counters)?;
+        let database = self.facts(engine, database)?;
+        engine.apply(symbols.new, [&database, &counters])
     }
 
     /// The term that evaluates `item` in a state `new(F, Fn)`: the paper's Init.
@@ -32,8 +46,8 @@ impl Program<'_> {
     /// # Panics
     /// If the item was not named when this program was made, or `state` is no such term.
     pub fn start(&self, engine: &mut Engine, item: &Item, state: &Term) -> Result<Term, Error> {
-        let machine = &self.built.machine;
-        let entry = self.entries.iter().find(|(known, _)| std::ptr::eq(*known, item));
+        let symbols = &self.built.symbols;
+        let entry = self.entries.iter().find(|(known, _)| *known == item.id);
         let (_, entry) = entry.expect("the item is part of the program");
         let mut parts = engine.view(state)?.args();
         let mut part = || parts.next().expect("a state has facts and counters").to_term();
@@ -41,18 +55,18 @@ impl Program<'_> {
         match *entry {
             Entry::Condition(frame) => {
                 let frame = engine.apply(frame, [])?;
-                engine.apply(machine.condition_state, [&database, &frame])
+                engine.apply(symbols.condition_state, [&database, &frame])
             }
             Entry::Query(frame) => {
                 let (none, frame) =
-                    (engine.apply(machine.facts.join, [])?, engine.apply(frame, [])?);
-                engine.apply(machine.query_state, [&database, &none, &frame])
+                    (engine.apply(symbols.facts.join, [])?, engine.apply(frame, [])?);
+                engine.apply(symbols.query_state, [&database, &none, &frame])
             }
             Entry::Action(frame) => {
                 let counters = part();
                 let (none, frame) =
-                    (engine.apply(machine.facts.join, [])?, engine.apply(frame, [])?);
-                engine.apply(machine.action_state, [&database, &none, &counters, &frame])
+                    (engine.apply(symbols.facts.join, [])?, engine.apply(frame, [])?);
+                engine.apply(symbols.action_state, [&database, &none, &counters, &frame])
             }
         }
     }
@@ -60,12 +74,12 @@ impl Program<'_> {
     /// `new(F, Fn)` for a term `fail(F, Fn)`. The rules `new` and `fail` start every action alike
     /// from the two, so this lets a program without the second go on as the process does.
     pub fn after_failure(&self, engine: &mut Engine, end: &Term) -> Result<Option<Term>, Error> {
-        let (machine, end) = (&self.built.machine, engine.view(end)?);
-        if end.op() != Some(machine.fail) {
+        let (symbols, end) = (&self.built.symbols, engine.view(end)?);
+        if end.op() != Some(symbols.fail) {
             return Ok(None);
         }
         let parts: Vec<_> = end.args().map(|part| part.to_term()).collect();
-        engine.apply(machine.new, &parts).map(Some)
+        engine.apply(symbols.new, &parts).map(Some)
     }
 
     /// Whether some evaluation of a condition in `state` gives `value`.
@@ -81,16 +95,16 @@ impl Program<'_> {
     ) -> Result<bool, Error> {
         let start = self.start(engine, condition, state)?;
         let value = boolean(engine, value)?;
-        let end = engine.apply(self.built.machine.sat, [&value])?;
+        let end = engine.apply(self.built.symbols.sat, [&value])?;
         engine.can_end_at(&start, &end)
     }
 
-    fn database(&self, engine: &mut Engine) -> Result<Term, Error> {
+    fn facts(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
         let data = &self.built.data;
         let mut stack = engine.stack();
         stack.apply(data.choice, 0)?;
         stack.gather(1)?;
-        for cell in self.model.database.cells() {
+        for cell in database.facts.cells() {
             match cell {
                 Cell::Bool(value) => stack.apply(if *value { Op::TRUE } else { Op::FALSE }, 0)?,
                 Cell::Integer(value) => stack.int(*value),
@@ -104,7 +118,7 @@ impl Program<'_> {
                 Cell::Copies(copies) => stack.gather((*copies).into())?,
             }
         }
-        stack.into_multiset(self.built.machine.facts.join)
+        stack.into_multiset(self.built.symbols.facts.join)
     }
 
     fn nominal_value(&self, engine: &mut Engine, sort: SortId, number: u64) -> Result<Term, Error> {

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use rewrite_core::{Span, Symmetry, TermRef};
 
 use super::Program;
-use crate::model::{
-    Body, Condition, ConditionKind, Model, Query, QueryKind, Role, SortId, Term, TermKind,
+use crate::checked::{
+    Body, Condition, ConditionKind, Definitions, Query, QueryKind, Role, SortId, Term, TermKind,
 };
-use crate::order;
+use crate::determinism;
 
 /// What a search up to renaming does with the values of one nominal sort.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,8 +31,8 @@ impl Program<'_> {
     /// are left out: whatever they are, the next value is one that is not in use and not named, and
     /// it sorts after every numbered value that is.
     pub fn symmetry(&self) -> Option<Symmetry> {
-        let (data, vocabulary) = (&self.built.data, &self.model.vocabulary);
-        let picked = picked_sorts(self.model);
+        let (data, vocabulary) = (&self.built.data, self.vocabulary());
+        let picked = picked_sorts(self.definitions());
         let mut symmetry = Symmetry::new().ignore(self.state_constructor(), 1);
         for (&sort, &numbered) in data.nominal.iter().filter(|it| !picked.contains_key(it.0)) {
             let named = vocabulary.operators().filter(|(_, operator)| {
@@ -40,15 +40,15 @@ impl Program<'_> {
             });
             symmetry = symmetry.interchangeable(named.map(|(id, _)| data.op(id)).chain([numbered]));
         }
-        let fixed = named_values(self.model).map(|(_, value)| data.ground(value));
+        let fixed = named_values(self.definitions()).map(|(_, value)| data.ground(value));
         (picked.len() < data.nominal.len()).then(|| fixed.fold(symmetry, Symmetry::fixed))
     }
 
     /// Each nominal sort in the order of declaration, with what may be renamed of it.
     pub fn nominal_sorts(&self) -> Vec<NominalSort> {
-        let (data, picked) = (&self.built.data, picked_sorts(self.model));
+        let (data, picked) = (&self.built.data, picked_sorts(self.definitions()));
         let mut named = BTreeMap::<SortId, Vec<String>>::new();
-        for (sort, value) in named_values(self.model) {
+        for (sort, value) in named_values(self.definitions()) {
             let text = data.ground(value).display(self.system().signature()).to_string();
             named.entry(sort).or_default().push(text);
         }
@@ -56,7 +56,7 @@ impl Program<'_> {
             let mut named = named.remove(&sort).unwrap_or_default();
             named.sort();
             named.dedup();
-            let name = self.model.vocabulary[sort].name.clone();
+            let name = self.vocabulary()[sort].name.clone();
             NominalSort { name, named, picked_by: picked.get(&sort).copied() }
         };
         data.nominal.keys().map(describe).collect()
@@ -64,7 +64,7 @@ impl Program<'_> {
 
     /// Whether every fresh value that an action can draw may be renamed.
     pub(super) fn can_rename_fresh_values(&self) -> bool {
-        let picked = picked_sorts(self.model);
+        let picked = picked_sorts(self.definitions());
         self.model.items().iter().all(|item| match &item.body {
             Body::Action(action) => !picked.keys().any(|&sort| draws(action, sort)),
             Body::Condition(_) | Body::Query(_) => true,
@@ -75,15 +75,17 @@ impl Program<'_> {
     pub fn nominal_sort(&self, value: TermRef) -> Option<&str> {
         let data = &self.built.data;
         let sort = data.nominal.keys().find(|&&sort| data.sort(sort) == value.sort())?;
-        Some(&self.model.vocabulary[*sort].name)
+        Some(&self.vocabulary()[*sort].name)
     }
 }
 
 /// The nominal sorts that some equation picks among, each with the first such equation.
-fn picked_sorts(model: &Model) -> BTreeMap<SortId, Span> {
+fn picked_sorts(definitions: &Definitions) -> BTreeMap<SortId, Span> {
     let mut picked = BTreeMap::new();
-    for equation in &model.equations {
-        for sort in order::picked_sorts(equation, &model.equations, &model.vocabulary) {
+    for equation in &definitions.equations {
+        for sort in
+            determinism::picked_sorts(equation, &definitions.equations, &definitions.vocabulary)
+        {
             picked.entry(sort).or_insert(equation.left.span);
         }
     }
@@ -102,30 +104,31 @@ fn draws(action: &Query, sort: SortId) -> bool {
 }
 
 /// Each occurrence of a nominal value outside the database, with its sort.
-fn named_values(model: &Model) -> impl Iterator<Item = (SortId, &Term)> {
-    let mut pending = written_terms(model);
+fn named_values(definitions: &Definitions) -> impl Iterator<Item = (SortId, &Term)> {
+    let mut pending = written_terms(definitions);
     let parts =
         std::iter::from_fn(move || pending.pop().inspect(|term| pending.extend(term.arguments())));
     parts.filter_map(|term| match term.kind {
         TermKind::Nominal(sort, _) => Some((sort, term)),
         TermKind::Apply(id, _) => {
-            let operator = &model.vocabulary[id];
+            let operator = &definitions.vocabulary[id];
             let is_value = operator.role == Role::Constructor;
-            (is_value && model.vocabulary[operator.range].nominal).then_some((operator.range, term))
+            (is_value && definitions.vocabulary[operator.range].nominal)
+                .then_some((operator.range, term))
         }
         _ => None,
     })
 }
 
 /// Every term of the model outside its database.
-fn written_terms(model: &Model) -> Vec<&Term> {
-    let operators = model.vocabulary.operators();
+fn written_terms(definitions: &Definitions) -> Vec<&Term> {
+    let operators = definitions.vocabulary.operators();
     let mut terms: Vec<_> =
         operators.filter_map(|(_, operator)| operator.identity.as_ref()).collect();
-    for equation in &model.equations {
+    for equation in &definitions.equations {
         terms.extend([&equation.left, &equation.right].into_iter().chain(&equation.condition));
     }
-    for item in model.items() {
+    for item in definitions.items() {
         match &item.body {
             Body::Condition(condition) => condition_terms(condition, &mut terms),
             Body::Query(query) | Body::Action(query) => query_terms(query, &mut terms),

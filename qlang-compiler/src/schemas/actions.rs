@@ -2,43 +2,43 @@
 
 use std::collections::BTreeMap;
 
-use rewrite_core::{Equation, Expr, Op, Rule, Sort};
+use rewrite_core::{Equation, Expr, Op, Sort};
 
 use super::frames::Frame;
 use super::guards::Guard;
-use super::{Builder, Form, Groups, Machine, Promise, Role, Scope, Subquery};
-use crate::model::{Pattern, Query, QueryKind};
+use super::{Builder, Form, Groups, Instance, Promise, Role, Schema, Scope, Subquery, Symbols};
+use crate::checked::{Pattern, Query, QueryKind};
 
 /// Adds the rules of an action.
 pub fn system(builder: &mut Builder, action: &Query, root: &Subquery) {
     rules(builder, action, root);
     for schema in [collapse, dml_ok, dml_empty] {
-        builder.add_shared(root, schema(&builder.machine));
+        builder.add_shared(root, schema(&builder.symbols));
     }
 }
 
 /// `δ(true) = ✓` and `δ(false) = ∅`
-pub fn delta(m: &Machine) -> [Equation; 2] {
-    [(true, m.ok.clone()), (false, m.action_stack.frames.of([]))]
-        .map(|(succeeded, mark)| Equation::new(Expr::app(m.delta, [succeeded.into()]), mark))
+pub fn delta(s: &Symbols) -> [Equation; 2] {
+    [(true, s.ok.clone()), (false, s.action_stack.frames.of([]))]
+        .map(|(succeeded, mark)| Equation::new(Expr::app(s.delta, [succeeded.into()]), mark))
 }
 
 pub fn declare(builder: &mut Builder, action: &Query, scope: &Scope) -> Subquery {
-    builder.subquery(action, scope, builder.machine.action_stack.frame)
+    builder.subquery(action, scope, builder.symbols.action_stack.frame)
 }
 
 fn rules(builder: &mut Builder, action: &Query, this: &Subquery) {
-    let m = &builder.machine;
+    let s = &builder.symbols;
     match &action.kind {
         QueryKind::Fact(f) => {
-            _ = builder.add(this, fact(m, this, builder.data.expr(f, &this.scope)))
+            _ = builder.add(this, fact(s, this, builder.data.expr(f, &this.scope)))
         }
-        QueryKind::Empty => _ = builder.add(this, empty(m, this)),
-        QueryKind::Ok => _ = builder.add(this, ok(m, this)),
+        QueryKind::Empty => _ = builder.add(this, empty(s, this)),
+        QueryKind::Ok => _ = builder.add(this, ok(s, this)),
         QueryKind::Union(left, right) => sequence(builder, this, left, right),
         QueryKind::Guard(condition, guarded) => {
             let body = declare(builder, guarded, &this.scope);
-            Guard { state: Machine::d_top, this, body: &body }.rules(builder, condition);
+            Guard { state: Symbols::d_top, this, body: &body }.rules(builder, condition);
             rules(builder, guarded, &body);
         }
         QueryKind::From(pattern, body) => iteration(builder, this, pattern, body),
@@ -49,16 +49,16 @@ fn sequence(builder: &mut Builder, this: &Subquery, left: &Query, right: &Query)
     let [first, second] = [left, right].map(|side| declare(builder, side, &this.scope));
     builder.describe(this, Form::Union(first.id, second.id));
     let waiting = builder.marked(&second);
-    builder.add(this, union_unf(&builder.machine, this, &waiting, &first));
-    builder.add(this, union_fld_ok(&builder.machine, &waiting, &second));
-    builder.add(this, union_fld_empty(&builder.machine, &waiting, &second));
+    builder.add(this, union_unf(&builder.symbols, this, &waiting, &first));
+    builder.add(this, union_fld_ok(&builder.symbols, &waiting, &second));
+    builder.add(this, union_fld_empty(&builder.symbols, &waiting, &second));
     rules(builder, left, &first);
     rules(builder, right, &second);
 }
 
 fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Query) {
     let (facts, scope) = builder.open(pattern, &this.scope);
-    let bag = builder.machine.facts.sort;
+    let bag = builder.symbols.facts.sort;
     let iterator = builder.frame(this, Role::Loop, &[bag], &[Sort::BOOL]);
     let tentative = builder.frame(this, Role::Try, &[bag], &[Sort::BOOL, bag]);
     let inner = declare(builder, body, &scope);
@@ -66,16 +66,16 @@ fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Q
     let order = builder.loop_of(this, pattern).order_in_query(body);
     let draw = Draw::new(builder, pattern, &inner);
 
-    builder.add(this, from_init(&builder.machine, this, &iterator));
-    let unfold = from_unf(&builder.machine, &iterator, &tentative, &facts, &draw);
+    builder.add(this, from_init(&builder.symbols, this, &iterator));
+    let unfold = from_unf(&builder.symbols, &iterator, &tentative, &facts, &draw);
     let unfold = builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
-    builder.add(this, from_fld_ok(&builder.machine, &iterator, &tentative));
-    builder.add(this, from_fld_empty(&builder.machine, &iterator, &tentative));
+    builder.add(this, from_fld_ok(&builder.symbols, &iterator, &tentative));
+    builder.add(this, from_fld_empty(&builder.symbols, &iterator, &tentative));
     // The paper's μ sees only the iterator state, which leaves a loop stuck when its body has
     // deleted a fact that is still to be visited. Ours sees the database as well.
-    let bags = vec![builder.machine.database.clone(), builder.machine.pending.clone()];
+    let bags = vec![builder.symbols.database.clone(), builder.symbols.pending.clone()];
     let exhausted = builder.exhausted(this, bags, &facts);
-    builder.add_end(this, from_end(&builder.machine, &iterator, exhausted), unfold);
+    builder.add_end(this, from_end(&builder.symbols, &iterator, exhausted), unfold);
     rules(builder, body, &inner);
 }
 
@@ -91,7 +91,7 @@ struct Draw {
 
 impl Draw {
     fn new(builder: &Builder, pattern: &Pattern, body: &Subquery) -> Self {
-        let m = &builder.machine;
+        let s = &builder.symbols;
         let value = |sort, number: &Expr| Expr::app(builder.data.nominal[&sort], [number.clone()]);
         let mut arguments = body.scope.values().to_vec();
         let (mut first, mut next) = (BTreeMap::new(), BTreeMap::new());
@@ -103,107 +103,107 @@ impl Draw {
             *number = Expr::app(Op::SUCC, [number.clone()]);
         }
         let [before, after] = [first, next].map(|numbers| {
-            let counter = |(&sort, number)| Expr::app(m.counter[&sort], [value(sort, number)]);
+            let counter = |(&sort, number)| Expr::app(s.counter[&sort], [value(sort, number)]);
             let counters: Vec<_> = numbers.iter().map(counter).collect();
-            m.counters.of(std::iter::once(&m.fresh).chain(&counters))
+            s.counters.of(std::iter::once(&s.fresh).chain(&counters))
         });
         Self { before, after, body: Expr::app(body.op, arguments) }
     }
 }
 
 /// `S ✓ ✓ → S ✓`
-fn collapse(m: &Machine) -> Rule {
-    Rule::new("collapse", m.d_top(&[&m.ok, &m.ok]), m.d_top(&[&m.ok]))
+fn collapse(s: &Symbols) -> Instance {
+    Schema::Collapse.rule(s.d_top(&[&s.ok, &s.ok]), s.d_top(&[&s.ok]))
 }
 
 /// `S [v⃗]✓ → S ✓`
-fn ok(m: &Machine, this: &Subquery) -> Rule {
-    Rule::new("ok", m.d_top(&[&this.frame]), m.d_top(&[&m.ok]))
+fn ok(s: &Symbols, this: &Subquery) -> Instance {
+    Schema::Ok.rule(s.d_top(&[&this.frame]), s.d_top(&[&s.ok]))
 }
 
 /// `S [v⃗]∅ → S`
-fn empty(m: &Machine, this: &Subquery) -> Rule {
-    Rule::new("empty", m.d_top(&[&this.frame]), m.d_top(&[]))
+fn empty(s: &Symbols, this: &Subquery) -> Instance {
+    Schema::Empty.rule(s.d_top(&[&this.frame]), s.d_top(&[]))
 }
 
 /// `{F, F', Fn, S [v⃗]f} → {F, F' ∘ f, Fn, S ✓}`
-fn fact(m: &Machine, this: &Subquery, fact: Expr) -> Rule {
-    let additions = m.bag(&m.output, &[&[fact]]);
-    let after = m.d(&m.database, &additions, &m.fresh, m.action_stack.ending(&[&m.ok]));
-    Rule::new("fact", m.d_top(&[&this.frame]), after)
+fn fact(s: &Symbols, this: &Subquery, fact: Expr) -> Instance {
+    let additions = s.bag(&s.output, &[&[fact]]);
+    let after = s.d(&s.database, &additions, &s.fresh, s.action_stack.ending(&[&s.ok]));
+    Schema::Fact.rule(s.d_top(&[&this.frame]), after)
 }
 
 /// `S [v⃗]R₁▷R₂ → S [v⃗]R₂↓ [v⃗]R₁`
-fn union_unf(m: &Machine, this: &Subquery, waiting: &Expr, left: &Subquery) -> Rule {
-    Rule::new("union-unf", m.d_top(&[&this.frame]), m.d_top(&[waiting, &left.frame]))
+fn union_unf(s: &Symbols, this: &Subquery, waiting: &Expr, left: &Subquery) -> Instance {
+    Schema::UnionUnf.rule(s.d_top(&[&this.frame]), s.d_top(&[waiting, &left.frame]))
 }
 
 /// `S [v⃗]R₂↓ ✓ → S ✓ [v⃗]R₂`
-fn union_fld_ok(m: &Machine, waiting: &Expr, right: &Subquery) -> Rule {
-    Rule::new("union-fld-ok", m.d_top(&[waiting, &m.ok]), m.d_top(&[&m.ok, &right.frame]))
+fn union_fld_ok(s: &Symbols, waiting: &Expr, right: &Subquery) -> Instance {
+    Schema::UnionFldOk.rule(s.d_top(&[waiting, &s.ok]), s.d_top(&[&s.ok, &right.frame]))
 }
 
 /// `S [v⃗]R₂↓ → S [v⃗]R₂`
-fn union_fld_empty(m: &Machine, waiting: &Expr, right: &Subquery) -> Rule {
-    Rule::new("union-fld-empty", m.d_top(&[waiting]), m.d_top(&[&right.frame]))
+fn union_fld_empty(s: &Symbols, waiting: &Expr, right: &Subquery) -> Instance {
+    Schema::UnionFldEmpty.rule(s.d_top(&[waiting]), s.d_top(&[&right.frame]))
 }
 
 /// `S [v⃗]∇P.R → S [F | v⃗ | false]`
-fn from_init(m: &Machine, this: &Subquery, iterator: &Frame) -> Rule {
-    let started = iterator.of(&[&m.database], &[&false.into()]);
-    Rule::new("from-init", m.d_top(&[&this.frame]), m.d_top(&[&started]))
+fn from_init(s: &Symbols, this: &Subquery, iterator: &Frame) -> Instance {
+    let started = iterator.of(&[&s.database], &[&false.into()]);
+    Schema::FromInit.rule(s.d_top(&[&this.frame]), s.d_top(&[&started]))
 }
 
 /// ```text
 ///   {F ∘ P! ∘ P? ∘ P0, F', Fn ∘ Pn,    S [F'' ∘ P! ∘ P? ∘ P0 | v⃗ | B]}
 /// → {F ∘ P! ∘ P?,      F', Fn ∘ υ(Pn), S [F'' ∘ P! | v⃗ | B, P0] [v⃗, w⃗]R}
 /// ```
-fn from_unf(m: &Machine, iterator: &Frame, tentative: &Frame, p: &Groups, draw: &Draw) -> Rule {
-    let looping = iterator.of(&[&m.bag(&m.pending, &p.all())], &[&m.flag]);
-    let stack = m.action_stack.ending(&[&looping]);
-    let before = m.d(&m.bag(&m.database, &p.all()), &m.output, &draw.before, stack);
+fn from_unf(s: &Symbols, iterator: &Frame, tentative: &Frame, p: &Groups, draw: &Draw) -> Instance {
+    let looping = iterator.of(&[&s.bag(&s.pending, &p.all())], &[&s.flag]);
+    let stack = s.action_stack.ending(&[&looping]);
+    let before = s.d(&s.bag(&s.database, &p.all()), &s.output, &draw.before, stack);
 
-    let trying = tentative.of(&[&m.bag(&m.pending, &[&p.keep])], &[&m.flag, &m.facts.of(&p.take)]);
-    let stack = m.action_stack.ending(&[&trying, &draw.body]);
-    let after = m.d(&m.bag(&m.database, &[&p.keep, &p.once]), &m.output, &draw.after, stack);
-    Rule::new("from-unf", before, after)
+    let trying = tentative.of(&[&s.bag(&s.pending, &[&p.keep])], &[&s.flag, &s.facts.of(&p.take)]);
+    let stack = s.action_stack.ending(&[&trying, &draw.body]);
+    let after = s.d(&s.bag(&s.database, &[&p.keep, &p.once]), &s.output, &draw.after, stack);
+    Schema::FromUnf.rule(before, after)
 }
 
 /// `S [F'' | v⃗ | B, F0] ✓ → S [F'' | v⃗ | true]`
-fn from_fld_ok(m: &Machine, iterator: &Frame, tentative: &Frame) -> Rule {
-    let trying = tentative.of(&[&m.pending], &[&m.flag, &m.taken]);
-    let looping = iterator.of(&[&m.pending], &[&true.into()]);
-    Rule::new("from-fld-ok", m.d_top(&[&trying, &m.ok]), m.d_top(&[&looping]))
+fn from_fld_ok(s: &Symbols, iterator: &Frame, tentative: &Frame) -> Instance {
+    let trying = tentative.of(&[&s.pending], &[&s.flag, &s.taken]);
+    let looping = iterator.of(&[&s.pending], &[&true.into()]);
+    Schema::FromFldOk.rule(s.d_top(&[&trying, &s.ok]), s.d_top(&[&looping]))
 }
 
 /// `{F, F', Fn, S [F'' | v⃗ | B, F0]} → {F ∘ F0, F', Fn, S [F'' ∘ F0 | v⃗ | B]}`
-fn from_fld_empty(m: &Machine, iterator: &Frame, tentative: &Frame) -> Rule {
-    let restored = |bag| m.facts.of([bag, &m.taken]);
-    let trying = tentative.of(&[&m.pending], &[&m.flag, &m.taken]);
-    let looping = iterator.of(&[&restored(&m.pending)], &[&m.flag]);
+fn from_fld_empty(s: &Symbols, iterator: &Frame, tentative: &Frame) -> Instance {
+    let restored = |bag| s.facts.of([bag, &s.taken]);
+    let trying = tentative.of(&[&s.pending], &[&s.flag, &s.taken]);
+    let looping = iterator.of(&[&restored(&s.pending)], &[&s.flag]);
     let after =
-        m.d(&restored(&m.database), &m.output, &m.fresh, m.action_stack.ending(&[&looping]));
-    Rule::new("from-fld-empty", m.d_top(&[&trying]), after)
+        s.d(&restored(&s.database), &s.output, &s.fresh, s.action_stack.ending(&[&looping]));
+    Schema::FromFldEmpty.rule(s.d_top(&[&trying]), after)
 }
 
 /// `S [F'' | v⃗ | B] → S δ(B)  if μ(F, F'', v⃗) ≠ yes`
-fn from_end(m: &Machine, iterator: &Frame, exhausted: Expr) -> Rule {
-    let looping = iterator.of(&[&m.pending], &[&m.flag]);
-    let mark = Expr::app(m.delta, [m.flag.clone()]);
-    Rule::new("from-end", m.d_top(&[&looping]), m.d_top(&[&mark])).when(exhausted)
+fn from_end(s: &Symbols, iterator: &Frame, exhausted: Expr) -> Instance {
+    let looping = iterator.of(&[&s.pending], &[&s.flag]);
+    let mark = Expr::app(s.delta, [s.flag.clone()]);
+    Schema::FromEnd.rule(s.d_top(&[&looping]), s.d_top(&[&mark])).when(exhausted)
 }
 
 /// `{F, F', Fn, ✓} → new(F ∘ F', Fn)`
-fn dml_ok(m: &Machine) -> Rule {
-    Rule::new("dml-ok", m.d(&m.database, &m.output, &m.fresh, m.ok.clone()), outcome(m, m.new))
+fn dml_ok(s: &Symbols) -> Instance {
+    Schema::DmlOk.rule(s.d(&s.database, &s.output, &s.fresh, s.ok.clone()), outcome(s, s.new))
 }
 
 /// `{F, F', Fn, ∅} → fail(F ∘ F', Fn)`
-fn dml_empty(m: &Machine) -> Rule {
-    let done = m.d(&m.database, &m.output, &m.fresh, m.action_stack.frames.of([]));
-    Rule::new("dml-empty", done, outcome(m, m.fail))
+fn dml_empty(s: &Symbols) -> Instance {
+    let done = s.d(&s.database, &s.output, &s.fresh, s.action_stack.frames.of([]));
+    Schema::DmlEmpty.rule(done, outcome(s, s.fail))
 }
 
-fn outcome(m: &Machine, status: Op) -> Expr {
-    Expr::app(status, [m.facts.of([&m.database, &m.output]), m.fresh.clone()])
+fn outcome(s: &Symbols, status: Op) -> Expr {
+    Expr::app(status, [s.facts.of([&s.database, &s.output]), s.fresh.clone()])
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, SignatureBuilder, Sort};
 
 use super::Scope;
-use crate::model::{self, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use crate::checked::{self, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
 
 #[derive(Debug)]
 pub struct Data {
@@ -72,7 +72,7 @@ impl Data {
         self.expr(term, &Scope::default())
     }
 
-    pub fn equation(&self, written: &model::Equation) -> Equation {
+    pub fn equation(&self, written: &checked::Equation) -> Equation {
         let scope = Scope::default().extended(&written.variables, self);
         let (left, right) = (self.expr(&written.left, &scope), self.expr(&written.right, &scope));
         let mut equation = Equation::new(left, right).at(written.left.span);

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, Sort, Span};
 
-use super::machine::is_schema_variable;
+use super::symbols::is_schema_variable;
 use super::{Builder, Data, Form, Groups, Part, PartId, Role};
-use crate::model::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Variable};
-use crate::order::Loop;
+use crate::checked::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Variable};
+use crate::determinism::Loop;
 
 /// The variables in scope: the paper's v⃗.
 #[derive(Clone, Default)]
@@ -79,7 +79,7 @@ impl Builder<'_> {
             ConditionKind::Exists(..) => "exists",
         };
         let this =
-            self.declare(construct, condition.span, scope, self.machine.condition_stack.frame);
+            self.declare(construct, condition.span, scope, self.symbols.condition_stack.frame);
         match &condition.kind {
             ConditionKind::False => self.describe(&this, Form::False),
             ConditionKind::Bool(test) => {
@@ -135,7 +135,7 @@ impl Builder<'_> {
         let (keep, once, take) = (exprs(&pattern.keep), exprs(&pattern.once), exprs(&pattern.take));
         let fresh = (pattern.fresh.iter())
             .map(|fresh| {
-                Expr::app(self.machine.counter[&fresh.sort], [scope.values[fresh.variable].clone()])
+                Expr::app(self.symbols.counter[&fresh.sort], [scope.values[fresh.variable].clone()])
             })
             .collect();
         (Groups { keep, once, take, fresh }, scope)
@@ -143,7 +143,11 @@ impl Builder<'_> {
 
     /// The loop of a quantifier, to ask what its order can change.
     pub(super) fn loop_of<'a>(&'a self, quantifier: &Subquery, pattern: &'a Pattern) -> Loop<'a> {
-        Loop { vocabulary: &self.model.vocabulary, pattern, outer: quantifier.scope.values.len() }
+        Loop {
+            vocabulary: &self.definitions.vocabulary,
+            pattern,
+            outer: quantifier.scope.values.len(),
+        }
     }
 
     /// Records what a subquery is made of, once its own parts are declared.
@@ -154,15 +158,15 @@ impl Builder<'_> {
     /// Defines a loop's μ, which is `yes` when each of `bags` holds a match of the pattern, and
     /// returns the condition of its end rule: `μ(bags, v⃗) != yes`.
     pub(super) fn exhausted(&mut self, of: &Subquery, bags: Vec<Expr>, pattern: &Groups) -> Expr {
-        let m = &self.machine;
-        let domain = bags.iter().map(|_| m.facts.sort).chain(of.scope.sorts.iter().copied());
+        let s = &self.symbols;
+        let domain = bags.iter().map(|_| s.facts.sort).chain(of.scope.sorts.iter().copied());
         let name = format!("{}{}", self.parts.all[of.id].name, Role::Mu.suffix());
-        let op = self.signature.op(OpDecl::new(&name, domain, m.yes_sort));
+        let op = self.signature.op(OpDecl::new(&name, domain, s.yes_sort));
         self.parts.operators.insert(op, (of.id, Role::Mu));
         let mu = |bags: Vec<Expr>| Expr::app(op, bags.iter().chain(of.scope.values()).cloned());
-        let with_match = bags.iter().map(|bag| m.bag(bag, &pattern.all())).collect();
-        self.equations.push(Equation::new(mu(with_match), &m.yes).at(of.span));
-        Expr::app(Op::NE, [mu(bags), m.yes.clone()])
+        let with_match = bags.iter().map(|bag| s.bag(bag, &pattern.all())).collect();
+        self.equations.push(Equation::new(mu(with_match), &s.yes).at(of.span));
+        Expr::app(Op::NE, [mu(bags), s.yes.clone()])
     }
 
     fn declare(
@@ -177,8 +181,8 @@ impl Builder<'_> {
         let op = self.bracketed(&name, [&[], &scope.sorts, &[]], frame_sort);
         let frame = Expr::app(op, scope.values().iter().cloned());
         let language = match frame_sort {
-            sort if sort == self.machine.condition_stack.frame => 'c',
-            sort if sort == self.machine.query_stack.frame => 'q',
+            sort if sort == self.symbols.condition_stack.frame => 'c',
+            sort if sort == self.symbols.query_stack.frame => 'q',
             _ => 'd',
         };
         let (id, item, number) = (self.parts.all.len(), self.item.into(), self.subqueries);

@@ -1,16 +1,16 @@
 //! The rule schemas of `φ => R`, which queries and actions have in common.
 
-use rewrite_core::{Expr, Rule};
+use rewrite_core::Expr;
 
 use super::conditions::{self, Host};
 use super::frames::Frame;
-use super::{Builder, Form, Machine, Role, Subquery};
-use crate::model::Condition;
+use super::{Builder, Form, Instance, Role, Schema, Subquery, Symbols};
+use crate::checked::Condition;
 
 /// A guard `φ => R` whose rules are being written.
 pub struct Guard<'a> {
     /// The state of the sublanguage, with these frames on top of its stack.
-    pub state: fn(&Machine, &[&Expr]) -> Expr,
+    pub state: fn(&Symbols, &[&Expr]) -> Expr,
     pub this: &'a Subquery,
     pub body: &'a Subquery,
 }
@@ -20,13 +20,13 @@ impl Guard<'_> {
     pub fn rules(&self, builder: &mut Builder, condition: &Condition) {
         let test = builder.subcondition(condition, &self.this.scope);
         builder.describe(self.this, Form::Guard(test.id, self.body.id));
-        let stack = builder.machine.condition_stack.frames.sort;
+        let stack = builder.symbols.condition_stack.frames.sort;
         let frame = builder.frame(self.body, Role::Guard, &[], &[stack]);
-        let m = &builder.machine;
+        let s = &builder.symbols;
         for rule in [
-            self.cond_unf(m, &frame, &test),
-            self.cond_fld_t(m, &frame),
-            self.cond_fld_f(m, &frame),
+            self.cond_unf(s, &frame, &test),
+            self.cond_fld_t(s, &frame),
+            self.cond_fld_f(s, &frame),
         ] {
             builder.add(self.this, rule);
         }
@@ -34,21 +34,21 @@ impl Guard<'_> {
     }
 
     /// `S [v⃗]φ⇒R → S [v⃗ | [v⃗]φ]R`
-    fn cond_unf(&self, m: &Machine, frame: &Frame, test: &Subquery) -> Rule {
-        self.rule(m, "cond-unf", &self.this.frame, &[&frame.of(&[], &[&test.frame])])
+    fn cond_unf(&self, s: &Symbols, frame: &Frame, test: &Subquery) -> Instance {
+        self.rule(s, Schema::CondUnf, &self.this.frame, &[&frame.of(&[], &[&test.frame])])
     }
 
     /// `S [v⃗ | res(true)]R → S [v⃗]R`
-    fn cond_fld_t(&self, m: &Machine, frame: &Frame) -> Rule {
-        self.rule(m, "cond-fld-t", &frame.of(&[], &[&m.res(true)]), &[&self.body.frame])
+    fn cond_fld_t(&self, s: &Symbols, frame: &Frame) -> Instance {
+        self.rule(s, Schema::CondFldT, &frame.of(&[], &[&s.res(true)]), &[&self.body.frame])
     }
 
     /// `S [v⃗ | res(false)]R → S`
-    fn cond_fld_f(&self, m: &Machine, frame: &Frame) -> Rule {
-        self.rule(m, "cond-fld-f", &frame.of(&[], &[&m.res(false)]), &[])
+    fn cond_fld_f(&self, s: &Symbols, frame: &Frame) -> Instance {
+        self.rule(s, Schema::CondFldF, &frame.of(&[], &[&s.res(false)]), &[])
     }
 
-    fn rule(&self, m: &Machine, schema: &str, before: &Expr, after: &[&Expr]) -> Rule {
-        Rule::new(schema, (self.state)(m, &[before]), (self.state)(m, after))
+    fn rule(&self, s: &Symbols, schema: Schema, before: &Expr, after: &[&Expr]) -> Instance {
+        schema.rule((self.state)(s, &[before]), (self.state)(s, after))
     }
 }

@@ -8,11 +8,13 @@ mod conditions;
 mod data;
 mod frames;
 mod guards;
-mod machine;
 mod parts;
 mod process;
 mod promise;
+mod pruning;
 mod queries;
+mod schema;
+mod symbols;
 
 use foldhash::HashSet;
 use rewrite_core::{
@@ -21,23 +23,24 @@ use rewrite_core::{
 
 pub use self::data::Data;
 use self::frames::{Scope, Subquery};
-pub use self::machine::Machine;
 pub use self::parts::{Form, Groups, Part, PartId, Parts, Role};
 pub use self::process::{OnFailure, add_action};
 use self::promise::Promise;
-use crate::Model;
-use crate::model::{Body, Item};
+use self::schema::Instance;
+pub use self::schema::{SCHEMAS, Schema};
+pub use self::symbols::Symbols;
+use crate::checked::{Body, Definitions, Item};
 
 /// A rewrite system under construction.
 pub struct Builder<'m> {
-    model: &'m Model,
+    definitions: &'m Definitions,
     signature: SignatureBuilder,
     data: Data,
-    machine: Machine,
+    symbols: Symbols,
     parts: Parts,
     equations: Vec<Equation>,
-    instances: Vec<Instance>,
-    listed: HashSet<(String, Expr, Expr)>,
+    rules: Vec<Pending>,
+    listed: HashSet<(Schema, Expr, Expr)>,
     /// The item being compiled, and how many subqueries it has so far.
     item: &'m str,
     subqueries: usize,
@@ -48,14 +51,15 @@ pub struct Builder<'m> {
 pub struct Built {
     pub system: System,
     pub data: Data,
-    pub machine: Machine,
+    pub symbols: Symbols,
     pub parts: Parts,
     pub origins: Vec<Origin>,
 }
 
-/// Whose rule this is.
+/// Where a rule came from.
 #[derive(Debug)]
 pub struct Origin {
+    pub schema: Schema,
     pub span: Span,
     /// Absent for a rule that mentions no frame of any item.
     pub owner: Option<PartId>,
@@ -72,10 +76,11 @@ pub enum Entry {
 }
 
 /// A rule that is waiting for the signature to be complete.
-struct Instance {
+struct Pending {
     rule: Rule,
     origin: Origin,
     complement_of: Option<Listed>,
+    is_left_out: bool,
 }
 
 /// The place of a rule in the list.
@@ -83,34 +88,38 @@ struct Instance {
 struct Listed(usize);
 
 impl<'m> Builder<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(definitions: &'m Definitions) -> Self {
         let mut signature = Signature::builder();
-        let data = Data::declare(&model.vocabulary, &mut signature);
-        let machine = Machine::declare(&data, &mut signature);
-        let equations = model.equations.iter().map(|equation| data.equation(equation)).collect();
-        let (parts, instances, listed) = Default::default();
+        let data = Data::declare(&definitions.vocabulary, &mut signature);
+        let symbols = Symbols::declare(&data, &mut signature);
+        let equations =
+            definitions.equations.iter().map(|equation| data.equation(equation)).collect();
+        let (parts, rules, listed) = Default::default();
         Self {
-            model,
+            definitions,
             signature,
             data,
-            machine,
+            symbols,
             parts,
             equations,
-            instances,
+            rules,
             listed,
             item: "",
             subqueries: 0,
         }
     }
 
-    /// Adds the rules of an item; of a condition, those that it needs to have the `wanted` value.
+    /// Adds the rules of an item; of a condition, only those that can lead to the `wanted` value.
     pub fn item(&mut self, item: &'m Item, wanted: Option<bool>) -> Entry {
         self.begin(item);
         let closed = Scope::default();
         match &item.body {
             Body::Condition(condition) => {
                 let root = self.subcondition(condition, &closed);
-                conditions::system(self, condition, &root, wanted);
+                conditions::system(self, condition, &root);
+                if let Some(wanted) = wanted {
+                    pruning::prune(self, condition, root.id, wanted);
+                }
                 Entry::Condition(root.op)
             }
             Body::Query(query) => {
@@ -127,21 +136,24 @@ impl<'m> Builder<'m> {
     }
 
     pub fn finish(mut self) -> Result<Built, SignatureError> {
-        if self.instances.iter().any(|instance| instance.rule.label == "dml-ok") {
-            self.equations.extend(actions::delta(&self.machine));
+        if self.rules.iter().any(|pending| pending.origin.schema == Schema::DmlOk) {
+            self.equations.extend(actions::delta(&self.symbols));
         }
         let mut system = System::new(self.signature.build()?);
         self.equations.into_iter().for_each(|equation| system.add_equation(equation));
-        let mut ids: Vec<RuleId> = Vec::new();
+        let mut ids: Vec<Option<RuleId>> = Vec::new();
         let mut origins = Vec::new();
-        for Instance { mut rule, origin, complement_of } in self.instances {
-            if let Some(Listed(unfold)) = complement_of {
-                rule = rule.complement_of(ids[unfold]);
+        for Pending { mut rule, origin, complement_of, is_left_out } in self.rules {
+            if let Some(unfold) = complement_of.and_then(|Listed(unfold)| ids[unfold]) {
+                rule = rule.complement_of(unfold);
             }
-            ids.push(system.add_rule(rule));
-            origins.push(origin);
+            if let Some(promise) = origin.promise.as_ref().filter(|it| !it.needs_renaming) {
+                promise.attach_to(&mut rule);
+            }
+            ids.push((!is_left_out).then(|| system.add_rule(rule)));
+            origins.extend((!is_left_out).then_some(origin));
         }
-        Ok(Built { system, data: self.data, machine: self.machine, parts: self.parts, origins })
+        Ok(Built { system, data: self.data, symbols: self.symbols, parts: self.parts, origins })
     }
 
     fn begin(&mut self, item: &'m Item) {
@@ -149,38 +161,36 @@ impl<'m> Builder<'m> {
     }
 
     /// Adds a rule of one subquery.
-    fn add(&mut self, owner: &Subquery, rule: Rule) -> Listed {
-        let origin = Origin { span: owner.span, owner: Some(owner.id), promise: None };
-        self.instances.push(Instance { rule: rule.at(owner.span), origin, complement_of: None });
-        Listed(self.instances.len() - 1)
+    fn add(&mut self, owner: &Subquery, Instance { schema, rule }: Instance) -> Listed {
+        let origin = Origin { schema, span: owner.span, owner: Some(owner.id), promise: None };
+        let rule = rule.at(owner.span);
+        self.rules.push(Pending { rule, origin, complement_of: None, is_left_out: false });
+        Listed(self.rules.len() - 1)
     }
 
-    /// Adds the rule that starts a round. Where order cannot matter, a search follows just one.
-    fn add_unfold(&mut self, owner: &Subquery, mut rule: Rule, promise: Promise) -> Listed {
-        if !promise.needs_renaming {
-            promise.attach_to(&mut rule);
-        }
+    /// Adds the rule that starts a round, with the promise of which of its matches are enough.
+    fn add_unfold(&mut self, owner: &Subquery, rule: Instance, promise: Promise) -> Listed {
         let unfold = self.add(owner, rule);
-        self.instances[unfold.0].origin.promise = Some(promise);
+        self.rules[unfold.0].origin.promise = Some(promise);
         unfold
     }
 
     /// Adds the rule that ends a loop, whose condition holds exactly when `unfold` has no match.
-    fn add_end(&mut self, owner: &Subquery, rule: Rule, unfold: Listed) {
+    fn add_end(&mut self, owner: &Subquery, rule: Instance, unfold: Listed) {
         let Listed(end) = self.add(owner, rule);
-        self.instances[end].complement_of = Some(unfold);
+        self.rules[end].complement_of = Some(unfold);
     }
 
     /// Whether this is the first time that a rule arises. One that arises twice is listed once.
-    fn is_new(&mut self, rule: &Rule) -> bool {
-        self.listed.insert((rule.label.clone(), rule.lhs.clone(), rule.rhs.clone()))
+    fn is_new(&mut self, Instance { schema, rule }: &Instance) -> bool {
+        self.listed.insert((*schema, rule.lhs.clone(), rule.rhs.clone()))
     }
 
     /// Adds a rule that is the same for every item that needs it.
-    fn add_shared(&mut self, needed_by: &Subquery, rule: Rule) {
+    fn add_shared(&mut self, needed_by: &Subquery, rule: Instance) {
         if self.is_new(&rule) {
             let Listed(shared) = self.add(needed_by, rule);
-            self.instances[shared].origin.owner = None;
+            self.rules[shared].origin.owner = None;
         }
     }
 }

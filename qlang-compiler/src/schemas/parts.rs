@@ -1,4 +1,4 @@
-//! What each frame constructor stands for, for those who show the rules.
+//! Which subquery each frame constructor belongs to, for the listings of rules.
 
 use foldhash::HashMap;
 use rewrite_core::{Expr, Op};
@@ -26,7 +26,7 @@ pub struct Part {
     pub form: Form,
 }
 
-/// The top of a part.
+/// The outermost construct of a part, with its operands.
 #[derive(Debug)]
 pub enum Form {
     False,

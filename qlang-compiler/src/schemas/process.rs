@@ -1,9 +1,9 @@
 //! The rule schemas that make a process of a set of actions.
 
-use rewrite_core::{Expr, Op, Rule};
+use rewrite_core::{Expr, Op};
 
-use super::{Builder, Machine, Scope, actions};
-use crate::model::{Body, Item};
+use super::{Builder, Instance, Schema, Scope, Symbols, actions};
+use crate::checked::{Body, Item};
 
 /// Whether a process goes on after a failed action.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,27 +19,27 @@ pub fn add_action<'m>(builder: &mut Builder<'m>, item: &'m Item, on_failure: OnF
     let Body::Action(action) = &item.body else { return };
     builder.begin(item);
     let root = actions::declare(builder, action, &Scope::default());
-    builder.add(&root, new(&builder.machine, &root.frame));
+    builder.add(&root, new(&builder.symbols, &root.frame));
     if on_failure == OnFailure::Retry {
-        builder.add(&root, fail(&builder.machine, &root.frame));
+        builder.add(&root, fail(&builder.symbols, &root.frame));
     }
     actions::system(builder, action, &root);
 }
 
 /// `new(F, Fn) → {F, ∅, Fn, []Q}`
-fn new(m: &Machine, action: &Expr) -> Rule {
-    Rule::new("new", between_steps(m, m.new), start(m, action))
+fn new(s: &Symbols, action: &Expr) -> Instance {
+    Schema::New.rule(between_steps(s, s.new), start(s, action))
 }
 
 /// `fail(F, Fn) → {F, ∅, Fn, []Q}`
-fn fail(m: &Machine, action: &Expr) -> Rule {
-    Rule::new("fail", between_steps(m, m.fail), start(m, action))
+fn fail(s: &Symbols, action: &Expr) -> Instance {
+    Schema::Fail.rule(between_steps(s, s.fail), start(s, action))
 }
 
-fn between_steps(m: &Machine, status: Op) -> Expr {
-    Expr::app(status, [m.database.clone(), m.fresh.clone()])
+fn between_steps(s: &Symbols, status: Op) -> Expr {
+    Expr::app(status, [s.database.clone(), s.fresh.clone()])
 }
 
-fn start(m: &Machine, action: &Expr) -> Expr {
-    m.d(&m.database, &m.facts.of([]), &m.fresh, action.clone())
+fn start(s: &Symbols, action: &Expr) -> Expr {
+    s.d(&s.database, &s.facts.of([]), &s.fresh, action.clone())
 }

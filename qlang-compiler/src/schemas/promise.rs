@@ -1,9 +1,9 @@
-//! What the analysis of order lets the rule that starts a round promise to the engine.
+//! What the rule that starts a round of a loop can promise the engine: which matches are enough.
 
 use rewrite_core::{Expr, Rule};
 
 use super::{Groups, Scope};
-use crate::order::{Independence, Order};
+use crate::determinism::{Independence, Order};
 
 #[derive(Debug)]
 pub struct Promise {

@@ -1,10 +1,10 @@
-//! Puts what the parser expected into words.
+//! Turns the parser's errors into messages with hints.
 
 use rewrite_core::Span;
 
 use super::ParseError;
 use super::token::Token;
-use crate::model::Modality;
+use crate::checked::Modality;
 use crate::source::span;
 use crate::{Diagnostic, Source};
 

@@ -1,6 +1,4 @@
-//! A first look at a text, for the symbols that a model has only if it needs them.
-
-use std::collections::BTreeSet;
+//! Scans a text for the built-in sorts that a model gets only if it mentions them.
 
 use logos::Logos;
 use rewrite_core::Span;
@@ -10,30 +8,17 @@ use crate::Source;
 use crate::source::span;
 
 #[derive(Default)]
-pub struct Survey<'s> {
+pub struct Survey {
     /// The first `Decimal`, or number with a point.
     pub decimal: Option<Span>,
-    /// Each `Sort` of a `Sort#"text"`.
-    pub labelled: BTreeSet<&'s str>,
 }
 
-impl<'s> Survey<'s> {
-    pub fn of(source: &'s Source) -> Self {
-        let (mut survey, start) = (Self::default(), source.span().start);
-        let mut before = [Token::Comma; 2];
+impl Survey {
+    pub fn of(source: &Source) -> Self {
+        let start = source.span().start;
         let tokens = Token::lexer(source.text()).spanned();
-        for (token, at) in tokens.map_while(|(token, at)| Some((token.ok()?, at))) {
-            match (before, token) {
-                ([Token::Name(sort), Token::Hash], Token::Text(_)) => {
-                    survey.labelled.insert(sort);
-                }
-                (_, Token::Name("Decimal") | Token::Decimal(_)) => {
-                    survey.decimal.get_or_insert(span(start + at.start, start + at.end));
-                }
-                _ => {}
-            }
-            before = [before[1], token];
-        }
-        survey
+        let decimal = (tokens.map_while(|(token, at)| Some((token.ok()?, at))))
+            .find(|(token, _)| matches!(token, Token::Name("Decimal") | Token::Decimal(_)));
+        Self { decimal: decimal.map(|(_, at)| span(start + at.start, start + at.end)) }
     }
 }

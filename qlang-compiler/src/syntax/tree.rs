@@ -3,7 +3,7 @@
 
 use rewrite_core::Span;
 
-use crate::model::{ItemKind, Modality};
+use crate::checked::{ItemKind, Modality};
 use crate::{Diagnostic, limits};
 
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,7 @@ use std::fmt;
 use rewrite_core::TermRef;
 
 use super::ColumnKind;
-use crate::model::{SortId, Vocabulary};
+use crate::checked::{SortId, Vocabulary};
 
 /// A value as a table holds it. It prints as a cell that reads back as the same value.
 #[derive(Clone, Copy, Debug)]

@@ -6,13 +6,18 @@ use foldhash::HashMap;
 use num_bigint::BigInt;
 
 use super::{Amount, Column, ColumnKind, DecimalMark, Field, Number, NumberError};
-use crate::model::{Cell, Model, OperatorId, SortId, Term, TermKind, nominal_number};
+use crate::checked::{
+    Cell, Cells, Counters, Database, Definitions, OperatorId, SortId, Term, TermKind,
+    nominal_number,
+};
 use crate::{check, limits};
 
-/// Adds the rows of one fact to the database of a [`Model`].
+/// Adds the rows of one fact to the database of a [`Model`](crate::Model).
 #[derive(Debug)]
 pub struct Loader<'m> {
-    model: &'m mut Model,
+    definitions: &'m Definitions,
+    cells: &'m mut Cells,
+    counters: &'m mut Counters,
     fact: OperatorId,
     columns: Vec<Column>,
     readers: Vec<Reader>,
@@ -43,16 +48,28 @@ struct Reader {
 }
 
 impl<'m> Loader<'m> {
-    pub(super) fn new(model: &'m mut Model, fact: OperatorId, mark: DecimalMark) -> Self {
-        let vocabulary = &model.vocabulary;
+    pub(crate) fn new(
+        definitions: &'m Definitions,
+        database: &'m mut Database,
+        fact: OperatorId,
+        mark: DecimalMark,
+    ) -> Self {
+        let vocabulary = &definitions.vocabulary;
+        let (cells, counters) = database.open(vocabulary);
         let reader = |&sort: &SortId| {
             let constants = vocabulary.constants(sort).map(|(id, name)| (name.into(), id));
-            Reader { sort, mark, constants: constants.collect(), label: None, highest: None }
+            Reader {
+                sort,
+                mark,
+                constants: constants.collect(),
+                label: vocabulary[sort].label,
+                highest: None,
+            }
         };
         let readers = vocabulary[fact].domain.iter().map(reader).collect();
         let columns = super::columns(vocabulary, fact);
-        model.database.note_table(fact);
-        Self { model, fact, columns, readers, number: Number::default() }
+        cells.note_table(fact);
+        Self { definitions, cells, counters, fact, columns, readers, number: Number::default() }
     }
 
     /// The columns of the fact.
@@ -67,41 +84,41 @@ impl<'m> Loader<'m> {
 
     /// Adds the fact whose columns `field` gives. A bad row adds nothing.
     pub fn add<'a>(&mut self, field: impl Fn(usize) -> Field<'a>) -> Result<(), BadCell> {
-        if let Some(excess) = self.model.database.excess(1) {
+        if let Some(excess) = self.cells.excess(1) {
             return Err(BadCell { column: None, expected: excess, is_ambiguous: false });
         }
-        let start = self.model.database.cells().len();
+        let start = self.cells.cells().len();
         for column in 0..self.columns.len() {
             if let Err(error) = self.cell(column, field(column)) {
-                self.model.database.truncate(start);
+                self.cells.truncate(start);
                 return Err(error);
             }
         }
         self.push(Cell::Apply(self.fact, self.columns.len()));
-        self.model.database.end_fact(1);
+        self.cells.end_fact(1);
         Ok(())
     }
 
     /// A text that two cells of a column share if they are the same value, however they are spelt.
     /// It adds no fact, though a nominal value that it meets counts as used.
     pub fn key(&mut self, column: usize, field: Field) -> Result<String, BadCell> {
-        let start = self.model.database.cells().len();
+        let start = self.cells.cells().len();
         self.cell(column, field)?;
         let mut key = String::new();
-        for cell in &self.model.database.cells()[start..] {
+        for cell in &self.cells.cells()[start..] {
             _ = match cell {
                 Cell::Integer(value) => write!(key, "{value} "),
                 Cell::Computed(term) => write!(key, "{:?} ", term.kind),
                 _ => write!(key, "{cell:?} "),
             };
         }
-        self.model.database.truncate(start);
+        self.cells.truncate(start);
         Ok(key)
     }
 
     /// Whether the order of the fact's two columns means nothing.
     pub fn is_commutative(&self) -> bool {
-        self.model.vocabulary[self.fact].comm
+        self.definitions.vocabulary[self.fact].comm
     }
 
     fn cell(&mut self, column: usize, field: Field) -> Result<(), BadCell> {
@@ -138,8 +155,8 @@ impl<'m> Loader<'m> {
     }
 
     fn default(&mut self, column: usize) -> Option<()> {
-        let Model { vocabulary, database, .. } = &mut *self.model;
-        database.flatten(vocabulary.defaults.get(&(self.fact, column))?.clone(), vocabulary);
+        let vocabulary = &self.definitions.vocabulary;
+        self.cells.flatten(vocabulary.defaults.get(&(self.fact, column))?.clone(), vocabulary);
         Some(())
     }
 
@@ -151,30 +168,30 @@ impl<'m> Loader<'m> {
             self.push(Cell::Integer(small));
             return Ok(());
         }
-        let Self { model, number, .. } = self;
+        let number = &mut self.number;
         if exact {
             number.read_scientific(text)?;
         } else {
             Amount::new(text).read(number, mark, kind != ColumnKind::Decimal)?;
         }
         let (negative, fraction) = (number.is_negative(), number.fraction());
-        let decimals = model.vocabulary.decimals.filter(|_| !fraction.is_empty());
+        let decimals = self.definitions.vocabulary.decimals.filter(|_| !fraction.is_empty());
         if (negative && kind == ColumnKind::Nat)
             || (!fraction.is_empty() && kind != ColumnKind::Decimal)
         {
             return Err(NumberError::Malformed);
         }
         let sign = if negative && decimals.is_none() { -1 } else { 1 };
-        model.database.push(match number.whole().parse::<i64>() {
+        self.cells.push(match number.whole().parse::<i64>() {
             Ok(small) => Cell::Integer(sign * small),
             Err(_) => {
                 let big: BigInt = number.whole().parse().map_err(|_| NumberError::Malformed)?;
-                let span = model.vocabulary[self.fact].span;
+                let span = self.definitions.vocabulary[self.fact].span;
                 Cell::Computed(Box::new(Term { kind: TermKind::Integer(big * sign), span }))
             }
         });
         if let Some(decimals) = decimals {
-            let database = &mut model.database;
+            let database = &mut *self.cells;
             fraction.bytes().for_each(|digit| database.push(Cell::Integer((digit - b'0').into())));
             database.push(Cell::Apply(decimals.end, 0));
             fraction.bytes().for_each(|_| database.push(Cell::Apply(decimals.digit, 2)));
@@ -185,51 +202,51 @@ impl<'m> Loader<'m> {
     }
 
     fn nominal(&mut self, column: usize, text: &str) {
-        let (reader, model) = (&mut self.readers[column], &mut *self.model);
+        let reader = &mut self.readers[column];
         if let Some(number) = nominal_number(text) {
             if reader.highest < Some(number) {
                 reader.highest = Some(number);
-                model.counters.note_use(reader.sort, number, None);
+                self.counters.note_use(reader.sort, number, None);
             }
-            model.database.push(Cell::Nominal(reader.sort, number));
+            self.cells.push(Cell::Nominal(reader.sort, number));
         } else if let Some(&constant) = reader.constants.get(text) {
-            model.database.push(Cell::Apply(constant, 0));
+            self.cells.push(Cell::Apply(constant, 0));
         } else {
-            let label = reader.label.get_or_insert_with(|| model.vocabulary.add_label(reader.sort));
-            model.database.push(Cell::Text(text.into()));
-            model.database.push(Cell::Apply(*label, 1));
+            let label = reader.label.expect("every nominal sort has one");
+            self.cells.push(Cell::Text(text.into()));
+            self.cells.push(Cell::Apply(label, 1));
         }
     }
 
     fn term(&mut self, column: usize, text: &str) -> Option<()> {
-        let (reader, model) = (&mut self.readers[column], &mut *self.model);
+        let reader = &mut self.readers[column];
         let known = reader.constants.get(text).copied();
         let constant = known.or_else(|| {
             let lower = text.to_lowercase();
-            let constants = model.vocabulary.constants(reader.sort);
+            let constants = self.definitions.vocabulary.constants(reader.sort);
             let mut alike = constants.filter(|(_, name)| name.to_lowercase() == lower);
             let (only, _) = alike.next().filter(|_| alike.next().is_none())?;
             reader.constants.insert(text.into(), only);
             Some(only)
         });
         match constant {
-            Some(constant) => model.database.push(Cell::Apply(constant, 0)),
+            Some(constant) => self.cells.push(Cell::Apply(constant, 0)),
             None => {
-                let term = check::cell(model, text, reader.sort)?;
-                model.database.flatten(term, &model.vocabulary);
+                let term = check::cell(self.definitions, self.counters, text, reader.sort)?;
+                self.cells.flatten(term, &self.definitions.vocabulary);
             }
         }
         Some(())
     }
 
     fn push(&mut self, cell: Cell) {
-        self.model.database.push(cell);
+        self.cells.push(cell);
     }
 
     fn bad_cell(&self, column: usize, number: Option<NumberError>) -> BadCell {
         const MOST_LISTED: usize = 12;
         let Column { sort, kind, .. } = &self.columns[column];
-        let constants = self.model.vocabulary.constants(self.readers[column].sort);
+        let constants = self.definitions.vocabulary.constants(self.readers[column].sort);
         let constants: Vec<_> = constants.map(|(_, name)| name).take(MOST_LISTED + 1).collect();
         let words = match kind {
             _ if number == Some(NumberError::TooLong) => {

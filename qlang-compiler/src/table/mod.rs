@@ -9,8 +9,7 @@ pub use self::amount::{Amount, MarkClue};
 pub use self::datum::Datum;
 pub use self::loader::{BadCell, Loader};
 pub use self::number::{DecimalMark, Number, NumberError};
-use crate::Model;
-use crate::model::{OperatorId, Role, SortId, TermKind, Vocabulary};
+use crate::checked::{OperatorId, Role, SortId, TermKind, Vocabulary};
 
 /// One cell of a row that is to become a fact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,25 +61,6 @@ pub enum ColumnKind {
     Term,
 }
 
-impl Model {
-    /// The names of the constructors of facts, in the order of the source.
-    pub fn facts(&self) -> impl Iterator<Item = &str> {
-        let facts = self.vocabulary.operators().filter(|(id, _)| is_fact(&self.vocabulary, *id));
-        facts.map(|(_, operator)| operator.name.as_str())
-    }
-
-    /// The columns of a fact, if there is one of this name.
-    pub fn columns(&self, fact: &str) -> Option<Vec<Column>> {
-        Some(columns(&self.vocabulary, fact_named(&self.vocabulary, fact)?))
-    }
-
-    /// A way to add rows to the database, if there is a fact of this name.
-    pub fn loader(&mut self, fact: &str, mark: DecimalMark) -> Option<Loader<'_>> {
-        let fact = fact_named(&self.vocabulary, fact)?;
-        Some(Loader::new(self, fact, mark))
-    }
-}
-
 impl ColumnKind {
     fn of(sort: SortId, vocabulary: &Vocabulary) -> Self {
         match sort {
@@ -95,16 +75,16 @@ impl ColumnKind {
     }
 }
 
-fn is_fact(vocabulary: &Vocabulary, id: OperatorId) -> bool {
+pub(crate) fn is_fact(vocabulary: &Vocabulary, id: OperatorId) -> bool {
     let operator = &vocabulary[id];
     operator.role == Role::Constructor && vocabulary.is_below(operator.range, SortId::FACT)
 }
 
-fn fact_named(vocabulary: &Vocabulary, name: &str) -> Option<OperatorId> {
+pub(crate) fn fact_named(vocabulary: &Vocabulary, name: &str) -> Option<OperatorId> {
     vocabulary.operator_named(name).filter(|&id| is_fact(vocabulary, id))
 }
 
-fn columns(vocabulary: &Vocabulary, fact: OperatorId) -> Vec<Column> {
+pub(crate) fn columns(vocabulary: &Vocabulary, fact: OperatorId) -> Vec<Column> {
     let operator = &vocabulary[fact];
     let column = |(index, &sort): (usize, &SortId)| Column {
         name: operator.column_names[index].clone(),

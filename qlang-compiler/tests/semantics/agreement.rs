@@ -19,7 +19,7 @@ pub fn case(random: &mut Generator) -> Option<(Subject, BTreeSet<Outcome>)> {
 fn every_run_ends_in_a_result_of_the_direct_evaluator_and_each_is_reached() {
     let with_several = for_seeds(1000, |random| {
         let Some((subject, expected)) = case(random) else { return false };
-        let every_order = subject.all_with("it", |program| program.without_hints());
+        let every_order = subject.all_with("it", |program| program.without_promises());
         assert_eq!(every_order, expected, "without hints: {}", subject.source);
         assert_eq!(subject.all("it"), expected, "with hints: {}", subject.source);
         assert!(subject.some("it").is_subset(&expected), "{}", subject.source);

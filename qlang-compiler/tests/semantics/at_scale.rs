@@ -17,7 +17,7 @@ fn facts_that_no_pattern_names_change_no_result() {
         let padding: String = (0..PADDING).map(|n| format!("padding({n}), ")).collect();
         let padded =
             Subject::new(format!("{}\nfact padding(Nat) db {{ {padding} }}", subject.source));
-        let found = padded.all_with("it", |program| program.without_hints());
+        let found = padded.all_with("it", |program| program.without_promises());
         let found: BTreeSet<_> = found.into_iter().map(without_padding).collect();
         assert_eq!(found, expected, "{}", subject.source);
         expected.len() > 1

@@ -2,11 +2,11 @@
 
 mod agreement;
 mod at_scale;
+mod determinism;
 mod engine;
 mod generate;
 mod laws;
 mod oracle;
-mod order;
 mod syntax;
 
 use generate::Generator;

@@ -60,8 +60,8 @@ pub(crate) struct Bytecode {
 /// A routine of the topmost rules in which some go on for several steps.
 #[derive(Clone)]
 pub(crate) struct Fused {
-    /// The operator that its steps stop at.
-    pub until: Option<Op>,
+    /// The operators that its steps stop at.
+    pub until: Option<Tops>,
     pub start: Label,
     pub rules: Vec<RuleId>,
 }
@@ -141,5 +141,16 @@ impl Bytecode {
         self.cursors.truncate(cursors);
         self.sites.truncate(sites);
         self.frame = mark.frame;
+    }
+}
+
+/// One or two operators, to stop at a term that has either on top.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tops(pub [Op; 2]);
+
+impl Tops {
+    #[inline]
+    pub fn contains(self, op: Op) -> bool {
+        self.0[0] == op || self.0[1] == op
     }
 }

@@ -3,9 +3,9 @@
 use super::enumeration::EnumerationKey;
 use super::step::Wanted;
 use super::{Machine, RuleStep};
-use crate::bytecode::Bytecode;
+use crate::bytecode::{Bytecode, Tops};
 use crate::store::Id;
-use crate::{Error, Limit, Op, RuleId};
+use crate::{Error, Limit, RuleId};
 
 /// Remembering a term costs several steps, which a small exploration would never win back.
 const CHOICES_BEFORE_MERGING: u64 = 24;
@@ -19,15 +19,15 @@ pub(crate) enum Until {
     NormalForm,
     /// After one step, by every match of every rule.
     OneStep,
-    /// At the next term with this operator on top. Paths that reach none are dropped.
-    Operator(Op),
+    /// At the next term with one of these operators on top. Paths that reach none are dropped.
+    Top(Tops),
 }
 
 /// An exploration in progress. The machine may do other work between two of its ends, including
 /// other explorations, which must then be ended before this one goes on.
 pub(crate) struct Exploration {
-    /// The operator that paths end at, unless they go on to normal forms.
-    until: Option<Op>,
+    /// The operators that paths end at, unless they go on to normal forms.
+    until: Option<Tops>,
     /// Present if paths have one step each.
     enumeration: Option<EnumerationKey>,
     /// The terms still to explore are in the step buffer above this, each with the first rule on
@@ -57,7 +57,7 @@ impl Machine {
             // No rule led to the start. This one is never read.
             self.buffer.push(RuleStep { rule: RuleId(0), term: start });
         }
-        let until = if let Until::Operator(op) = until { Some(op) } else { None };
+        let until = if let Until::Top(tops) = until { Some(tops) } else { None };
         let (steps, choices, next_mark) = (0, 0, STEPS_BETWEEN_MARKS);
         Exploration { until, enumeration, floor, level, steps, choices, next_mark, first: None }
     }
@@ -90,7 +90,7 @@ impl Machine {
             if std::mem::replace(&mut exploration.first, first) != first && until.is_some() {
                 self.forget_seen(exploration);
             }
-            if first.is_some() && until.is_some_and(|op| self.store.op(term) == op) {
+            if first.is_some() && until.is_some_and(|tops| tops.contains(self.store.op(term))) {
                 return Ok(Some(End { first, term }));
             }
             let top = self.buffer.len();

@@ -2,7 +2,7 @@
 
 use super::step::{Matching, Wanted};
 use super::{Machine, RuleStep};
-use crate::bytecode::{Bytecode, Fused, HALT};
+use crate::bytecode::{Bytecode, Fused, HALT, Tops};
 use crate::compile::{Evaluator, fuse};
 use crate::store::{Id, Store};
 use crate::{Error, Op, RuleId, System};
@@ -31,7 +31,7 @@ pub(super) struct Profiler {
 
 #[derive(Clone)]
 struct Profile {
-    until: Option<Op>,
+    until: Option<Tops>,
     counts: Vec<u64>,
     /// The rules in the order in which they first applied.
     first_uses: Vec<RuleId>,
@@ -56,7 +56,7 @@ impl Machine {
         &mut self,
         bytecode: &mut Bytecode,
         term: Id,
-        until: Option<Op>,
+        until: Option<Tops>,
         wanted: Wanted,
     ) -> Result<(), Error> {
         let floor = self.buffer.len();
@@ -81,7 +81,11 @@ impl Machine {
     }
 
     #[cold]
-    fn fuse_busy_rules(&mut self, bytecode: &mut Bytecode, until: Option<Op>) -> Result<(), Error> {
+    fn fuse_busy_rules(
+        &mut self,
+        bytecode: &mut Bytecode,
+        until: Option<Tops>,
+    ) -> Result<(), Error> {
         let old = bytecode.fused.iter().position(|fused| fused.until == until);
         let before = old.map_or(Vec::new(), |index| bytecode.fused[index].rules.clone());
         let busy = self.profiler.end_round(until, &before);
@@ -121,7 +125,7 @@ impl Evaluator for Machine {
 impl Profiler {
     /// Counts the steps from one term, and says whether a round is over.
     #[inline]
-    fn count(&mut self, until: Option<Op>, steps: impl Iterator<Item = RuleStep>) -> bool {
+    fn count(&mut self, until: Option<Tops>, steps: impl Iterator<Item = RuleStep>) -> bool {
         let Some(system) = &self.system else { return false };
         let index =
             self.profiles.iter().position(|profile| profile.until == until).unwrap_or_else(|| {
@@ -141,7 +145,7 @@ impl Profiler {
     }
 
     /// The rules that are now worth fusing, besides those that are `fused` already.
-    fn end_round(&mut self, until: Option<Op>, fused: &[RuleId]) -> Vec<RuleId> {
+    fn end_round(&mut self, until: Option<Tops>, fused: &[RuleId]) -> Vec<RuleId> {
         let profile = self.profiles.iter_mut().find(|profile| profile.until == until);
         let profile = profile.expect("its steps were counted");
         let mut busy = std::mem::take(&mut profile.first_uses);

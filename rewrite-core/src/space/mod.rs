@@ -13,6 +13,7 @@ pub(crate) use records::{RecordSet, Records};
 pub use state::State;
 pub use visited::Visited;
 
+use crate::bytecode::Tops;
 use crate::engine::PathEnds;
 use crate::machine::Until;
 use crate::store::Id;
@@ -98,7 +99,7 @@ impl StateSpace {
     /// As [`Engine::decode`] does.
     pub fn edges<'a>(&'a mut self, engine: &'a mut Engine, state: &State) -> Edges<'a> {
         let start = engine.machine.store.decode(state.as_bytes());
-        let until = self.states.map_or(Until::OneStep, Until::Operator);
+        let until = self.states.map_or(Until::OneStep, |op| Until::Top(Tops([op; 2])));
         Edges::new(self, PathEnds::new(engine, start, until))
     }
 

@@ -22,37 +22,37 @@ const LONGEST_LINE: usize = 400;
 impl<'a> Math<'a> {
     pub fn new(program: &'a Program) -> Self {
         let built = &program.built;
-        let (m, signature) = (&built.machine, built.system.signature());
+        let (s, signature) = (&built.symbols, built.system.signature());
         let mut symbols = HashMap::default();
         let mut add = |op, texts: [&str; 3]| symbols.insert(op, texts.map(String::from));
-        for (op, mark) in [(m.condition_state, 'c'), (m.query_state, 'q'), (m.action_state, 'd')] {
+        for (op, mark) in [(s.condition_state, 'c'), (s.query_state, 'q'), (s.action_state, 'd')] {
             add(op, ["\\{", COMMA, &format!("\\}}^{mark}")]);
         }
-        for (op, letter) in [(m.res, 'r'), (m.sat, 's'), (m.ans, 'a'), (m.new, 'n'), (m.fail, 'f')]
+        for (op, letter) in [(s.res, 'r'), (s.sat, 's'), (s.ans, 'a'), (s.new, 'n'), (s.fail, 'f')]
         {
             add(op, [&format!("\\mathfrak{{{letter}}}("), COMMA, ")"]);
         }
-        let stacks = [&m.condition_stack, &m.query_stack, &m.action_stack];
+        let stacks = [&s.condition_stack, &s.query_stack, &s.action_stack];
         let lists = stacks.map(|stack| (&stack.frames, "\\,\\allowbreak "));
         for (collection, between) in
-            lists.into_iter().chain([&m.facts, &m.counters].map(|c| (c, " \\circ ")))
+            lists.into_iter().chain([&s.facts, &s.counters].map(|c| (c, " \\circ ")))
         {
             add(collection.join, ["", between, ""]);
             add(collection.empty, ["\\emptyset", "", ""]);
         }
         for (constant, symbol) in
-            [(&m.not, "{\\neg}"), (&m.ok, "{\\surd}"), (&m.yes, "\\textit{yes}")]
+            [(&s.not, "{\\neg}"), (&s.ok, "{\\surd}"), (&s.yes, "\\textit{yes}")]
         {
             if let ExprKind::App(op, _) = constant.kind() {
                 add(op, [symbol, "", ""]);
             }
         }
-        add(m.delta, ["\\delta(", "", ")"]);
+        add(s.delta, ["\\delta(", "", ")"]);
         add(built.data.choice, ["\\sharp", "", ""]);
         for (sort, &value) in &built.data.nominal {
-            let name = text::escaped(&program.model.vocabulary[*sort].name);
+            let name = text::escaped(&program.vocabulary()[*sort].name);
             add(value, [&format!("\\imath^{{\\textsf{{{name}}}}}_{{"), "", "}"]);
-            add(m.counter[sort], [&format!("C_{{\\textsf{{{name}}}}}("), "", ")"]);
+            add(s.counter[sort], [&format!("C_{{\\textsf{{{name}}}}}("), "", ")"]);
         }
         Self { signature, parts: &built.parts, symbols }
     }

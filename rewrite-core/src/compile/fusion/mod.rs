@@ -17,7 +17,7 @@ use super::assembler::Assembler;
 use super::clause::{Conclusion, Guard};
 use super::dag::{Dag, Node};
 use super::rules;
-use crate::bytecode::{Bytecode, Label};
+use crate::bytecode::{Bytecode, Label, Tops};
 use crate::store::{Id, Store};
 use crate::{Error, Op, RuleId, System};
 use hashbrown::HashSet;
@@ -65,7 +65,7 @@ pub(super) struct Branch {
 /// normal forms.
 pub(crate) fn fuse(
     system: &System,
-    until: Option<Op>,
+    until: Option<Tops>,
     [fused, busy]: [&[RuleId]; 2],
     bytecode: &mut Bytecode,
     evaluator: &mut dyn Evaluator,

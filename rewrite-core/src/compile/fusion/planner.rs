@@ -3,7 +3,7 @@
 use super::outline::Outline;
 use super::symbolic::{Symbolic, Unfinished};
 use super::{Branch, Evaluator, Plan};
-use crate::bytecode::Bytecode;
+use crate::bytecode::{Bytecode, Tops};
 use crate::compile::analysis::Analysis;
 use crate::compile::clause::{Clause, Conclusion};
 use crate::compile::dag::{Dag, Form, Name, Node, Spans};
@@ -26,7 +26,7 @@ pub(super) struct Planner<'a> {
     rules: &'a [Clause],
     is_small: Vec<bool>,
     outlines: Vec<Outline>,
-    until: Option<Op>,
+    until: Option<Tops>,
     absorbed: HashSet<RuleId>,
     variables: usize,
     steps_left: usize,
@@ -42,7 +42,7 @@ impl<'a> Planner<'a> {
         evaluator: &'a mut dyn Evaluator,
         bytecode: &'a Bytecode,
         rules: &'a [Clause],
-        until: Option<Op>,
+        until: Option<Tops>,
     ) -> Self {
         let is_small = rules
             .iter()
@@ -119,7 +119,7 @@ impl<'a> Planner<'a> {
     fn step(&mut self, term: Node) -> Plan {
         self.dag.build_values(self.bytecode, self.evaluator.store_mut());
         let top = Analysis { dag: self.dag, store: self.evaluator.store() }.rigid_op(term);
-        let may_be_state = self.until.is_some() && (top.is_none() || top == self.until);
+        let may_be_state = self.until.is_some_and(|tops| top.is_none_or(|top| tops.contains(top)));
         let Some(candidates) = self.candidates(term).filter(|_| !may_be_state) else {
             return Plan::Yield(term);
         };

@@ -41,6 +41,9 @@ impl Writer<'_> {
     }
 
     fn operator(&mut self, op: Op) {
+        if self.names.is_left_out(op) {
+            return;
+        }
         let decl = self.signature.decl(op);
         let frozen = (0..decl.arity()).filter(|&argument| decl.is_frozen(argument));
         let frozen: Vec<_> = frozen.map(|argument| (argument + 1).to_string()).collect();

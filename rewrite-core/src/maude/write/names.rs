@@ -15,6 +15,7 @@ pub struct Spelling {
     ops: HashMap<Op, String>,
     variables: BTreeMap<String, Sort>,
     reserved: Vec<String>,
+    left_out: HashSet<Op>,
 }
 
 impl Spelling {
@@ -33,6 +34,12 @@ impl Spelling {
     /// Declares a variable, so that it is written without its sort.
     pub fn variable(&mut self, name: &str, sort: Sort) -> &mut Self {
         self.variables.insert(name.into(), sort);
+        self
+    }
+
+    /// Leaves out the declaration of an operator that nothing in the module will use.
+    pub fn leave_out(&mut self, op: Op) -> &mut Self {
+        self.left_out.insert(op);
         self
     }
 
@@ -57,7 +64,7 @@ const KEYWORDS: &str = "mod fmod th fth smod omod view is endm endfm endth endft
 
 impl Names {
     pub fn new(signature: &Signature, mut spelling: Spelling) -> Self {
-        let Spelling { sorts, ops, variables, reserved } = &mut spelling;
+        let Spelling { sorts, ops, variables, reserved, .. } = &mut spelling;
         for sort in [Sort::BOOL, Sort::NAT, Sort::INT, Sort::STRING] {
             sorts.insert(sort, signature.sort_name(sort).into());
         }
@@ -86,6 +93,10 @@ impl Names {
 
     pub fn op(&self, op: Op) -> &str {
         &self.0.ops[&op]
+    }
+
+    pub fn is_left_out(&self, op: Op) -> bool {
+        self.0.left_out.contains(&op)
     }
 
     pub fn variables(&self) -> &BTreeMap<String, Sort> {

@@ -1,10 +1,10 @@
-//! Warnings about what is allowed, but is probably a slip.
+//! Warnings about what is allowed, but is probably a mistake.
 
 use foldhash::HashSet;
 
-use super::{Checker, names};
-use crate::model::{Body, Cell, Condition, ConditionKind, Model, Query, QueryKind};
-use crate::model::{OperatorId, SortId, Term, TermKind};
+use super::Checker;
+use crate::checked::{Body, Cell, Cells, Condition, ConditionKind, Definitions, Query, QueryKind};
+use crate::checked::{OperatorId, SortId, Term, TermKind};
 use crate::syntax::tree::Name;
 use crate::{Diagnostic, limits};
 
@@ -21,7 +21,7 @@ impl Checker<'_> {
         let stem = |name| str::trim_end_matches(name, |c: char| c.is_ascii_digit() || c == '\'');
         let constants = self.vocabulary.constants(sort).map(|(_, constant)| constant);
         let unlike = constants.filter(|&constant| stem(constant) != stem(name.text));
-        if let Some(slip) = names::suggestion(name.text, unlike) {
+        if let Some(slip) = crate::suggestion(name.text, unlike) {
             let (Name { text, span }, sort) = (name, &self.vocabulary[sort].name);
             let message =
                 format!("`{text}` is not declared, so it is a variable and matches any `{sort}`");
@@ -33,23 +33,23 @@ impl Checker<'_> {
 
 /// Warns of each fact that a pattern looks for, though it is not in the database and no action or
 /// equation makes it. An empty database says nothing about what the real one will hold.
-pub fn unproducible_facts(model: &Model) -> Vec<Diagnostic> {
-    if model.database.size() == 0 {
+pub fn unproducible_facts(definitions: &Definitions, database: &Cells) -> Vec<Diagnostic> {
+    if database.size() == 0 {
         return Vec::new();
     }
     let mut survey = Occurrences::default();
-    survey.made.extend(model.database.tables());
-    survey.made.extend(model.database.cells().iter().filter_map(|cell| match cell {
+    survey.made.extend(database.tables());
+    survey.made.extend(database.cells().iter().filter_map(|cell| match cell {
         Cell::Apply(operator, _) => Some(*operator),
         _ => None,
     }));
-    for cell in model.database.cells() {
+    for cell in database.cells() {
         if let Cell::Computed(term) = cell {
             survey.make(term);
         }
     }
-    model.equations.iter().for_each(|equation| survey.make(&equation.right));
-    for item in model.items() {
+    definitions.equations.iter().for_each(|equation| survey.make(&equation.right));
+    for item in definitions.items() {
         match &item.body {
             Body::Condition(condition) => survey.condition(condition),
             Body::Query(query) => survey.query(query, false),
@@ -58,8 +58,10 @@ pub fn unproducible_facts(model: &Model) -> Vec<Diagnostic> {
     }
     let Occurrences { sought, mut made } = survey;
     let warnings = sought.into_iter().filter_map(|fact| match fact.kind {
-        TermKind::Apply(op, _) if model.vocabulary[op].identity.is_none() && made.insert(op) => {
-            let name = &model.vocabulary[op].name;
+        TermKind::Apply(op, _)
+            if definitions.vocabulary[op].identity.is_none() && made.insert(op) =>
+        {
+            let name = &definitions.vocabulary[op].name;
             let message = format!("this never matches: nothing produces a `{name}`");
             let hint = "the database has none, and no action adds one";
             Some(Diagnostic::error(fact.span, message).into_warning().with_hint(hint))

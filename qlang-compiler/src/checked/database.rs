@@ -1,15 +1,27 @@
-//! The initial database and its counters.
+//! The data of a model: facts, and where the counters of fresh values start.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rewrite_core::{Op, Span};
 
-use super::{OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use super::{Identity, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
 use crate::{Diagnostic, limits};
 
-/// Facts in postfix order, in one array, since there can be millions of them.
-#[derive(Debug, Default)]
+/// The facts and counters that a [`Model`](crate::Model) starts from, apart from its declarations.
+///
+/// A clone shares the facts, so it is cheap.
+#[derive(Clone, Debug, Default)]
 pub struct Database {
+    pub(crate) facts: Arc<Cells>,
+    pub(crate) counters: Counters,
+    /// The version of the vocabulary that it was last added to under.
+    vocabulary: Option<Identity>,
+}
+
+/// Facts in postfix order, in one array, since there can be millions of them.
+#[derive(Clone, Debug, Default)]
+pub struct Cells {
     cells: Vec<Cell>,
     size: u32,
     text_bytes: usize,
@@ -17,7 +29,7 @@ pub struct Database {
     tables: Vec<OperatorId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Cell {
     Bool(bool),
     Integer(i64),
@@ -40,6 +52,19 @@ pub struct Counters {
 }
 
 impl Database {
+    /// The facts and the counters, to add values of this vocabulary to.
+    pub(crate) fn open(&mut self, vocabulary: &Vocabulary) -> (&mut Cells, &mut Counters) {
+        self.vocabulary = Some(vocabulary.version());
+        (Arc::make_mut(&mut self.facts), &mut self.counters)
+    }
+
+    /// Whether its sorts and operators are those of this vocabulary.
+    pub(crate) fn belongs_to(&self, vocabulary: &Vocabulary) -> bool {
+        self.vocabulary.is_none_or(|version| vocabulary.includes(version))
+    }
+}
+
+impl Cells {
     pub fn add(&mut self, fact: Term, copies: u32, vocabulary: &Vocabulary) {
         if copies > 0 {
             self.flatten(fact, vocabulary);
@@ -57,12 +82,12 @@ impl Database {
         self.size += copies;
     }
 
-    /// Takes back the cells of a fact that was not ended.
+    /// Removes the cells from `length` on, which belong to a fact that was never completed.
     pub fn truncate(&mut self, length: usize) {
         self.text_bytes -= self.cells.drain(length..).map(|cell| cell.text_bytes()).sum::<usize>();
     }
 
-    /// The limit that so many more facts would pass.
+    /// The limit, in words, that adding this many facts would pass.
     pub fn excess(&self, copies: u32) -> Option<String> {
         if copies > limits::FACTS - self.size {
             return Some(format!("more than {} facts", limits::FACTS));
@@ -124,7 +149,16 @@ impl Counters {
         }
     }
 
-    /// Takes over the values that another has seen, but not their places.
+    /// Adds the values in use and the `next` declarations of `other`. Only a database has the
+    /// latter, so they cannot clash.
+    pub fn merge(&mut self, other: &Self) {
+        self.declared.extend(&other.declared);
+        for (&sort, &(number, span)) in &other.highest_used {
+            self.note_use(sort, number, span);
+        }
+    }
+
+    /// Adds the values in use of `other`, without their spans.
     pub fn absorb(&mut self, other: Self) {
         for (sort, (number, _)) in other.highest_used {
             self.note_use(sort, number, None);

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rewrite_core::{Expr, Notation, Op, OpDecl, SignatureBuilder, Sort};
 
 use super::Data;
-use crate::model::SortId;
+use crate::checked::SortId;
 
 /// The paper's symbols. A field named after a variable, such as `F'`, holds that variable.
 #[derive(Debug)]
-pub struct Machine {
+pub struct Symbols {
     pub facts: Collection,
     pub counters: Collection,
     /// The fresh fact of each nominal sort: the paper's Cₛ.
@@ -72,7 +72,7 @@ pub fn is_schema_variable(name: &str) -> bool {
     matches!(stem, "F" | "Fn" | "S" | "B" | "N" | "_")
 }
 
-impl Machine {
+impl Symbols {
     pub fn declare(data: &Data, signature: &mut SignatureBuilder) -> Self {
         let facts = Collection::multiset("FactSet", data.sort(SortId::FACT), signature);
         signature.subsort(data.choice_sort, facts.sort);
@@ -96,7 +96,9 @@ impl Machine {
         };
         let nominal = data.nominal.keys();
         Self {
-            counter: nominal.map(|&s| (s, op("next", &[data.sort(s)], counter_sort))).collect(),
+            counter: nominal
+                .map(|&sort| (sort, op("next", &[data.sort(sort)], counter_sort)))
+                .collect(),
             sat: op("sat", &[Sort::BOOL], state),
             ans: op("ans", &[f], state),
             new: op("new", &[f, n], state),

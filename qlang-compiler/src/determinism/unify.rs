@@ -1,7 +1,9 @@
-//! What follows when two rounds of a loop meet in one fact.
+//! Unification, to find which variables must be equal when two rounds of a loop match the same
+//! fact.
 //!
-//! The variables from outside the loop are the same in both rounds; each has its own copy of the
-//! others. Whatever is not worked out exactly counts as a way for the rounds to differ.
+//! The variables from outside the loop are the same in both rounds; each round has its own copy of
+//! the others. Where unification is not exact, as under `assoc`, the rounds are assumed to be able
+//! to differ.
 
 use std::rc::Rc;
 
@@ -10,7 +12,7 @@ use num_bigint::{BigInt, Sign};
 use rewrite_core::Op;
 
 use super::{Loop, Variables, footprint};
-use crate::model::{Operator, OperatorId, SortId, Term, TermKind};
+use crate::checked::{Operator, OperatorId, SortId, Term, TermKind};
 
 /// Unifying modulo commutativity takes exponential time, so each loop gets only this many steps.
 const FUEL: usize = 200_000;
@@ -222,7 +224,8 @@ impl<'a> Rounds<'a> {
         true
     }
 
-    /// Whether `unknown` is inside `value`. Running out of fuel counts, to keep circles out.
+    /// The occurs check. Running out of fuel counts as an occurrence, so that no binding becomes
+    /// cyclic.
     fn occurs(&mut self, unknown: Unknown, value: &Value, bindings: &Bindings) -> bool {
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {

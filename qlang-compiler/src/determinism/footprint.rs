@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Variables, is_choice};
-use crate::model::{
+use crate::checked::{
     Condition, ConditionKind, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Vocabulary,
 };
 
@@ -94,10 +94,11 @@ pub fn constructor(fact: &Term, vocabulary: &Vocabulary) -> Option<OperatorId> {
     }
 }
 
-/// The variables on which it depends what a body does with facts of the kinds in `taken`.
+/// The variables of those parts of a body that read facts with the constructors in `taken`.
 ///
-/// A part of a `;` that reads none of those does the same whenever it runs. And if all the rest is
-/// under one guard that reads none, that guard only decides how many rounds do the rest.
+/// An operand of `;` that reads no such fact does the same whenever it runs, so its variables do
+/// not count. Nor do those of a guard that reads none and covers all the other operands: it only
+/// decides how many rounds run them.
 pub fn racing_variables(body: &Query, taken: &[&Term], vocabulary: &Vocabulary) -> Variables {
     let deleted: HashSet<_> = taken.iter().map(|fact| constructor(fact, vocabulary)).collect();
     let races = |part: &Footprint| {

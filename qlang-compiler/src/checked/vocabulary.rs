@@ -6,9 +6,9 @@ use std::ops::Index;
 use foldhash::HashMap;
 use rewrite_core::Span;
 
-use super::{Decimals, Term};
+use super::{Decimals, Identity, Term};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Vocabulary {
     sorts: Vec<Sort>,
     operators: Vec<Operator>,
@@ -18,6 +18,8 @@ pub struct Vocabulary {
     pub defaults: HashMap<(OperatorId, usize), Term>,
     /// Present if the model mentions `Decimal`.
     pub decimals: Option<Decimals>,
+    /// A library that is added later makes a new version, which includes the earlier ones.
+    versions: Vec<Identity>,
 }
 
 /// The model's own names, set aside while a built-in library is declared.
@@ -29,13 +31,13 @@ pub struct SortId(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct OperatorId(u32);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sort {
     pub name: String,
     /// Absent for a built-in sort.
     pub span: Option<Span>,
     pub nominal: bool,
-    /// The constructor of the values `Sort#"text"`, if the model has any.
+    /// The constructor of the values `Sort#"text"`, which every nominal sort has.
     pub label: Option<OperatorId>,
     /// The constants of just this sort.
     pub constants: Vec<OperatorId>,
@@ -43,7 +45,7 @@ pub struct Sort {
     subsorts: Vec<SortId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Operator {
     pub name: String,
     pub span: Span,
@@ -103,6 +105,7 @@ impl Default for Vocabulary {
             operator_names: HashMap::default(),
             defaults: HashMap::default(),
             decimals: None,
+            versions: vec![Identity::new()],
         };
         for name in ["Bool", "Nat", "Int", "String", "Fact"] {
             vocabulary.add_sort(name, None, false);
@@ -126,6 +129,9 @@ impl Vocabulary {
             subsorts,
         });
         self.sort_names.insert(name.into(), id);
+        if let Some(span) = span.filter(|_| nominal) {
+            self.add_label(id, span);
+        }
         id
     }
 
@@ -144,15 +150,10 @@ impl Vocabulary {
         id
     }
 
-    /// The constructor of a nominal sort's values `Sort#"text"`, which is declared if need be.
-    pub fn add_label(&mut self, sort: SortId) -> OperatorId {
-        let Sort { name, span, label, .. } = &self[sort];
-        if let Some(label) = label {
-            return *label;
-        }
+    fn add_label(&mut self, sort: SortId, span: Span) {
         let label = self.add_operator(Operator {
-            name: format!("{name}#text"),
-            span: span.expect("no built-in sort is nominal"),
+            name: format!("{}#text", self[sort].name),
+            span,
             role: Role::Constructor,
             domain: vec![SortId::STRING],
             column_names: vec![None],
@@ -161,16 +162,26 @@ impl Vocabulary {
             comm: false,
             identity: None,
         });
-        *self.sorts[sort.index()].label.insert(label)
+        self.sorts[sort.index()].label = Some(label);
+    }
+
+    pub fn version(&self) -> Identity {
+        self.versions[self.versions.len() - 1]
+    }
+
+    /// Whether every sort and operator of that version is in this one.
+    pub fn includes(&self, version: Identity) -> bool {
+        self.versions.contains(&version)
     }
 
     /// Hides the model's names, so that those of a library cannot clash with them.
     pub fn open_library(&mut self) -> Outside {
+        self.versions.push(Identity::new());
         let sorts = std::mem::replace(&mut self.sort_names, Self::default().sort_names);
         Outside(sorts, std::mem::take(&mut self.operator_names))
     }
 
-    /// Brings the model's names back. Of the library's, only the sort `export` stays in sight.
+    /// Brings the model's names back. Of the library's names, only the sort `export` stays visible.
     pub fn close_library(&mut self, Outside(sorts, operators): Outside, export: &str, at: Span) {
         for id in std::mem::replace(&mut self.operator_names, operators).into_values() {
             let operator = &mut self.operators[id.index()];
@@ -268,7 +279,7 @@ impl Vocabulary {
     }
 }
 
-/// The common bound of `a` and `b` that all their other common bounds are bounds of.
+/// The nearest common bound of `a` and `b`, if there is just one.
 fn extreme(a: SortId, b: SortId, bounds: impl Fn(SortId) -> BTreeSet<SortId>) -> Option<SortId> {
     if a == b {
         return Some(a);

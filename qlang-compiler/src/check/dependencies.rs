@@ -1,4 +1,5 @@
-//! The items of a file. They may use each other in any order, but never in a circle.
+//! Checks the items of a file in the order of their dependencies. Items may use each other wherever
+//! they stand in the file, but never in a circle.
 //!
 //! Each body is first checked with stand-ins for the items that it uses, which tells which those
 //! are. A body that uses any is then checked again, after them.
@@ -7,33 +8,33 @@ use rewrite_core::Span;
 
 use super::{Checker, Errors, Result, names};
 use crate::Diagnostic;
-use crate::model::{
-    Body, Condition, ConditionKind, Item, ItemKind, Model, Query, QueryKind, Variable,
+use crate::checked::{
+    Body, Condition, ConditionKind, Definitions, Item, ItemKind, Query, QueryKind, Variable,
 };
 use crate::syntax::tree::{self, Declaration, Name};
 
-/// The place of an item in the model, and where it is named.
+/// One use of an item: its position among the items, and the span of the use.
 pub type Use = (usize, Span);
 
 /// Gives the model every item, with a stand-in for its body.
-pub fn declare(declarations: &[Declaration], model: &mut Model, errors: &mut Errors) {
+pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
     for declaration in declarations {
         let (kind, name, parameters) = match declaration {
             Declaration::Item(item) => {
-                (item.kind, item.name, errors.note(Checker::new(model).parameters(item)))
+                (item.kind, item.name, errors.note(Checker::new(definitions).parameters(item)))
             }
             Declaration::View(name, _) => (ItemKind::Query, *name, None),
             _ => continue,
         };
-        if let Some((_, first)) = model.items.named(name.text) {
+        if let Some((_, first)) = definitions.items.named(name.text) {
             errors.add(names::declared_twice("item", name, Some(first.span)));
         }
-        model.items.add(stand_in(kind, name, parameters.unwrap_or_default()));
+        definitions.items.add(stand_in(kind, name, parameters.unwrap_or_default()));
     }
 }
 
 /// Checks the body of every item but the views.
-pub fn define(declarations: &[Declaration], model: &mut Model, errors: &mut Errors) {
+pub fn define(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
     let written: Vec<_> = (declarations.iter())
         .filter_map(|declaration| match declaration {
             Declaration::Item(item) => Some(Some(item)),
@@ -42,28 +43,28 @@ pub fn define(declarations: &[Declaration], model: &mut Model, errors: &mut Erro
         })
         .collect();
     let (mut uses, mut bodies) = (vec![Vec::new(); written.len()], Vec::new());
-    let spent = model.expanded;
+    let spent = definitions.expanded;
     for (index, item) in written.iter().enumerate() {
         if let Some(item) = item.filter(|_| !errors.is_full())
-            && let Some((body, used)) = errors.note(body(index, item, model))
+            && let Some((body, used)) = errors.note(body(index, item, definitions))
         {
             bodies.extend(used.is_empty().then_some((index, body)));
             uses[index] = used;
         }
     }
-    bodies.into_iter().for_each(|(index, body)| model.items.define(index, body));
+    bodies.into_iter().for_each(|(index, body)| definitions.items.define(index, body));
 
-    model.expanded = spent;
-    let warnings = model.warnings.len();
-    let order = errors.note(used_first(&uses, model)).unwrap_or_default();
+    definitions.expanded = spent;
+    let warnings = definitions.warnings.len();
+    let order = errors.note(used_first(&uses, definitions)).unwrap_or_default();
     errors.note(order.into_iter().try_for_each(|index| {
         if let Some(item) = written[index].filter(|_| !uses[index].is_empty()) {
-            let (body, _) = body(index, item, model)?;
-            model.items.define(index, body);
+            let (body, _) = body(index, item, definitions)?;
+            definitions.items.define(index, body);
         }
         Ok(())
     }));
-    model.warnings.truncate(warnings);
+    definitions.warnings.truncate(warnings);
 }
 
 /// The error for a circle of uses, given from the item that `span` names.
@@ -106,13 +107,18 @@ impl Checker<'_> {
     }
 }
 
-fn body(index: usize, item: &tree::Item, model: &mut Model) -> Result<(Body, Vec<Use>)> {
-    let mut checker = Checker::new(model);
+fn body(
+    index: usize,
+    item: &tree::Item,
+    definitions: &mut Definitions,
+) -> Result<(Body, Vec<Use>)> {
+    let mut checker = Checker::new(definitions);
     checker.scope.clone_from(&checker.items.all()[index].parameters);
     Ok((checker.body(item.kind, &item.body)?, checker.uses))
 }
 
-/// Its body cannot fail, so no rule on patterns rejects a use before the real body is known.
+/// An item with a placeholder for its body. The placeholder is `ok`, so that a loop around a use of
+/// it is not rejected as endless before the real body is known.
 fn stand_in(kind: ItemKind, name: Name, parameters: Vec<Variable>) -> Item {
     let span = name.span;
     let body = match kind {
@@ -120,11 +126,11 @@ fn stand_in(kind: ItemKind, name: Name, parameters: Vec<Variable>) -> Item {
         ItemKind::Action => Body::Action(Query { kind: QueryKind::Ok, span }),
         _ => Body::Condition(Condition { kind: ConditionKind::False, span }),
     };
-    Item { name: name.text.into(), span, kind, parameters, body }
+    Item { parameters, ..Item::new(name.text, span, kind, body) }
 }
 
 /// Every item, after those that it uses.
-fn used_first(uses: &[Vec<Use>], model: &Model) -> Result<Vec<usize>> {
+fn used_first(uses: &[Vec<Use>], definitions: &Definitions) -> Result<Vec<usize>> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
@@ -141,7 +147,10 @@ fn used_first(uses: &[Vec<Use>], model: &Model) -> Result<Vec<usize>> {
                 Some(&(used, span)) if marks[used] == Mark::OnPath => {
                     let circle =
                         path.iter().map(|(item, _)| *item).skip_while(|&item| item != used);
-                    return Err(recursion(circle.map(|item| model.items()[item].name()), span));
+                    return Err(recursion(
+                        circle.map(|item| definitions.items()[item].name()),
+                        span,
+                    ));
                 }
                 Some(&(used, _)) => path.push((used, uses[used].iter())),
                 None => {

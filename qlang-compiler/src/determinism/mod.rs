@@ -4,10 +4,11 @@
 //! may run a loop in a single order if order cannot matter there, and an item is deterministic if
 //! that is so for all its loops.
 //!
-//! Additions stay invisible until an action ends, so a round affects another only by using up or
-//! deleting a fact that the other would match. Such a pair is harmless if it is *alike*: if meeting
-//! in that fact forces both rounds to have the same values, then swapping them changes nothing.
-//! When every pair of rounds is apart or alike, all rounds commute. Unification decides which.
+//! The facts that an action adds stay invisible until it ends, so a round affects another only by
+//! using up or deleting a fact that the other would match. Call two rounds *apart* if they cannot
+//! match the same fact, and *alike* if matching the same fact forces all their variables to be
+//! equal, so that swapping them changes nothing. When every pair of rounds is apart or alike, all
+//! rounds commute. Unifying the facts of the pattern decides which.
 //!
 //! An error can still tell two orders apart: `exists` stops at its first witness, which may come
 //! before or after a match that makes the body divide by zero.
@@ -28,7 +29,7 @@ use self::footprint::Footprint;
 pub use self::independence::Independence;
 pub(crate) use self::picks::picked_sorts;
 use self::unify::Rounds;
-use crate::model::{Condition, Pattern, Query, SortId, Term, TermKind, Vocabulary};
+use crate::checked::{Condition, Pattern, Query, SortId, Term, TermKind, Vocabulary};
 
 /// What the order of a loop's rounds can change.
 #[derive(Clone, Debug)]
@@ -51,8 +52,9 @@ pub struct Loop<'a> {
 }
 
 impl Loop<'_> {
-    /// For `exists`. It only asks whether some round is true, so how often a round is repeated and
-    /// which facts it uses up do not matter, as long as it gets its turn.
+    /// For `exists`. Its value depends only on whether some round is true. So it does not matter
+    /// how often a round is repeated or which facts it uses up, unless that keeps another round
+    /// from running.
     pub fn order_in_condition(&self, body: &Condition) -> Order {
         if self.pattern.binds.is_empty() {
             return Order::Nothing;
@@ -73,7 +75,7 @@ impl Loop<'_> {
         }
         let inside = Footprint::of_query(body);
         let used = self.matched(inside.variables.iter().copied());
-        // After a loop's only round, nothing looks at what it has visited.
+        // A `choose` has one round, so no later round can miss what it visited.
         let visited = if once.iter().any(is_choice) { &[] } else { &once[..] };
         let spent: Vec<_> = visited.iter().chain(take).collect();
         let mut rounds = self.rounds();
@@ -91,7 +93,8 @@ impl Loop<'_> {
         }
     }
 
-    /// Finds matches that need one fact, yet differ in the variables `used` or the facts `spent`.
+    /// Finds two matches that both need one copy of a fact, yet differ in the variables `used` by
+    /// the body or in the facts that they use up, `spent`.
     fn competition(
         &self,
         used: &Variables,
@@ -139,7 +142,8 @@ impl Loop<'_> {
         if conflict.is_some() || inside.taken.is_empty() {
             return conflict;
         }
-        // Two bodies that race for a fact need only be alike in the parts that deletions touch.
+        // When the bodies of two rounds compete to delete a fact, only the variables of the
+        // competing parts have to be equal.
         let racing = footprint::racing_variables(
             body,
             &[&taken[..], &inside.taken].concat(),

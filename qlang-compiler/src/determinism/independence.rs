@@ -8,23 +8,24 @@ use std::ptr;
 
 use super::footprint::Footprint;
 use super::{Loop, Variables};
-use crate::model::Term;
+use crate::checked::Term;
 
 /// Which rounds of a loop cannot affect each other.
 #[derive(Clone, Debug)]
 pub struct Independence {
     /// Those that differ in one of these variables.
     pub variables: Variables,
-    /// Also those that differ in one of these facts, counted through `once` and then `take`. That
-    /// says more only of a fact that can match in several ways, such as a commutative one.
+    /// Also those that differ in one of these facts, given by their positions in `once` followed by
+    /// `take`. This adds to `variables` only for a fact that can match in several ways, such as a
+    /// commutative one.
     pub facts: Vec<usize>,
     /// Whether their order still decides which fresh value goes where.
     pub draws: bool,
 }
 
 impl Loop<'_> {
-    /// Finds what is equal in any two rounds of which one uses up or deletes a fact that the other
-    /// would match.
+    /// Finds the variables and facts that are equal in any two rounds that interfere: where one
+    /// uses up or deletes a fact that the other would match.
     pub(super) fn independence(&self, inside: &Footprint) -> Independence {
         let own: Vec<_> = self.pattern.facts().collect();
         let taken: Vec<_> = self.pattern.take.iter().collect();

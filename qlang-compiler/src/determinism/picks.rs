@@ -14,7 +14,7 @@ use rewrite_core::Op;
 
 use super::Variables;
 use super::footprint::variables;
-use crate::model::{Equation, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
+use crate::checked::{Equation, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
 
 /// The built-in operators that are associative and commutative.
 const FOLDING: [Op; 4] = [Op::ADD, Op::MUL, Op::AND, Op::OR];

@@ -4,7 +4,7 @@ use rewrite_core::Span;
 
 use super::{Loop, Order};
 use crate::Sources;
-use crate::model::{Body, Condition, ConditionKind, Item, Query, QueryKind, Term, Vocabulary};
+use crate::checked::{Body, Condition, ConditionKind, Item, Query, QueryKind, Term, Vocabulary};
 
 /// Two facts in an item's patterns that can make the order of a loop matter.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub enum Cause {
     /// The fact lacks the unique matching property.
     SeveralWays,
     Choice,
-    /// The first fact is used up, and does not determine the second.
+    /// The first fact is used up, and several matches of the second could go with it.
     Shared,
     UsedUp,
     Deleted,

@@ -22,7 +22,7 @@ fn a_deterministic_item_has_one_result_on_every_database() {
         }
         let all = |database| oracle::outcomes(&item, database, &Bindings::new());
         if all(&database).is_some() {
-            let every_order = subject.all_with("it", |program| program.without_hints());
+            let every_order = subject.all_with("it", |program| program.without_promises());
             assert_eq!(up_to_renaming(&every_order).len(), 1, "{}", subject.source);
         }
         for database in &[(); 6].map(|()| random.database()) {
@@ -59,7 +59,7 @@ fn fixing_some_variables_loses_no_result_in_single_or_fused_steps() {
         {
             return false;
         }
-        let every_order = subject.all_with("it", |program| program.without_hints());
+        let every_order = subject.all_with("it", |program| program.without_promises());
         assert_eq!(subject.all_fused("it"), every_order, "{}", subject.source);
         every_order.len() > 1
     });

@@ -5,11 +5,12 @@ use std::fmt;
 use foldhash::HashMap;
 use rewrite_core::Span;
 
-use super::{SortId, Term, Variable};
+use super::{Identity, SortId, Term, Variable};
 
 /// A named condition, query, action, goal or invariant.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Item {
+    pub(crate) id: Identity,
     pub(crate) name: String,
     /// Where its name is declared.
     pub(crate) span: Span,
@@ -20,7 +21,7 @@ pub struct Item {
 }
 
 /// The items of a model, in the order of the source.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Items {
     all: Vec<Item>,
     positions: HashMap<String, usize>,
@@ -43,6 +44,10 @@ pub enum ItemKind {
 }
 
 impl Item {
+    pub(crate) fn new(name: &str, span: Span, kind: ItemKind, body: Body) -> Self {
+        Self { id: Identity::new(), name: name.into(), span, kind, parameters: Vec::new(), body }
+    }
+
     /// The name that it was declared with.
     pub fn name(&self) -> &str {
         &self.name
@@ -95,20 +100,20 @@ impl fmt::Display for ItemKind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Body {
     Condition(Condition),
     Query(Query),
     Action(Query),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Condition {
     pub kind: ConditionKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ConditionKind {
     False,
     Bool(Term),
@@ -118,13 +123,13 @@ pub enum ConditionKind {
 }
 
 /// A query or an action: the first is the second without `ok`, `take` and `fresh`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Query {
     pub kind: QueryKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum QueryKind {
     Empty,
     Ok,
@@ -142,7 +147,7 @@ pub enum Modality {
     Fresh,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Pattern {
     pub once: Vec<Term>,
     pub keep: Vec<Term>,

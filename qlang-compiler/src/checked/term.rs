@@ -33,7 +33,7 @@ pub struct Variable {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Equation {
     pub variables: Vec<Variable>,
     pub left: Term,
