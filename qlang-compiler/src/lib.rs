@@ -26,6 +26,8 @@
 //!
 //! The compiler recurses on the nesting of the source. To take any input, call it on a thread with
 //! [`limits::STACK_BYTES`] of stack.
+//!
+//! The default feature `maude` adds the export of a [`Listing`] as a Maude module.
 
 mod check;
 mod checked;
@@ -44,13 +46,15 @@ mod table;
 pub use checked::{Database, Item, ItemKind};
 pub use determinism::Conflict;
 pub use diagnostic::{Diagnostic, Severity};
-pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing, Steps};
+#[cfg(feature = "maude")]
+pub use listing::Steps;
+pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing};
 pub use model::Model;
 pub use program::{Fact, Facts, NominalSort, Outcome, Program, State};
 pub use schemas::SCHEMAS;
 pub use source::{Location, Source, Sources};
 pub use suggestion::suggestion;
-pub use syntax::{comments, is_name, is_readable, is_unfinished};
+pub use syntax::{ValuePart, comments, is_name, is_readable, is_unfinished, parse_value};
 pub use table::{
     Amount, BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, MarkClue, Number,
     NumberError,

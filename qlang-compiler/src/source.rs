@@ -1,14 +1,19 @@
 //! The texts that a model is made from.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rewrite_core::Span;
 
 /// The texts of a model, laid end to end so that a [`Span`] alone tells which one it is in.
-#[derive(Debug, Default)]
+///
+/// A clone shares the texts, so it is cheap.
+#[derive(Clone, Debug, Default)]
 pub struct Sources {
-    texts: Vec<Source>,
+    texts: Vec<Arc<Source>>,
+    /// Where the next text starts. Clones share it, so no two of their texts overlap.
+    end: Arc<AtomicUsize>,
 }
 
 /// One of the texts in [`Sources`].
@@ -41,9 +46,21 @@ impl Sources {
             text.remove(0);
         }
         // The gap keeps the end of one text apart from the start of the next.
-        let start = self.texts.last().map_or(0, |last| last.span().end + 1);
-        self.texts.push(Source { name: name.into(), text, start, line_starts: Default::default() });
+        let start = self.end.fetch_add(text.len() + 1, Ordering::Relaxed);
+        let source = Source { name: name.into(), text, start, line_starts: Default::default() };
+        self.texts.push(Arc::new(source));
         &self.texts[self.texts.len() - 1]
+    }
+
+    /// Adds the texts that were added to a clone of these sources, with the spans they have there.
+    ///
+    /// # Panics
+    /// If the two are not clones of one original, so that their spans could overlap.
+    pub fn merge(&mut self, clone: &Self) {
+        assert!(Arc::ptr_eq(&self.end, &clone.end), "the sources have different origins");
+        self.texts.extend_from_slice(&clone.texts);
+        self.texts.sort_by_key(|source| source.start);
+        self.texts.dedup_by_key(|source| source.start);
     }
 
     /// The text that a span covers.

@@ -1,6 +1,7 @@
 //! The rules of a program, for people to read and for other tools to run.
 
 mod latex;
+#[cfg(feature = "maude")]
 mod maude;
 mod operators;
 mod statements;
@@ -8,6 +9,7 @@ mod text;
 
 use rewrite_core::Rule;
 
+#[cfg(feature = "maude")]
 pub use self::maude::Steps;
 pub use self::statements::{ListedEquation, ListedPromise, ListedRule};
 use crate::{Diagnostic, Program, SCHEMAS, Sources};

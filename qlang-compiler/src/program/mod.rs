@@ -1,6 +1,7 @@
 //! A compiled model: its rewrite system, and the way between databases and terms.
 
 mod evidence;
+#[cfg(feature = "maude")]
 mod first_term;
 mod outcome;
 mod start;
@@ -109,6 +110,7 @@ impl<'m> Program<'m> {
     }
 
     /// The item that evaluation starts with, unless this is a process.
+    #[cfg(feature = "maude")]
     pub(crate) fn entry(&self) -> Option<Entry> {
         self.entries.first().filter(|_| !self.has_process).map(|(_, entry)| *entry)
     }

@@ -59,6 +59,14 @@ impl Program<'_> {
             _ => None,
         }
     }
+
+    /// Whether a value is a `Decimal` with a fraction. One without is an integer.
+    pub fn is_decimal(&self, value: TermRef) -> bool {
+        let (data, op) = (&self.built.data, value.op());
+        self.vocabulary().decimals.is_some_and(|decimals| {
+            [decimals.positive, decimals.negative].into_iter().any(|it| Some(data.op(it)) == op)
+        })
+    }
 }
 
 impl<'a> State<'a> {

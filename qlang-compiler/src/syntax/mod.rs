@@ -3,6 +3,7 @@
 mod errors;
 mod lexer;
 pub mod literal;
+mod printed;
 mod survey;
 mod token;
 pub mod tree;
@@ -19,6 +20,7 @@ use rewrite_core::Span;
 
 pub use self::lexer::comments;
 use self::lexer::{Lexer, bounded};
+pub use self::printed::{ValuePart, parse_value};
 pub use self::survey::Survey;
 use self::token::Token;
 use self::tree::{Binary, Declaration, Entry, Expr, ExprKind};
