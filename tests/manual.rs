@@ -47,6 +47,20 @@ fn the_example_of_a_snapshot_test_is_one_of_ours() {
     );
 }
 
+/// The example in the library's documentation runs as a doctest.
+#[test]
+fn the_readme_has_the_first_example_of_the_library() {
+    let (readme, source) = (read("README.md"), read("qlang-cli/src/lib.rs"));
+    let lines = source.lines().filter_map(|line| line.strip_prefix("//!"));
+    let lines = lines.map(|line| line.strip_prefix(' ').unwrap_or(line));
+    let shown: String =
+        lines.filter(|it| !it.starts_with("# ")).flat_map(|it| [it, "\n"]).collect();
+    let example = shown.split("```\n").nth(1).unwrap();
+    assert_eq!((blocks(&readme, "rust\n")[0], example.lines().count()), (example, 10));
+    let model = read("tests/library/seats.qlang");
+    assert_eq!([blocks(&readme, "qlang\n")[0], blocks(&shown, "text\n")[0]], [&model; 2]);
+}
+
 fn prints_what_is_shown(model: &Model, block: &str) {
     for example in block.split("$ qlang ").skip(1) {
         let (line, shown) = example.split_once('\n').unwrap();

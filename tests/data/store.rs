@@ -82,6 +82,26 @@ fn a_change_that_sqlite_cannot_hold_is_rolled_back() {
 }
 
 #[test]
+fn a_number_in_text_is_changed_with_the_mark_that_its_column_settled() {
+    for (open, other, value) in [
+        ("1,200", "3.25", "1200"),
+        ("1,200", "3,25", "1.2"),
+        ("1.200", "3,25", "1200"),
+        ("1.200", "3.25", "1.2"),
+    ] {
+        let desk = Desk::new("fact T(id: Nat, sum: Decimal, n: Nat) query all = from once[f] . f");
+        let rows = format!("(1, '{open}', 0), (2, '{other}', 0), (3, '{open}', 0)");
+        let table = "CREATE TABLE T(id INTEGER PRIMARY KEY, sum TEXT, n)";
+        desk.sql("s.db", &format!("{table}; INSERT INTO T VALUES {rows}"));
+        for action in ["from take[T(1, x, n)] . T(1, x, n + 1)", "from take[T(3, _, _)] . ok"] {
+            desk.run(&format!("eval m.qlang -e '{action}' --db s.db --write")).exits(0);
+        }
+        assert_eq!(desk.facts("s.db"), [format!("T(1, {value}, 1)"), "T(2, 3.25, 0)".into()]);
+        assert_eq!(desk.select("s.db", "SELECT sum FROM T"), [open, other]);
+    }
+}
+
+#[test]
 fn what_could_not_be_read_again_is_not_stored() {
     let desk =
         Desk::new(&format!("{SHOP} fact N(n: Nat) action square = from take[N(n)] . N(n * n)"));

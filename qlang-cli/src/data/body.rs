@@ -5,7 +5,7 @@ use std::collections::{HashSet, VecDeque};
 use super::layout::Layout;
 use super::row::{Remark, Row, Shape, Table, excerpt};
 use super::{Dialect, RaggedRows, Warnings};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub struct Body<'a> {
     pub table: Table<'a>,
@@ -28,7 +28,7 @@ struct Notes<'a> {
 }
 
 impl<'a> Body<'a> {
-    pub fn open(table: Table<'a>, dialect: Dialect) -> Result<Self, Failure> {
+    pub fn open(table: Table<'a>, dialect: Dialect) -> Result<Self, Problem> {
         const OPENING: usize = 30;
         let skipped = if table.is_free_form() { dialect.skip_first } else { 0 };
         let (mut opening, mut row, mut uncomputed) = (Vec::new(), Row::default(), None);
@@ -50,8 +50,8 @@ impl<'a> Body<'a> {
         self,
         layout: &Layout,
         warnings: &mut Warnings,
-        mut visit: impl FnMut(&Row, &mut Warnings) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+        mut visit: impl FnMut(&Row, &mut Warnings) -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
         let Self { table, opening, keeps_quoted_blanks, uncomputed, dialect } = self;
         let mut notes = Notes::new(layout, table.place.clone());
         let footer = if table.is_free_form() { dialect.skip_last } else { 0 };
@@ -92,7 +92,7 @@ impl<'a> Notes<'a> {
         row: &Row,
         shape: &Shape,
         rule: Option<RaggedRows>,
-    ) -> Result<bool, Failure> {
+    ) -> Result<bool, Problem> {
         let Layout { width, header, .. } = self.layout;
         if row.len() == *width || matches!(shape, Shape::Named(_) | Shape::Sheet) {
             return Ok(true);
@@ -119,7 +119,7 @@ impl<'a> Notes<'a> {
                  them as they are. For titles and totals there are `--skip-first N` and \
                  `--skip-last N`"
             );
-            return Err(Failure::advising(format!("{}, {}", self.place, self.first_ragged), hint));
+            return Err(Problem::new(format!("{}, {}", self.place, self.first_ragged), hint));
         };
         Ok(rule == RaggedRows::Pad)
     }

@@ -6,19 +6,30 @@ use qlang_compiler::{Model, Sources};
 
 use super::body::Body;
 use super::format::{FACTS_HEADING, require_known_format};
+use super::marks::SettledMarks;
 use super::names::{fact_name, loosely};
 use super::read::Consumer;
 use super::row::Table;
 use super::{Dialect, Warnings, loading, text};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub struct Import<'a> {
     model: &'a mut Model,
     sources: &'a mut Sources,
-    dialect: Dialect,
+    pub(super) dialect: Dialect,
     warnings: &'a mut Warnings,
-    /// For each array of JSON, the number of its first row in each file, and its rows so far.
-    numbered: HashMap<String, (HashMap<String, usize>, usize)>,
+    /// By the path of a JSON array, such as `data.items`.
+    numbering: HashMap<String, Numbering>,
+    /// One for each table, in the order in which they were read.
+    pub(super) marks: Vec<SettledMarks>,
+}
+
+/// The `json_row` numbers of the arrays at one path, which go on from one file to the next.
+#[derive(Default)]
+struct Numbering {
+    /// The number of the first row in each file.
+    first_rows: HashMap<String, usize>,
+    rows: usize,
 }
 
 impl<'a> Import<'a> {
@@ -29,10 +40,20 @@ impl<'a> Import<'a> {
         warnings: &'a mut Warnings,
     ) -> Self {
         model.clear_database();
-        Self { model, sources, dialect, warnings, numbered: HashMap::new() }
+        Self { model, sources, dialect, warnings, numbering: HashMap::new(), marks: Vec::new() }
     }
 
-    pub fn finish(self) -> Result<(), Failure> {
+    /// Adds the text of a `.facts` file.
+    pub fn add_facts(&mut self, name: &str, text: String) -> Result<(), Problem> {
+        let text = text::with_line_feeds(text);
+        let first_line = text.lines().next().unwrap_or_default();
+        if let Some(version) = first_line.strip_prefix(FACTS_HEADING) {
+            require_known_format(version.split_whitespace().next().unwrap_or_default(), name)?;
+        }
+        Ok(self.model.add_facts(self.sources.add(name, text))?)
+    }
+
+    pub fn finish(self) -> Result<(), Problem> {
         Ok(self.model.check_counters()?)
     }
 }
@@ -58,28 +79,26 @@ impl Consumer for Import<'_> {
         Some(self.model)
     }
 
-    fn table(&mut self, fact: &str, table: Table) -> Result<(), Failure> {
+    fn table(&mut self, fact: &str, table: Table) -> Result<(), Problem> {
         let loader = self.model.loader(fact, self.dialect.mark(table.mark));
         let loader = loader.expect("`fact_for` gave the name");
         let body = Body::open(table, self.dialect)?;
-        if body.opening.is_empty() {
-            return Ok(());
-        }
-        loading::load(body, loader, self.dialect, self.warnings)
+        self.marks.push(match body.opening.is_empty() {
+            true => SettledMarks::new(),
+            false => loading::load(body, loader, self.dialect, self.warnings)?,
+        });
+        Ok(())
     }
 
     fn first_row(&mut self, file: &str, array: &str, rows: usize) -> usize {
-        let (files, total) = self.numbered.entry(array.into()).or_default();
-        *files.entry(file.into()).or_insert_with(|| std::mem::replace(total, *total + rows) + 1)
+        let Numbering { first_rows, rows: total } = self.numbering.entry(array.into()).or_default();
+        *first_rows
+            .entry(file.into())
+            .or_insert_with(|| std::mem::replace(total, *total + rows) + 1)
     }
 
-    fn facts(&mut self, name: &str, text: String) -> Result<(), Failure> {
-        let text = text::with_line_feeds(text);
-        let first_line = text.lines().next().unwrap_or_default();
-        if let Some(version) = first_line.strip_prefix(FACTS_HEADING) {
-            require_known_format(version.split_whitespace().next().unwrap_or_default(), name)?;
-        }
-        Ok(self.model.add_facts(self.sources.add(name, text))?)
+    fn facts(&mut self, name: &str, text: String) -> Result<(), Problem> {
+        self.add_facts(name, text)
     }
 
     fn warnings(&mut self) -> &mut Warnings {

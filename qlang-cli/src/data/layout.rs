@@ -8,7 +8,7 @@ use super::header::{self, Verdict};
 use super::names::{Headings, unnamed_number};
 use super::row::{MOST_COLUMNS, Row, Shape, Table, excerpt};
 use super::{Warnings, text};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub struct Layout {
     /// For each column of the fact, its cell, unless the table lacks it and the default serves.
@@ -36,7 +36,7 @@ impl Layout {
         Self { cells: Vec::new(), header, width, is_whole: true }
     }
 
-    pub fn by_name(columns: &[Column], header: Vec<String>, place: &str) -> Result<Self, Failure> {
+    pub fn by_name(columns: &[Column], header: Vec<String>, place: &str) -> Result<Self, Problem> {
         let (headings, mut cells, mut taken) = (Headings::new(&header), Vec::new(), HashSet::new());
         for (index, column) in columns.iter().enumerate() {
             let name = heading(index, column.name.as_deref());
@@ -44,7 +44,7 @@ impl Layout {
                 Some([_, _, ..]) => {
                     let message = format!("{place} has several columns called `{name}`");
                     let hint = format!("call them `{name}_1` and `{name}_2` in the fact");
-                    return Err(Failure::advising(message, hint));
+                    return Err(Problem::new(message, hint));
                 }
                 Some(found) => found.first().copied(),
                 None => (index < header.len()).then_some(index),
@@ -54,7 +54,7 @@ impl Layout {
             }
             if found.is_some_and(|cell| !taken.insert(cell)) {
                 let message = format!("{place} has no column of its own for `{name}`");
-                return Err(Failure::advising(message, "give every column of the fact its name"));
+                return Err(Problem::new(message, "give every column of the fact its name"));
             }
             cells.push(found);
         }
@@ -68,7 +68,7 @@ impl Layout {
         loader: &mut Loader,
         has_header: Option<bool>,
         warnings: &mut Warnings,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Problem> {
         let columns = loader.columns().to_vec();
         let named: Vec<_> = columns.iter().filter_map(|column| column.name.as_deref()).collect();
         if let Shape::Named(header) = &table.shape {
@@ -167,12 +167,12 @@ fn is_header(rows: &[Row], loader: &mut Loader, place: &str, warnings: &mut Warn
     is_header
 }
 
-fn missing(name: &str, header: &[String], place: &str) -> Failure {
+fn missing(name: &str, header: &[String], place: &str) -> Problem {
     let slip = qlang_compiler::suggestion(name, header.iter().map(String::as_str));
     let hint = slip.unwrap_or_else(|| {
         format!("{}. If the table has no header, give `--header no`", listing(header))
     });
-    Failure::advising(format!("{place} has no column `{name}`"), hint)
+    Problem::new(format!("{place} has no column `{name}`"), hint)
 }
 
 fn listing(header: &[String]) -> String {

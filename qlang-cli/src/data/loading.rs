@@ -4,10 +4,10 @@ use qlang_compiler::{Amount, BadCell, ColumnKind, DecimalMark, Field, Loader};
 
 use super::body::Body;
 use super::layout::Layout;
-use super::marks::{self, Evidence, Marks};
+use super::marks::{self, Evidence, Marks, SettledMarks};
 use super::row::{Kind, Remark, Row, excerpt};
 use super::{Dialect, Warnings, header};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 struct Loading<'a> {
     loader: Loader<'a>,
@@ -33,7 +33,7 @@ pub fn load(
     mut loader: Loader,
     dialect: Dialect,
     warnings: &mut Warnings,
-) -> Result<(), Failure> {
+) -> Result<SettledMarks, Problem> {
     let (table, place) = (&body.table, body.table.place.clone());
     let layout = Layout::find(table, &mut body.opening, &mut loader, dialect.header, warnings)?;
     layout.warn_of_missing(loader.columns(), &place, warnings);
@@ -60,7 +60,7 @@ impl<'a> Loading<'a> {
         Self { loader, layout, place, mark, numeric, nominal, waiting: Vec::new() }
     }
 
-    fn take(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Failure> {
+    fn take(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(), Problem> {
         self.warn_of_near_misses(row, warnings);
         if self.must_wait(row)? {
             self.waiting.push(row.clone());
@@ -70,7 +70,7 @@ impl<'a> Loading<'a> {
     }
 
     /// Notes what the row's numbers show, and tells whether later rows may change their reading.
-    fn must_wait(&mut self, row: &Row) -> Result<bool, Failure> {
+    fn must_wait(&mut self, row: &Row) -> Result<bool, Problem> {
         let mut must_wait = false;
         for column in self.numeric.iter_mut().filter(|it| row.kind(it.cell) != Kind::Number) {
             let text = row.text(column.cell);
@@ -84,7 +84,7 @@ impl<'a> Loading<'a> {
             {
                 let at = describe(&self.place, row, self.layout, column.cell);
                 let message = format!("{at}: the amount is in {found}, and those above in {known}");
-                return Err(Failure::advising(message, "make the column a `String`"));
+                return Err(Problem::new(message, "make the column a `String`"));
             }
             if let DecimalMark::Likely(likely) = self.mark
                 && column.evidence.see(amount, likely)
@@ -98,13 +98,15 @@ impl<'a> Loading<'a> {
         Ok(must_wait)
     }
 
-    fn finish(mut self, warnings: &mut Warnings) -> Result<(), Failure> {
-        let DecimalMark::Likely(likely) = self.mark else { return Ok(()) };
+    fn finish(mut self, warnings: &mut Warnings) -> Result<SettledMarks, Problem> {
+        let mut settled = SettledMarks::new();
+        let DecimalMark::Likely(likely) = self.mark else { return Ok(settled) };
         let table =
             self.numeric.iter().map(|it| it.evidence.shown).fold(Marks::default(), Marks::with);
         for NumericColumn { column, evidence, .. } in &self.numeric {
             if let Some(mark) = evidence.settled(table) {
                 self.loader.set_mark(*column, DecimalMark::Given(mark));
+                settled.push((*column, mark));
             }
         }
         std::mem::take(&mut self.waiting).into_iter().try_for_each(|row| self.add(&row))?;
@@ -117,7 +119,7 @@ impl<'a> Loading<'a> {
                 warnings.add(format!("{}, {column}: {doubt}", self.place), marks::HINT);
             }
         }
-        Ok(())
+        Ok(settled)
     }
 
     /// In a nominal column, `7.0` and `7 ` are not `7`, so a join would miss them without a word.
@@ -136,51 +138,45 @@ impl<'a> Loading<'a> {
         });
     }
 
-    fn add(&mut self, row: &Row) -> Result<(), Failure> {
+    fn add(&mut self, row: &Row) -> Result<(), Problem> {
         let cells = &self.layout.cells;
         for (column, cell) in cells.iter().enumerate().filter_map(|(at, &cell)| Some((at, cell?))) {
             let takes_text = || self.loader.columns()[column].kind == ColumnKind::String;
             if let Some(found) = non_value(row, cell, takes_text) {
                 let at = describe(&self.place, row, self.layout, cell);
                 let hint = "correct the cell, or leave its column out of the fact";
-                return Err(Failure::advising(
-                    format!("{at}: expected a value, found {found}"),
-                    hint,
-                ));
+                return Err(Problem::new(format!("{at}: expected a value, found {found}"), hint));
             }
         }
         let added = self.loader.add(|column| cells[column].map_or(Field::Null, |at| row.field(at)));
         added.map_err(|bad| self.explain(bad, row))
     }
 
-    fn explain(&self, bad: BadCell, row: &Row) -> Failure {
+    fn explain(&self, bad: BadCell, row: &Row) -> Problem {
         let BadCell { column, expected, is_ambiguous, .. } = bad;
         let Some((column, cell)) = column.and_then(|at| Some((at, self.layout.cells[at]?))) else {
             let (place, number) = (&self.place, row.number);
             let message = format!("{place}, row {number}: the database would hold {expected}");
-            return Failure::advising(message, "read a part of the data at a time");
+            return Problem::new(message, "read a part of the data at a time");
         };
         let (at, found) = (describe(&self.place, row, self.layout, cell), excerpt(row.text(cell)));
         if is_ambiguous {
             let message = format!("{at}: {found} is ambiguous: its mark may group thousands");
-            Failure::advising(message, marks::HINT)
+            Problem::new(message, marks::HINT)
         } else if row.remarks.contains(&(cell, Remark::Unsaved)) {
             let message = format!("{at}: expected {expected}, found a formula with no saved value");
-            Failure::advising(
-                message,
-                "open the workbook in a spreadsheet program, and save it again",
-            )
+            Problem::new(message, "open the workbook in a spreadsheet program, and save it again")
         } else if header::is_total(row) {
             let message = format!("{at}: expected {expected}, found {found}");
-            Failure::advising(message, "if the row is a total at the end, give `--skip-last 1`")
+            Problem::new(message, "if the row is a total at the end, give `--skip-last 1`")
         } else if row.text(cell).trim().is_empty() {
             let column = &self.loader.columns()[column];
             let name = column.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
             let hint = format!("fill it in, or declare a default: `{name}{} = …`", column.sort);
-            Failure::advising(format!("{at}: expected {expected}, found an empty cell"), hint)
+            Problem::new(format!("{at}: expected {expected}, found an empty cell"), hint)
         } else {
             let message = format!("{at}: expected {expected}, found {found}");
-            Failure::advising(message, "correct the cell, or change the sort of the column")
+            Problem::new(message, "correct the cell, or change the sort of the column")
         }
     }
 }

@@ -5,14 +5,16 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
-use qlang_compiler::DecimalMark;
 
-/// What a file may leave open.
-#[derive(Clone, Copy, Default)]
+/// What a file may leave open. Start from the default, which detects or refuses, and set the fields
+/// that matter. Each is the flag of the same name, as the hints of errors call it.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Dialect {
     /// The code page of files that are not Unicode.
     pub encoding: Option<&'static Encoding>,
-    pub decimal_mark: Option<char>,
+    /// How to read a number such as `1,234`.
+    pub decimal_mark: Option<DecimalMark>,
     /// Whether a CSV file or a sheet has a header.
     pub header: Option<bool>,
     /// What to do with a row of too few or too many cells, instead of refusing it.
@@ -23,38 +25,55 @@ pub struct Dialect {
     pub skip_last: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The sign between the whole part of a number and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What becomes of a row with too few or too many cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RaggedRows {
+    /// It is left out, with a warning.
     Skip,
-    /// As a spreadsheet would open the file: a cell that is missing is empty.
+    /// It is read as a spreadsheet would open it: a cell that is missing is empty.
     Pad,
 }
 
-/// `export.csv`, `Order=export.csv` or `Order=book.xlsx#March`
-#[derive(Clone)]
+/// A file or a folder to read. It prints as `--db` takes it: `Order=book.xlsx#March`.
+#[derive(Clone, Debug)]
+#[must_use]
 pub struct Input {
-    pub fact: Option<String>,
-    pub path: PathBuf,
-    /// The one sheet, table or JSON array that is to be read.
-    pub part: Option<String>,
+    pub(super) fact: Option<String>,
+    pub(super) path: PathBuf,
+    pub(super) part: Option<String>,
 }
 
 impl Dialect {
-    pub fn mark(&self, likely: char) -> DecimalMark {
-        self.decimal_mark.map_or(DecimalMark::Likely(likely), DecimalMark::Given)
+    /// The mark that was given, or else the `likely` one as a mere suggestion.
+    pub(super) fn mark(&self, likely: char) -> qlang_compiler::DecimalMark {
+        match self.decimal_mark {
+            Some(DecimalMark::Point) => qlang_compiler::DecimalMark::Given('.'),
+            Some(DecimalMark::Comma) => qlang_compiler::DecimalMark::Given(','),
+            None => qlang_compiler::DecimalMark::Likely(likely),
+        }
     }
 }
 
 impl Input {
-    pub fn is_stdin(&self) -> bool {
-        self.path == Path::new("-")
+    /// All of a file or a folder. The path `-` stands for standard input.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { fact: None, path: path.into(), part: None }
     }
-}
 
-/// A file whose own name has a `=` or a `#` is taken as it is.
-impl From<OsString> for Input {
-    fn from(argument: OsString) -> Self {
-        let whole = Self { fact: None, path: argument.into(), part: None };
+    /// Reads `[FACT=]PATH[#PART]`, as `--db` does. A file whose own name has a `=` or a `#` is taken
+    /// as it is, if it exists.
+    pub fn from_argument(argument: impl Into<OsString>) -> Self {
+        let whole = Self::new(argument.into());
         let Some(text) = whole.path.to_str().filter(|_| !whole.path.exists()) else { return whole };
         let (fact, rest) = match text.split_once('=') {
             Some((fact, rest)) if qlang_compiler::is_name(fact) => (Some(fact.into()), rest),
@@ -67,9 +86,30 @@ impl From<OsString> for Input {
             None => Self { fact, path: rest.into(), part: None },
         }
     }
+
+    /// Reads its rows as this fact, whatever the file is called.
+    pub fn fact(mut self, name: impl Into<String>) -> Self {
+        self.fact = Some(name.into());
+        self
+    }
+
+    /// Reads only this sheet or table, or the JSON array at a path such as `data.items`.
+    pub fn part(mut self, name: impl Into<String>) -> Self {
+        self.part = Some(name.into());
+        self
+    }
+
+    /// The file or the folder.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether it stands for standard input.
+    pub fn is_stdin(&self) -> bool {
+        self.path == Path::new("-")
+    }
 }
 
-/// As it is written on a command line, before any quoting.
 impl fmt::Display for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.fact.iter().try_for_each(|fact| write!(f, "{fact}="))?;
@@ -78,7 +118,8 @@ impl fmt::Display for Input {
     }
 }
 
-/// A word as it has to be typed in a shell, where it must not look like an option either.
+/// A path or a name as it has to be typed in a shell: `a b.csv` is `'a b.csv'`, and `-x.csv` is
+/// `./-x.csv`, so that it is not taken for an option.
 pub fn for_shell(word: &str) -> String {
     if word.len() > 1 && word.starts_with('-') && !word.starts_with("-#") {
         return for_shell(&format!("./{word}"));

@@ -3,9 +3,9 @@
 use std::fmt::{Display, Write};
 
 use encoding_rs::Encoding;
-use qlang_compiler::{Datum, Field};
+use qlang_compiler::Field;
 
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 /// As many as a spreadsheet has.
 pub const MOST_COLUMNS: usize = 16_384;
@@ -21,7 +21,7 @@ pub struct Table<'a> {
     /// The cells of nested JSON whose content has columns or a table of its own.
     pub containers: Vec<usize>,
     /// Puts the next row in place of the last, if there is one.
-    pub next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
+    pub next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
 }
 
 pub enum Shape {
@@ -30,6 +30,7 @@ pub enum Shape {
     /// Lines of text, among which there may be a title and a header.
     Lines,
     /// The same, except that a row ends with its last filled cell.
+    #[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
     Sheet,
     /// Arrays, which need no header.
     Arrays,
@@ -95,18 +96,11 @@ impl Row {
         self.push(kind, "");
     }
 
-    pub fn push_datum(&mut self, datum: Datum) {
-        match datum {
-            Datum::Bool(value) => self.push_shown(Kind::Number, u8::from(value)),
-            Datum::Number(_) => self.push_shown(Kind::Number, datum),
-            _ => self.push_shown(Kind::Text, datum),
-        }
-    }
-
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
+    #[cfg(feature = "workbooks")]
     pub fn bytes(&self) -> usize {
         self.text.len()
     }
@@ -161,7 +155,7 @@ impl<'a> Table<'a> {
     pub fn new(
         place: String,
         shape: Shape,
-        next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
+        next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
     ) -> Self {
         Self { place, shape, mark: '.', guessed_code_page: None, containers: Vec::new(), next }
     }

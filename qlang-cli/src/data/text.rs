@@ -1,6 +1,8 @@
 //! Bytes → text, for models and data alike.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -18,6 +20,17 @@ pub fn read_all(file: impl Read) -> io::Result<Vec<u8>> {
         return Err(io::Error::other("it is larger than the limit, 1 GiB"));
     }
     Ok(bytes)
+}
+
+/// The text of a file, [decoded](decode), with line feeds.
+pub fn read_file(
+    path: &Path,
+    code_page: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> Result<String, Diagnostic> {
+    let name = path.display().to_string();
+    let bytes = File::open(path).and_then(read_all).map_err(|error| cannot_read(&name, error))?;
+    decode(bytes, &name, code_page, warnings).map(with_line_feeds)
 }
 
 /// Decodes Unicode in any form. Anything else is in `code_page`, or else in the one detected.
@@ -75,11 +88,6 @@ pub fn as_western(text: &str, code_page: &'static Encoding) -> String {
 /// Gives a text whose lines end in a lone carriage return the line ends that messages count.
 pub fn with_line_feeds(text: String) -> String {
     if text.contains('\n') { text } else { text.replace('\r', "\n") }
-}
-
-pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("some encodings are windows-1250, windows-1251, iso-8859-2, shift_jis and gbk")
 }
 
 pub fn cannot_read(name: &str, cause: impl std::fmt::Display) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! What a reader has guessed or left out.
 
-use qlang_compiler::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 /// Warnings in the order in which they arose. The caller owns them, so they outlive a failure.
 #[derive(Default)]
@@ -8,10 +8,10 @@ pub struct Warnings(Vec<Diagnostic>);
 
 impl Warnings {
     pub fn add(&mut self, message: impl Into<String>, hint: impl Into<String>) {
-        self.0.push(Diagnostic::without_span(message).into_warning().with_hint(hint));
+        self.0.push(Diagnostic::warning(message, None).with_hint(hint));
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.0.iter()
+    pub fn into_diagnostics(self) -> Vec<Diagnostic> {
+        self.0
     }
 }

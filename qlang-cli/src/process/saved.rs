@@ -1,80 +1,98 @@
 //! A trace as a file.
 
-use std::path::Path;
+use std::fmt;
 
-use qlang_compiler::{Diagnostic, Item, ItemKind, Model};
+use qlang_compiler::ItemKind;
 use serde_json::{Value, json};
 
-use super::{Mode, Process, Subject, Verdict};
-use crate::input;
-use crate::trace::{BusinessStep, Trace};
+use super::subject::Subject;
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::facts::{Fact, Numbered};
+use crate::model::Model;
+use crate::trace::{Step, Trace};
 
 const FORMAT: &str = "qlang-trace";
 const VERSION: u64 = 1;
 
-pub struct SavedTrace<'m> {
-    pub subject: Subject<'m>,
+/// A trace with what it shows, to be [replayed](Model::replay) on a later version of its model.
+///
+/// It prints as the JSON file that `qlang search --save-trace` writes and `qlang replay` reads.
+#[derive(Clone, Debug)]
+pub struct SavedTrace {
+    /// What its last state shows.
+    pub subject: Subject,
+    /// Its steps.
     pub trace: Trace,
-    pub is_up_to_renaming: bool,
+    /// What messages call it.
+    name: String,
+    /// All the actions of its model, by which the trace of another model is recognised.
+    actions: Vec<String>,
+    /// Whether each loop that draws fresh values was run in just one order.
+    pub(crate) is_up_to_renaming: bool,
 }
 
-impl<'m> SavedTrace<'m> {
-    /// The contents of the file for a verdict, if it has a trace.
-    pub fn text(process: &Process, verdict: &Verdict) -> Option<String> {
-        let step = |step: &BusinessStep| {
-            let mut entry = step.to_json();
-            entry["fresh"] = step.fresh.clone().into();
-            entry
-        };
-        let document = json!({
-            "format": FORMAT,
-            "version": VERSION,
-            "actions": process.actions().map(Item::name).collect::<Value>(),
-            "symmetry": process.mode == Mode::UpToRenaming,
-            "ends": { "kind": verdict.subject.kind(), "name": verdict.subject.item().map(Item::name) },
-            "steps": verdict.witness.as_ref()?.trace.0.iter().map(step).collect::<Value>(),
-        });
-        Some(format!("{document:#}\n"))
+impl SavedTrace {
+    /// Reads the text of a saved trace. Messages call it by `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        Self::read(name, text.trim_start_matches('\u{feff}')).map_err(|cause| refuse(name, &cause))
     }
 
-    pub fn read(path: &Path, model: &'m Model) -> Result<Self, Diagnostic> {
-        let text = input::read_text(path)?;
-        Self::parse(text.trim_start_matches('\u{feff}'), model).map_err(|cause| {
-            Diagnostic::without_span(format!("cannot replay {}: {cause}", path.display()))
-                .with_hint("`qlang search` and `qlang simulate` write a trace with --save-trace")
-        })
+    pub(super) fn new(
+        subject: Subject,
+        trace: Trace,
+        model: &Model,
+        is_up_to_renaming: bool,
+    ) -> Self {
+        let actions = actions_of(model).map(String::from).collect();
+        Self { subject, trace, name: "the trace".into(), actions, is_up_to_renaming }
     }
 
-    fn parse(text: &str, model: &'m Model) -> Result<Self, String> {
+    /// Refuses a trace whose replay on this model would tell nothing, since it could only break.
+    pub(crate) fn check(&self, model: &Model) -> Result<(), Error> {
+        let Self { subject, trace, name, actions, .. } = self;
+        if !actions.is_empty() && !actions_of(model).any(|own| actions.iter().any(|it| it == own)) {
+            let cause = "it belongs to another model, which has no action in common with this one";
+            return Err(refuse(name, cause));
+        }
+        let mut steps = (1..).zip(&trace.steps);
+        if let Some((number, step)) = steps.find(|(_, step)| !actions.contains(&step.action)) {
+            let action = step.action.escape_debug();
+            let cause =
+                format!("in step {number}, `{action}` is not one of the trace's \"actions\"");
+            return Err(refuse(name, &cause));
+        }
+        if let Some(item) = subject.name().filter(|_| subject.item(model).is_none()) {
+            let (kind, item) = (subject.item_kind(), item.escape_debug());
+            let cause = format!("it is about the {kind} `{item}`, which the model lacks");
+            return Err(refuse(name, &cause));
+        }
+        Ok(())
+    }
+
+    fn read(name: &str, text: &str) -> Result<Self, String> {
         let document: Value =
             serde_json::from_str(text).map_err(|error| format!("it is not JSON: {error}"))?;
         if document["format"] != FORMAT {
             return Err(format!("it is not a trace, which has \"format\": \"{FORMAT}\""));
         }
-        match document["version"].as_u64() {
-            Some(VERSION) => {}
-            Some(other) => {
-                return Err(format!(
-                    "it has format version {other}, and this qlang reads version {VERSION}"
-                ));
-            }
-            None => return Err(expected("version", "a number")),
+        let version =
+            document["version"].as_u64().ok_or_else(|| expected("version", "a number"))?;
+        if version != VERSION {
+            return Err(format!(
+                "it has format version {version}, and this qlang reads version {VERSION}"
+            ));
         }
         let actions = strings(&document, "actions")?;
-        if !actions.is_empty()
-            && actions.iter().all(|name| find(model, ItemKind::Action, name).is_err())
-        {
-            return Err(
-                "it belongs to another model, which has no action in common with this one".into()
-            );
-        }
         let steps = document["steps"].as_array().ok_or_else(|| expected("steps", "a list"))?;
         let steps = (1..).zip(steps).map(|(number, entry)| {
-            step(entry, &actions).map_err(|cause| format!("in step {number}, {cause}"))
+            step(entry).map_err(|cause| format!("in step {number}, {cause}"))
         });
         Ok(Self {
-            trace: Trace(steps.collect::<Result<_, _>>()?),
-            subject: subject(&document["ends"], model)?,
+            trace: Trace { steps: steps.collect::<Result<_, _>>()? },
+            subject: subject(&document["ends"])?,
+            name: name.into(),
+            actions,
             is_up_to_renaming: document["symmetry"]
                 .as_bool()
                 .ok_or_else(|| expected("symmetry", "true or false"))?,
@@ -82,37 +100,63 @@ impl<'m> SavedTrace<'m> {
     }
 }
 
-fn step(entry: &Value, actions: &[String]) -> Result<BusinessStep, String> {
-    let action = entry["action"].as_str().ok_or_else(|| expected("action", "a string"))?.to_owned();
-    if !actions.contains(&action) {
-        return Err(format!("`{}` is not one of the trace's \"actions\"", action.escape_debug()));
+impl fmt::Display for SavedTrace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let step = |step: &Step| {
+            let mut entry = step.to_json();
+            let fresh =
+                step.fresh.iter().map(|Numbered { sort, number }| format!("{sort}#{number}"));
+            entry["fresh"] = fresh.collect();
+            entry
+        };
+        let document = json!({
+            "format": FORMAT,
+            "version": VERSION,
+            "actions": self.actions,
+            "symmetry": self.is_up_to_renaming,
+            "ends": { "kind": self.subject.kind(), "name": self.subject.name() },
+            "steps": self.trace.steps.iter().map(step).collect::<Value>(),
+        });
+        writeln!(f, "{document:#}")
     }
-    let [removed, added, fresh] = ["removed", "added", "fresh"].map(|key| strings(entry, key));
-    Ok(BusinessStep { action, removed: removed?, added: added?, fresh: fresh? })
 }
 
-fn subject<'m>(ends: &Value, model: &'m Model) -> Result<Subject<'m>, String> {
-    let item = |kind| {
-        find(model, kind, ends["name"].as_str().ok_or_else(|| expected("ends.name", "a string"))?)
-    };
+fn actions_of(model: &Model) -> impl Iterator<Item = &str> {
+    let items = model.checked().items().iter();
+    items.filter(|item| item.kind() == ItemKind::Action).map(|item| item.name())
+}
+
+fn refuse(name: &str, cause: &str) -> Error {
+    let error = Diagnostic::error(format!("cannot replay {name}: {cause}"), None)
+        .with_hint("`qlang search` and `qlang simulate` write a trace with --save-trace");
+    Error::Data { diagnostics: vec![error] }
+}
+
+fn step(entry: &Value) -> Result<Step, String> {
+    let action = entry["action"].as_str().ok_or_else(|| expected("action", "a string"))?.into();
+    let values = |key| strings(entry, key).map(|texts| texts.into_iter().map(Fact::parse));
+    Ok(Step {
+        action,
+        removed: values("removed")?.collect(),
+        added: values("added")?.collect(),
+        fresh: values("fresh")?.filter_map(|value| Numbered::of(value.as_value())).collect(),
+    })
+}
+
+fn subject(ends: &Value) -> Result<Subject, String> {
+    let name = ends["name"].as_str().map(String::from);
+    let name = name.ok_or_else(|| expected("ends.name", "a string"));
     match ends["kind"].as_str() {
-        Some("goal") => item(ItemKind::Goal).map(Subject::Goal),
-        Some("invariant") => item(ItemKind::Invariant).map(Subject::Invariant),
-        Some("no-return") => item(ItemKind::Goal).map(Subject::NoReturn),
+        Some("goal") => name.map(Subject::Goal),
+        Some("invariant") => name.map(Subject::Invariant),
+        Some("no-return") => name.map(Subject::StaysReachable),
         Some("deadlock") => Ok(Subject::Deadlock),
         Some("run") => Ok(Subject::Run),
         _ => Err(expected("ends.kind", "goal, invariant, no-return, deadlock or run")),
     }
 }
 
-fn find<'m>(model: &'m Model, kind: ItemKind, name: &str) -> Result<&'m Item, String> {
-    let item = model.items().iter().find(|item| item.kind() == kind && item.name() == name);
-    item.ok_or_else(|| {
-        format!("it is about the {kind} `{}`, which the model lacks", name.escape_debug())
-    })
-}
-
-/// Facts and names are printed without control characters, so none may come back from a file.
+/// Refuses control characters. We never write them, and they would reach the user's terminal.
 fn strings(object: &Value, key: &str) -> Result<Vec<String>, String> {
     let text = |item: &Value| {
         item.as_str().filter(|text| !text.contains(char::is_control)).map(String::from)

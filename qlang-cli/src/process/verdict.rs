@@ -1,190 +1,225 @@
-//! What was asked of a process, and the run that answers it.
+//! The answer to a question about a process, and the run that proves it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use qlang_compiler::{Item, ItemKind};
-use rewrite_core::{Error, Search, Step, Stop, Term};
-use serde_json::{Value, json};
+use qlang_compiler::Item;
+use rewrite_core::Term;
 
-use super::Process;
-use crate::failure::Failure;
-use crate::output::{self, count};
-use crate::trace::Trace;
+use super::runner::{Mode, Move, Process};
+use super::saved::SavedTrace;
+use super::subject::Subject;
+use crate::error::Error;
+use crate::facts::{self, Fact, Facts};
+use crate::model::Model;
+use crate::resources::Resources;
+use crate::trace::{Step, Trace};
+use crate::wording::{count, grouped};
 
-/// What the last state of a trace shows.
-#[derive(Clone, Copy)]
-pub enum Subject<'m> {
-    /// The goal can be true.
-    Goal(&'m Item),
-    /// The invariant can be false.
-    Invariant(&'m Item),
-    /// The goal cannot be reached any more.
-    NoReturn(&'m Item),
-    /// No action can succeed.
-    Deadlock,
-    /// Nothing in particular.
-    Run,
-}
-
-pub struct Verdict<'m> {
-    pub subject: Subject<'m>,
-    /// The answer, such as `holds` or `violated after 4 steps`.
-    pub words: String,
-    /// Whether the answer makes the command exit 1.
+/// What a search or a simulation found about one [`Subject`]. It prints with its trace.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// The question.
+    pub subject: Subject,
+    /// Whether a trace for it was found, and if not, how sure that is.
+    pub answer: Answer,
+    /// Whether the model is at fault: an invariant is violated, a goal is unreachable or does not
+    /// stay reachable, or there is a deadlock and that was to count as a failure.
     pub fails: bool,
-    /// Whether more work could change the answer.
-    pub is_open: bool,
+    /// The run that was found.
     pub witness: Option<Witness>,
+    /// In a simulation, how many of the runs showed it, and how many were made.
+    pub(crate) runs: Option<[u64; 2]>,
 }
 
+/// Whether there is a run that ends as a [`Subject`] describes: one that reaches the goal, or that
+/// violates the invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// There is: see [`Verdict::witness`].
+    Found,
+    /// A complete search shows that there is none. The invariant holds, or the goal is unreachable.
+    Never,
+    /// There is none of up to this many steps.
+    NotWithin(usize),
+    /// It was not among this many random runs.
+    NotInRuns(u64),
+    /// The search ended before anything could be said.
+    Undecided,
+}
+
+/// A run that proves a [`Verdict`].
+#[derive(Clone, Debug)]
 pub struct Witness {
-    pub path: Vec<Step>,
+    /// Its steps. A search gives a shortest trace.
     pub trace: Trace,
-    /// The facts of the last state that violate an invariant.
-    pub culprits: Vec<String>,
+    /// For an invariant, the facts of the last state that violate it: the matches that refute a
+    /// `forall` or prove a negated `exists`. There are none if only an absence violates it.
+    pub facts: Vec<Fact>,
+    /// If it was made by shrinking a random run, the number of steps in that run.
+    pub shrunk_from: Option<usize>,
+    model: Model,
+    resources: Resources,
+    is_up_to_renaming: bool,
 }
 
-impl<'m> Subject<'m> {
-    pub fn watching(item: &'m Item) -> Self {
-        if item.kind() == ItemKind::Goal { Self::Goal(item) } else { Self::Invariant(item) }
+impl Verdict {
+    /// Whether more work could change the answer.
+    pub fn is_open(&self) -> bool {
+        !matches!(self.answer, Answer::Found | Answer::Never)
     }
 
-    pub fn item(self) -> Option<&'m Item> {
-        match self {
-            Self::Goal(item) | Self::Invariant(item) | Self::NoReturn(item) => Some(item),
-            Self::Deadlock | Self::Run => None,
+    /// In a simulation, how many of the runs showed it.
+    pub fn runs(&self) -> Option<u64> {
+        self.runs.map(|[showing, _]| showing)
+    }
+
+    /// The answer in a few words, such as `holds` or `violated after 4 steps`.
+    pub fn summary(&self) -> String {
+        let (verb, steps) = (self.subject.verb(), |steps: usize| count(steps as u64, "step"));
+        let Some(witness) = &self.witness else {
+            return match (self.answer, &self.subject) {
+                (Answer::Never, Subject::Goal(_) | Subject::Deadlock) => "unreachable".into(),
+                (Answer::Never, _) => "holds".into(),
+                (Answer::NotWithin(depth), _) => format!("not {verb} within {}", steps(depth)),
+                (Answer::NotInRuns(runs), _) => format!("not {verb} in {}", count(runs, "run")),
+                (Answer::Found | Answer::Undecided, _) => "undecided".into(),
+            };
+        };
+        let mut summary = match witness.trace.steps.len() {
+            0 => format!("{verb} in the initial state"),
+            length => format!("{verb} after {}", steps(length)),
+        };
+        summary.extend(witness.shrunk_from.map(|length| format!(", shrunk from {length}")));
+        if let Some([showing, all]) = self.runs.filter(|_| !self.fails) {
+            summary += &format!(" (in {} of {})", grouped(showing), count(all, "run"));
         }
+        summary
     }
 
-    /// Its name in saved traces.
-    pub fn kind(self) -> &'static str {
-        match self {
-            Self::Goal(_) => "goal",
-            Self::Invariant(_) => "invariant",
-            Self::NoReturn(_) => "no-return",
-            Self::Deadlock => "deadlock",
-            Self::Run => "run",
+    /// As it prints, except that a trace which one of the `earlier` verdicts has is not repeated.
+    pub fn to_string_after(&self, earlier: &[Self]) -> String {
+        let mut text = format!("{}: {}\n", self.subject, self.summary());
+        let Some(Witness { trace, facts, .. }) = &self.witness else { return text };
+        let has_it = |other: &&Self| other.witness.as_ref().is_some_and(|it| it.trace == *trace);
+        text += &match earlier.iter().find(has_it).filter(|_| !trace.steps.is_empty()) {
+            Some(other) => format!("  The steps are those under \"{}\".\n", other.subject),
+            None => trace.to_string(),
+        };
+        if let Subject::StaysReachable(goal) = &self.subject {
+            text += &format!("  From here on, no steps lead to {goal}.\n");
+        } else if !facts.is_empty() {
+            text += "  The facts that violate it:\n";
         }
+        text.extend(facts.iter().map(|fact| format!("       {fact}\n")));
+        text
     }
 
-    /// What happens to it at the end of a trace.
-    pub fn verb(self) -> &'static str {
-        match self {
-            Self::Goal(_) | Self::Deadlock => "reached",
-            Self::Invariant(_) | Self::NoReturn(_) => "violated",
-            Self::Run => "ended",
-        }
+    /// Its trace, if it has one, in the form that can be saved and [replayed](Model::replay).
+    pub fn saved_trace(&self) -> Option<SavedTrace> {
+        let Witness { trace, model, is_up_to_renaming, .. } = self.witness.as_ref()?;
+        Some(SavedTrace::new(self.subject.clone(), trace.clone(), model, *is_up_to_renaming))
     }
 
-    pub fn is_shown_by(self, process: &mut Process, state: &Term) -> Result<bool, Error> {
-        let Process { program, engine, .. } = process;
-        match self {
-            Self::Goal(item) => program.can_be(true, engine, item, state),
-            Self::Invariant(item) => program.can_be(false, engine, item, state),
-            Self::Deadlock => {
-                Ok(process.random_step(state, &mut fastrand::Rng::with_seed(0))?.is_none())
-            }
-            Self::Run => Ok(true),
-            Self::NoReturn(item) => {
-                let search = Search::new().states(program.state_constructor());
-                let search = search.goal(|engine, state| program.can_be(true, engine, item, state));
-                let search = program.symmetry().into_iter().fold(search, Search::symmetry);
-                match engine.search(state, &search)?.stop {
-                    Stop::Error { error, .. } => Err(error),
-                    stop => Ok(matches!(stop, Stop::Complete)),
-                }
-            }
-        }
-    }
-}
-
-impl fmt::Display for Subject<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Goal(item) | Self::Invariant(item) => {
-                write!(f, "{} {}", item.kind(), item.name())
-            }
-            Self::NoReturn(item) => write!(f, "goal {} stays reachable", item.name()),
-            Self::Deadlock | Self::Run => f.write_str(self.kind()),
-        }
-    }
-}
-
-impl<'m> Verdict<'m> {
     /// The verdict that a path from the start proves.
-    pub fn shown(
-        subject: Subject<'m>,
-        path: Vec<Step>,
+    pub(crate) fn found(
+        subject: &Subject,
+        path: &[Move],
         process: &mut Process,
-    ) -> Result<Self, Failure> {
-        let mut culprits = Vec::new();
-        if let Subject::Invariant(item) = subject {
-            let end = process.end(&path).clone();
-            // The verdict stands even if a limit leaves it without its explanation.
-            for fact in violating_facts(process, item, &end).unwrap_or_default() {
-                culprits.push(output::view(&process.engine, &fact)?.to_string());
-            }
-        }
-        let words = match path.len() as u64 {
-            0 => format!("{} in the initial state", subject.verb()),
-            steps => format!("{} after {}", subject.verb(), count(steps, "step")),
-        };
-        let fails = matches!(subject, Subject::Invariant(_) | Subject::NoReturn(_));
-        let witness = Some(Witness { trace: process.trace(&path)?, path, culprits });
-        Ok(Self { subject, words, fails, is_open: false, witness })
+    ) -> Result<Self, Error> {
+        let witness = Witness::new(subject, path, process);
+        let witness = Some(witness.map_err(|error| process.model.engine_error(&error))?);
+        let fails = matches!(subject, Subject::Invariant(_) | Subject::StaysReachable(_));
+        Ok(Self { subject: subject.clone(), answer: Answer::Found, fails, witness, runs: None })
     }
 
-    /// A verdict without a trace, which more work could change.
-    pub fn open(subject: Subject<'m>, words: String) -> Self {
-        Self { subject, words, fails: false, is_open: true, witness: None }
-    }
-
-    /// Puts the verdict in its place in the document of a command.
-    pub fn add_to(&self, document: &mut Value) {
-        let witness = self.witness.as_ref();
-        let (is_found, steps) = (witness.is_some(), witness.map(|witness| witness.trace.steps()));
-        let mut entry = json!({ self.subject.verb(): is_found, "steps": steps });
-        if let Some(witness) = witness {
-            entry["trace"] = witness.trace.to_json();
-            if let Subject::Invariant(_) = self.subject {
-                entry["facts"] = witness.culprits.clone().into();
-            }
-        }
-        let place = match self.subject {
-            Subject::Goal(item) => &mut document["goals"][item.name()],
-            Subject::Invariant(item) => &mut document["invariants"][item.name()],
-            Subject::NoReturn(item) => &mut document["goals"][item.name()]["stays_reachable"],
-            Subject::Deadlock | Subject::Run => &mut document[self.subject.kind()],
-        };
-        *place = entry;
-    }
-
-    /// A trace that one of the `earlier` verdicts has shown is not written again.
-    pub fn write(&self, f: &mut fmt::Formatter<'_>, earlier: &[Verdict]) -> fmt::Result {
-        writeln!(f, "{}: {}", self.subject, self.words)?;
-        let Some(Witness { path, trace, culprits }) = &self.witness else { return Ok(()) };
-        let is_same = |other: &&Verdict| other.witness.as_ref().is_some_and(|w| w.path == *path);
-        match earlier.iter().find(is_same).filter(|_| !path.is_empty()) {
-            Some(other) => writeln!(f, "  The steps are those under \"{}\".", other.subject)?,
-            None => write!(f, "{trace}")?,
-        }
-        if let Subject::NoReturn(item) = self.subject {
-            writeln!(f, "  From here on, no steps lead to {}.", item.name())?;
-        } else if !culprits.is_empty() {
-            writeln!(f, "  The facts that violate it:")?;
-        }
-        culprits.iter().try_for_each(|fact| writeln!(f, "       {fact}"))
+    pub(crate) fn not_found(subject: &Subject, answer: Answer) -> Self {
+        let fails = answer == Answer::Never && matches!(subject, Subject::Goal(_));
+        Self { subject: subject.clone(), answer, fails, witness: None, runs: None }
     }
 }
 
-/// How much the engine has learned by now depends on the threads of the search, and must not decide
-/// whether this fits the limits.
-fn violating_facts(process: &mut Process, item: &Item, state: &Term) -> Result<Vec<Term>, Error> {
+impl Witness {
+    /// The facts after `steps` steps, and then after each further step. So 0 starts with the initial
+    /// state, and the length of the trace gives just the last one.
+    ///
+    /// # Errors
+    /// A witness does not keep the initial state, and building it again can meet a limit.
+    pub fn states_from(&self, steps: usize) -> Result<impl Iterator<Item = Facts>, Error> {
+        let start = self.model.state(&self.resources)?.facts;
+        let mut state: BTreeMap<_, _> = start.distinct().map(|(it, n)| (it.clone(), n)).collect();
+        let taken = std::iter::once(None).chain(self.trace.steps.iter().map(Some));
+        Ok(taken.enumerate().filter_map(move |(number, step)| {
+            step.into_iter().for_each(|step| take(step, &mut state));
+            let facts = || state.iter().map(|(fact, &copies)| (fact.clone(), copies)).collect();
+            (number >= steps).then(|| Facts::from_distinct(facts()))
+        }))
+    }
+
+    fn new(
+        subject: &Subject,
+        path: &[Move],
+        process: &mut Process,
+    ) -> Result<Self, rewrite_core::Error> {
+        let model = process.model.clone();
+        let mut terms = Vec::new();
+        if let (Subject::Invariant(_), Some(invariant)) = (subject, subject.item(&model)) {
+            let end = process.end(path).clone();
+            // The verdict stands even if a limit leaves it without its explanation.
+            terms = violating_facts(process, invariant, &end).unwrap_or_default();
+        }
+        let read = |term| process.reader().fact(facts::view(&process.engine, term)?);
+        let facts = terms.iter().map(read).collect::<Result<_, _>>()?;
+        Ok(Self {
+            trace: process.trace(path)?,
+            facts,
+            shrunk_from: None,
+            model,
+            resources: process.resources.unwatched(),
+            is_up_to_renaming: process.mode == Mode::UpToRenaming,
+        })
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_string_after(&[]))
+    }
+}
+
+/// The first trace that shows a failure.
+pub fn counterexample(verdicts: &[Verdict]) -> Option<&Witness> {
+    verdicts.iter().filter(|verdict| verdict.fails).find_map(|verdict| verdict.witness.as_ref())
+}
+
+/// The verdict on the goal or the invariant of this name.
+pub fn verdict_on<'v>(verdicts: &'v [Verdict], name: &str) -> Option<&'v Verdict> {
+    verdicts.iter().find(|verdict| verdict.subject.name() == Some(name))
+}
+
+fn take(step: &Step, state: &mut BTreeMap<Fact, u64>) {
+    for (fact, copies) in step.removed.distinct() {
+        let left = state.remove(fact).unwrap_or(0).saturating_sub(copies);
+        state.extend((left > 0).then(|| (fact.clone(), left)));
+    }
+    for (fact, copies) in step.added.distinct() {
+        *state.entry(fact.clone()).or_default() += copies;
+    }
+}
+
+/// This runs repeatably: which calls the engine has remembered by now depends on the threads of the
+/// search, and that must not decide whether the explanation fits the limits.
+fn violating_facts(
+    process: &mut Process,
+    invariant: &Item,
+    state: &Term,
+) -> Result<Vec<Term>, rewrite_core::Error> {
     let Process { program, engine, .. } = process;
     let state = engine.encode(state)?;
     let facts = engine.repeatably(|engine| {
         let state = engine.decode(&state)?;
-        let facts = program.evidence(false, engine, item, &state)?;
+        let facts = program.evidence(false, engine, invariant, &state)?;
         facts.iter().map(|fact| engine.encode(fact)).collect::<Result<Vec<_>, _>>()
     })?;
     facts.iter().map(|fact| engine.decode(fact)).collect()

@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{cannot_write, unchanged};
-use crate::failure::Failure;
+use super::refusal::{cannot_write, unchanged};
+use crate::problem::Problem;
 
 /// What a new file holds, which decides what it may replace.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holds {
-    /// The next database of the `.facts` store that it replaces.
-    Store,
+    /// The next version of the `.facts` database that it replaces, whose owner it must keep.
+    Update,
     /// Facts as a `.facts` file has them.
     Facts,
     Other,
@@ -26,12 +26,12 @@ pub enum Destination {
 }
 
 /// Refuses a file that cannot or must not be written. Saving does so too, but only after the work.
-pub fn check(path: &Path, holds: Holds) -> Result<(), Failure> {
+pub fn check(path: &Path, holds: Holds) -> Result<(), Problem> {
     Destination::of(path, holds).map(drop)
 }
 
 impl Destination {
-    pub fn of(path: &Path, holds: Holds) -> Result<Self, Failure> {
+    pub fn of(path: &Path, holds: Holds) -> Result<Self, Problem> {
         let refuse = |cause| Err(cannot_write(path, cause, "choose another name"));
         let failed = |error| unchanged(path, error);
         if path.is_dir() {

@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 use super::destination::{Destination, Holds};
-use super::{cannot_write, unchanged};
-use crate::failure::Failure;
+use super::refusal::{cannot_write, unchanged};
+use crate::problem::Problem;
 
 /// The drafts of this process that are neither published nor dropped.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -28,7 +28,7 @@ pub struct Draft {
 struct Listed(PathBuf);
 
 impl Draft {
-    pub fn new(path: &Path, holds: Holds) -> Result<Self, Failure> {
+    pub fn new(path: &Path, holds: Holds) -> Result<Self, Problem> {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".qlang-");
         let made = match Destination::of(path, holds)? {
@@ -50,15 +50,16 @@ impl Draft {
     }
 
     /// For a library that opens files itself.
+    #[cfg(feature = "sqlite")]
     pub fn hidden_path(&self) -> &Path {
         &self.hidden
     }
 
-    pub fn failed(&self, cause: impl std::fmt::Display) -> Failure {
+    pub fn failed(&self, cause: impl std::fmt::Display) -> Problem {
         unchanged(&self.path, cause)
     }
 
-    pub fn publish(mut self) -> Result<(), Failure> {
+    pub fn publish(mut self) -> Result<(), Problem> {
         let failed = |error| unchanged(&self.path, error);
         self.out.flush().map_err(failed)?;
         // A database may have appeared there since the draft was begun.
@@ -68,7 +69,7 @@ impl Draft {
         };
         let draft = self.out.get_ref();
         if let Ok(old) = file.metadata() {
-            if inherit_owner(draft, &old).is_err() && self.holds == Holds::Store {
+            if inherit_owner(draft, &old).is_err() && self.holds == Holds::Update {
                 let cause = "you cannot give a new file its owner and group";
                 let hint = "let its owner make the change, or share an SQLite store instead";
                 return Err(cannot_write(&self.path, cause, hint));
@@ -98,7 +99,8 @@ impl Write for Draft {
     }
 }
 
-/// Removes the unfinished drafts of a process that is about to end without dropping them.
+/// Removes the hidden drafts of all files that are being saved. Call it before ending the process
+/// without running destructors, as from a signal handler.
 pub fn discard_drafts() {
     if let Ok(drafts) = UNFINISHED.try_lock() {
         drafts.iter().for_each(|draft| _ = std::fs::remove_file(draft));

@@ -4,17 +4,19 @@
 //! are written as they come, so a log can be larger than memory.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
 use qlang_compiler::Facts;
-use rewrite_core::Step;
 use serde_json::{Value, json};
 
-use crate::failure::Failure;
-use crate::process::Process;
+use crate::error::Error;
+use crate::process::{Move, Process};
 use crate::save::{Draft, Holds};
 
+/// The runs of a simulation as an OCEL 2.0 event log, in a hidden draft beside its file. Dropping it
+/// without [saving](Self::save) leaves the file as it was.
 pub struct EventLog {
     file: Draft,
     events: u64,
@@ -27,17 +29,22 @@ pub struct EventLog {
 type Values<'a> = BTreeMap<String, &'a str>;
 
 impl EventLog {
-    pub fn create(path: &Path) -> Result<Self, Failure> {
-        let (file, (actions, objects)) = (Draft::new(path, Holds::Other)?, Default::default());
-        let mut log = Self { file, events: 0, actions, objects };
+    pub(super) fn create(path: &Path) -> Result<Self, Error> {
+        let file = Draft::new(path, Holds::Other).map_err(Error::write)?;
+        let mut log = Self { file, events: 0, actions: BTreeSet::new(), objects: BTreeMap::new() };
         log.write(format_args!("{{\"events\":["))?;
         Ok(log)
     }
 
-    pub fn add_run(&mut self, process: &Process, run: u64, path: &[Step]) -> Result<(), Failure> {
+    pub(super) fn add_run(
+        &mut self,
+        process: &Process,
+        run: u64,
+        path: &[Move],
+    ) -> Result<(), Error> {
         for (number, (before, step)) in (1u64..).zip(process.along(path)) {
-            let (before, after) =
-                (process.state(before)?.facts(), process.state(&step.term)?.facts());
+            let state = |term| process.state(term).map_err(|it| process.model.engine_error(&it));
+            let (before, after) = (state(before)?.facts(), state(&step.term)?.facts());
             let (removed, added) = (values(process, before, after), values(process, after, before));
             let mut relationships = Vec::new();
             for (value, sort) in removed.iter().chain(&added).collect::<BTreeMap<_, _>>() {
@@ -65,7 +72,8 @@ impl EventLog {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(), Failure> {
+    /// Completes the log, and puts it in place of the file.
+    pub fn save(mut self) -> Result<(), Error> {
         let attributes = ["run", "step"].map(|name| json!({ "name": name, "type": "integer" }));
         let event_types: Value = self
             .actions
@@ -86,11 +94,17 @@ impl EventLog {
             }
         }
         self.write(format_args!("]}}\n"))?;
-        self.file.publish()
+        self.file.publish().map_err(Error::write)
     }
 
-    fn write(&mut self, text: std::fmt::Arguments) -> Result<(), Failure> {
-        self.file.write_fmt(text).map_err(|error| self.file.failed(error))
+    fn write(&mut self, text: fmt::Arguments) -> Result<(), Error> {
+        self.file.write_fmt(text).map_err(|error| Error::write(self.file.failed(error)))
+    }
+}
+
+impl fmt::Debug for EventLog {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EventLog").field("events", &self.events).finish_non_exhaustive()
     }
 }
 

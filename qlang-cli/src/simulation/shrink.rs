@@ -1,48 +1,47 @@
 //! Makes a random run shorter, while it still shows the same thing.
 //!
-//! Some steps are left out, and the later ones are taken again as nearly as they can be. Whatever
-//! comes of that is a run by the rules, so a poor guess costs only time.
+//! A stretch of steps is left out, and each later step is replaced by the most similar one that its
+//! action can now take. Whatever comes of that is a run by the rules, so a poor guess costs only time.
 
 use std::collections::HashSet;
 
-use rewrite_core::Step;
+use crate::process::{Move, Process, Renaming, Subject};
+use crate::trace::Step;
 
-use crate::process::names::{self, Renaming};
-use crate::process::{Process, Subject};
-use crate::trace::BusinessStep;
-
-/// The total size of the states that shrinking may look at. A count, so that the result does not
-/// depend on the machine.
+/// Shrinking gives up once the states that it has looked at have this many symbols together. It
+/// counts these and not seconds, so that the result does not depend on the machine.
 const EFFORT: u64 = 50_000_000;
+/// What looking at any state costs, in symbols, on top of its size.
+const EFFORT_PER_STATE: u64 = 100;
 /// From a run this short, every stretch of steps is tried.
 const SHORT_RUN: usize = 16;
 
-struct Shrinker<'a, 'm> {
-    process: &'a mut Process<'m>,
-    subject: Subject<'a>,
+struct Shrinker<'a> {
+    process: &'a mut Process,
+    subject: &'a Subject,
     effort_left: u64,
 }
 
 /// An attempt met an error or used up the effort.
 struct GiveUp;
 
-pub fn shrink(process: &mut Process, subject: Subject, mut path: Vec<Step>) -> Vec<Step> {
+pub fn shrink(process: &mut Process, subject: &Subject, mut path: Vec<Move>) -> Vec<Move> {
     let mut shrinker = Shrinker { process, subject, effort_left: EFFORT };
     while let Ok(true) = shrinker.pass(&mut path) {}
     path
 }
 
-impl Shrinker<'_, '_> {
+impl Shrinker<'_> {
     /// Tries to leave out long stretches and then shorter ones, and says whether any could go.
-    fn pass(&mut self, path: &mut Vec<Step>) -> Result<bool, GiveUp> {
-        let (length, mut script) = (path.len(), self.script(path)?);
+    fn pass(&mut self, path: &mut Vec<Move>) -> Result<bool, GiveUp> {
+        let (length, mut steps) = (path.len(), self.steps(path)?);
         let mut size = length.saturating_sub(1);
         while size > 0 {
             let mut start = 0;
             while start + size < path.len() {
-                if let Some(shorter) = self.without(&path[..start], &script[start..], size)? {
+                if let Some(shorter) = self.without(&path[..start], &steps[start..], size)? {
                     *path = shorter;
-                    script = self.script(path)?;
+                    steps = self.steps(path)?;
                 } else {
                     start += if path.len() > SHORT_RUN { size } else { 1 };
                 }
@@ -52,29 +51,29 @@ impl Shrinker<'_, '_> {
         Ok(path.len() < length)
     }
 
-    fn script(&self, path: &[Step]) -> Result<Vec<BusinessStep>, GiveUp> {
-        self.process.trace(path).map(|trace| trace.0).or(Err(GiveUp))
+    fn steps(&self, path: &[Move]) -> Result<Vec<Step>, GiveUp> {
+        self.process.trace(path).map(|trace| trace.steps).or(Err(GiveUp))
     }
 
-    /// Goes on from `kept` with the script, less its first steps and all that needs their values.
+    /// Goes on from `kept` with the `later` steps, until the subject is shown. It skips the first
+    /// `left_out` of them, and every step that mentions a value which a skipped one would have drawn.
     fn without(
         &mut self,
-        kept: &[Step],
-        script: &[BusinessStep],
+        kept: &[Move],
+        later: &[Step],
         left_out: usize,
-    ) -> Result<Option<Vec<Step>>, GiveUp> {
+    ) -> Result<Option<Vec<Move>>, GiveUp> {
         let (mut path, mut renaming) = (kept.to_vec(), Renaming::default());
         let mut undrawn = HashSet::new();
-        for (index, recorded) in script.iter().enumerate() {
-            let mut words =
-                recorded.removed.iter().chain(&recorded.added).flat_map(|fact| names::words(fact));
-            let is_wanted = index >= left_out && !words.any(|word| undrawn.contains(word));
-            let step = if is_wanted { self.step(&path, recorded, &mut renaming)? } else { None };
+        for (index, recorded) in later.iter().enumerate() {
+            let is_wanted =
+                index >= left_out && !recorded.numbered_values().any(|it| undrawn.contains(&it));
+            let step = if is_wanted { self.nearest(&path, recorded, &mut renaming)? } else { None };
             let Some(step) = step else {
-                undrawn.extend(recorded.fresh.iter().map(String::as_str));
+                undrawn.extend(recorded.fresh.iter().cloned());
                 continue;
             };
-            let is_shown = self.subject.is_shown_by(self.process, &step.term).or(Err(GiveUp))?;
+            let is_shown = self.process.shows(self.subject, &step.term).or(Err(GiveUp))?;
             path.push(step);
             if is_shown {
                 return Ok(Some(path));
@@ -83,19 +82,19 @@ impl Shrinker<'_, '_> {
         Ok(None)
     }
 
-    fn step(
+    /// The step after `path` that is most like a recorded one, unless its action fails there.
+    fn nearest(
         &mut self,
-        path: &[Step],
-        recorded: &BusinessStep,
+        path: &[Move],
+        recorded: &Step,
         renaming: &mut Renaming,
-    ) -> Result<Option<Step>, GiveUp> {
+    ) -> Result<Option<Move>, GiveUp> {
         let state = self.process.end(path).clone();
-        let options = self.process.steps_by(&recorded.action, &state).or(Err(GiveUp))?;
-        let size =
-            self.process.engine.view(&state).map_or(0, |state| u64::from(state.size())) + 100;
-        self.effort_left =
-            self.effort_left.checked_sub(size * (1 + options.len() as u64)).ok_or(GiveUp)?;
-        let nearest = renaming.nearest(recorded, options, self.process, &state).or(Err(GiveUp))?;
-        Ok(nearest.map(|nearest| nearest.step))
+        let moves = self.process.moves_by(&recorded.action, &state).or(Err(GiveUp))?;
+        let size = self.process.engine.view(&state).map_or(0, |state| u64::from(state.size()));
+        let effort = (size + EFFORT_PER_STATE) * (1 + moves.len() as u64);
+        self.effort_left = self.effort_left.checked_sub(effort).ok_or(GiveUp)?;
+        let nearest = renaming.nearest(recorded, moves, self.process, &state).or(Err(GiveUp))?;
+        Ok(nearest.map(|nearest| nearest.taken))
     }
 }

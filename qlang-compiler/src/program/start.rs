@@ -73,6 +73,7 @@ impl Program<'_> {
 
     /// `new(F, Fn)` for a term `fail(F, Fn)`. The rules `new` and `fail` start every action alike
     /// from the two, so this lets a program without the second go on as the process does.
+    #[deprecated(note = "use `Program::simulation`, whose rule `fail` goes on from such a term")]
     pub fn after_failure(&self, engine: &mut Engine, end: &Term) -> Result<Option<Term>, Error> {
         let (symbols, end) = (&self.built.symbols, engine.view(end)?);
         if end.op() != Some(symbols.fail) {

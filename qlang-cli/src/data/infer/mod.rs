@@ -9,23 +9,30 @@ mod written;
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use qlang_compiler::Model;
+use qlang_compiler::{Model, Sources};
 
 use self::fact::Fact;
 use super::names::fact_name;
 use super::read::{self, Consumer};
 use super::row::{Shape, Table};
 use super::{Data, Dialect, Input, Warnings};
-use crate::failure::Failure;
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::stack::on_large_stack;
 
-/// A first model for some data.
-pub struct Draft {
+/// A first model for some data, as `qlang init` writes it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InferredModel {
     /// A fact for each table, with a query that lists it.
     pub source: String,
     /// The name of the first of those queries.
     pub query: String,
     /// The inputs that the model reads. One that has no table is not among them.
     pub inputs: Vec<Input>,
+    /// What was guessed or left out.
+    pub warnings: Vec<Diagnostic>,
 }
 
 struct Declarations<'a> {
@@ -36,12 +43,25 @@ struct Declarations<'a> {
     warnings: &'a mut Warnings,
 }
 
-impl Draft {
-    pub fn new(data: &Data, warnings: &mut Warnings) -> Result<Self, Failure> {
+impl InferredModel {
+    /// Reads every cell of the data, and picks a sort for each column that holds all its cells.
+    pub fn new(data: &Data) -> Result<Self, Error> {
+        on_large_stack(|| {
+            let mut warnings = Warnings::default();
+            let inferred = Self::infer(data, &mut warnings);
+            let warnings = warnings.into_diagnostics();
+            match inferred {
+                Ok(inferred) => Ok(Self { warnings, ..inferred }),
+                Err(problem) => Err(Error::data(problem, &Sources::default()).after(warnings)),
+            }
+        })
+    }
+
+    fn infer(data: &Data, warnings: &mut Warnings) -> Result<Self, Problem> {
         let dialect = data.dialect;
         let mut declarations = Declarations { dialect, facts: Vec::new(), tables: 0, warnings };
         let mut inputs = Vec::new();
-        for input in &data.db {
+        for input in &data.inputs {
             let before = declarations.tables;
             read::input(input, dialect, &mut declarations)?;
             inputs.extend((declarations.tables > before).then(|| input.clone()));
@@ -60,8 +80,9 @@ impl Draft {
         for (fact, query) in facts.iter().zip(&queries) {
             _ = write!(source, "\n{fact}\n\n{}\n", fact.listing(query, &taken));
         }
-        let none = || Failure::advising("the data has no tables", "name a file that has some");
-        Ok(Self { source, query: queries.into_iter().next().ok_or_else(none)?, inputs })
+        let none = || Problem::new("the data has no tables", "name a file that has some");
+        let query = queries.into_iter().next().ok_or_else(none)?;
+        Ok(Self { source, query, inputs, warnings: Vec::new() })
     }
 }
 
@@ -75,7 +96,7 @@ impl Consumer for Declarations<'_> {
         None
     }
 
-    fn table(&mut self, name: &str, table: Table) -> Result<(), Failure> {
+    fn table(&mut self, name: &str, table: Table) -> Result<(), Problem> {
         let (place, names_itself) = (table.place.clone(), matches!(table.shape, Shape::Named(_)));
         let fact = survey::fact(name, table, self.dialect, self.warnings)?;
         if fact.columns.is_empty() {
@@ -93,7 +114,7 @@ impl Consumer for Declarations<'_> {
             // The replies of one service differ in their optional keys.
             let is_named = |fact: &Fact| fact.columns.iter().all(|column| column.name.is_some());
             if !(names_itself && is_named(known) && is_named(&fact)) {
-                return Err(Failure::advising(message, hint));
+                return Err(Problem::new(message, hint));
             }
             self.warnings.add(message + ", so the fact has those of both", hint);
         }
@@ -106,9 +127,9 @@ impl Consumer for Declarations<'_> {
             .add(format!("{place} is left out: {reason}"), "the model declares nothing for it");
     }
 
-    fn facts(&mut self, name: &str, _: String) -> Result<(), Failure> {
+    fn facts(&mut self, name: &str, _: String) -> Result<(), Problem> {
         let hint = "its facts come from a model that declares them; for CSV, write `Fact=PATH`";
-        Err(Failure::advising(format!("{name} is not a table"), hint))
+        Err(Problem::new(format!("{name} is not a table"), hint))
     }
 
     fn counter(&mut self, _: &str, _: u64) {}

@@ -12,7 +12,7 @@ use crate::data::marks::Marks;
 use crate::data::names::Headings;
 use crate::data::row::{Kind, Row, Shape, Table, excerpt};
 use crate::data::{Dialect, Warnings};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 /// What a pass over all the rows has found.
 struct Survey {
@@ -32,7 +32,7 @@ pub fn fact(
     table: Table,
     dialect: Dialect,
     warnings: &mut Warnings,
-) -> Result<Fact, Failure> {
+) -> Result<Fact, Problem> {
     let mark = dialect.mark(table.mark);
     let survey = Survey::new(Body::open(table, dialect)?, dialect, warnings)?;
     let cells = || survey.columns.iter().zip(&survey.layout.header);
@@ -60,7 +60,7 @@ pub fn fact(
 }
 
 impl Survey {
-    fn new(mut body: Body, dialect: Dialect, warnings: &mut Warnings) -> Result<Self, Failure> {
+    fn new(mut body: Body, dialect: Dialect, warnings: &mut Warnings) -> Result<Self, Problem> {
         let header = take_header(&mut body, dialect.header, warnings);
         let width = header.as_ref().map_or(body.opening.first().map_or(0, Row::len), Vec::len);
         let has_header = header.is_some();

@@ -4,7 +4,7 @@ use qlang_compiler::Model;
 
 use crate::data::Warnings;
 use crate::data::row::Table;
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 /// Either loads tables into a model, or drafts a model from them.
 pub trait Consumer {
@@ -14,10 +14,10 @@ pub trait Consumer {
     /// The model that says what is wanted. Without one, everything is.
     fn model(&self) -> Option<&Model>;
 
-    fn table(&mut self, fact: &str, table: Table) -> Result<(), Failure>;
+    fn table(&mut self, fact: &str, table: Table) -> Result<(), Problem>;
 
     /// Takes the text of a `.facts` file.
-    fn facts(&mut self, name: &str, text: String) -> Result<(), Failure>;
+    fn facts(&mut self, name: &str, text: String) -> Result<(), Problem>;
 
     fn counter(&mut self, sort: &str, next: u64);
 

@@ -6,18 +6,16 @@
 use std::borrow::Cow;
 
 use super::{Consumer, Origin};
+use crate::data::csv::{SEPARATORS, is_formula};
 use crate::data::row::{Kind, MOST_COLUMNS, Row, Shape, Table};
-use crate::failure::Failure;
-
-/// Earlier ones win a tie, since a comma may also be a decimal mark.
-pub const SEPARATORS: [u8; 4] = *b"\t;,|";
+use crate::problem::Problem;
 
 pub fn read(
     text: &str,
     usual: u8,
     origin: &Origin,
     consumer: &mut dyn Consumer,
-) -> Result<(), Failure> {
+) -> Result<(), Problem> {
     let Some(fact) = origin.only_fact(consumer)? else { return Ok(()) };
     let text = text.strip_suffix('\u{1a}').unwrap_or(text);
     let mut reader = match text.as_bytes() {
@@ -31,16 +29,11 @@ pub fn read(
         reader.next(row).map_err(|cause| {
             let (name, number, column) = (&origin.name, row.number, row.len() + 1);
             let message = format!("{name}, row {number}, column {column}: {cause}");
-            Failure::advising(message, "a quote inside a quoted cell is written twice, as `\"\"`")
+            Problem::new(message, "a quote inside a quoted cell is written twice, as `\"\"`")
         })
     };
     let table = Table::new(origin.name.clone(), Shape::Lines, next);
     consumer.table(&fact, Table { mark, guessed_code_page: origin.guessed_code_page, ..table })
-}
-
-/// Whether a spreadsheet would run a text as a formula, were it not for any `'` before it.
-pub fn is_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
 /// The separator that splits most of the first rows into one number of cells.

@@ -1,32 +1,24 @@
 //! Files → tables. What becomes of them is up to a [`Consumer`].
 
 mod consumer;
-pub mod csv;
+mod csv;
 mod json;
 mod origin;
+#[cfg(feature = "sqlite")]
 pub mod sqlite;
+#[cfg(feature = "workbooks")]
 mod xlsx;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 pub use self::consumer::Consumer;
 pub use self::origin::Origin;
+use super::form::Form;
 use super::{Dialect, Input, text};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Facts,
-    Csv,
-    Tsv,
-    Json,
-    Xlsx,
-    Sqlite,
-}
-
-pub fn input(input: &Input, dialect: Dialect, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+pub fn input(input: &Input, dialect: Dialect, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let origin = Origin::new(input);
     if !input.path.is_dir() || input.is_stdin() {
         return file(origin, dialect, consumer);
@@ -46,7 +38,7 @@ pub fn input(input: &Input, dialect: Dialect, consumer: &mut dyn Consumer) -> Re
     });
     if paths.is_empty() {
         let message = format!("the folder {} holds no data", origin.name);
-        return Err(Failure::advising(message, "its files are known by their endings, as in .csv"));
+        return Err(Problem::new(message, "its files are known by their endings, as in .csv"));
     }
     paths.into_iter().try_for_each(|path| {
         let input = Input { path, ..input.clone() };
@@ -54,29 +46,7 @@ pub fn input(input: &Input, dialect: Dialect, consumer: &mut dyn Consumer) -> Re
     })
 }
 
-impl Form {
-    pub fn by_name(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_lowercase().as_str() {
-            "facts" => Self::Facts,
-            "csv" => Self::Csv,
-            "tsv" | "tab" => Self::Tsv,
-            "json" | "jsonl" | "ndjson" => Self::Json,
-            "xlsx" | "xlsm" | "xls" | "ods" => Self::Xlsx,
-            "sqlite" | "sqlite3" | "db" => Self::Sqlite,
-            _ => return None,
-        })
-    }
-
-    /// The form of a file that starts with a signature. That counts for more than its name.
-    pub fn by_signature(start: &[u8]) -> Option<Self> {
-        let is_sqlite = start.starts_with(b"SQLite format 3\0");
-        let is_workbook =
-            start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0");
-        is_sqlite.then_some(Self::Sqlite).or(is_workbook.then_some(Self::Xlsx))
-    }
-}
-
-fn file(origin: Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+fn file(origin: Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let (path, failed) = (&origin.input.path, |error: io::Error| origin.cannot_read(error));
     let mut reader: Box<dyn Read> = match origin.input.is_stdin() {
         true => Box::new(io::stdin().lock()),
@@ -85,6 +55,11 @@ fn file(origin: Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Result
     let mut start = Vec::new();
     reader.by_ref().take(16).read_to_end(&mut start).map_err(failed)?;
     let form = Form::by_signature(&start).or(Form::by_name(path));
+    #[cfg(not(feature = "sqlite"))]
+    if form == Some(Form::Sqlite) {
+        return Err(origin.needs_feature("sqlite"));
+    }
+    #[cfg(feature = "sqlite")]
     if form == Some(Form::Sqlite) && path.is_file() && !origin.input.is_stdin() {
         // Closing another handle on a file drops the locks that SQLite has taken on it.
         drop(reader);
@@ -92,12 +67,12 @@ fn file(origin: Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Result
     }
     let bytes = text::read_all(start.chain(reader)).map_err(failed)?;
     match form {
+        #[cfg(feature = "workbooks")]
         Some(Form::Xlsx) => return xlsx::read(bytes, &origin, consumer),
-        Some(Form::Sqlite) => {
-            let copy = tempfile::NamedTempFile::new().map_err(failed)?;
-            std::fs::write(&copy, bytes).map_err(failed)?;
-            return sqlite::read_file(copy.path(), &origin, consumer);
-        }
+        #[cfg(not(feature = "workbooks"))]
+        Some(Form::Xlsx) => return Err(origin.needs_feature("workbooks")),
+        #[cfg(feature = "sqlite")]
+        Some(Form::Sqlite) => return sqlite::read_bytes(&bytes, &origin, consumer),
         _ => {}
     }
     let (text, guessed_code_page) =
@@ -108,13 +83,13 @@ fn file(origin: Origin, dialect: Dialect, consumer: &mut dyn Consumer) -> Result
     }
     let is_table = origin.input.fact.is_some() || path.extension().is_some();
     match form {
-        Some(Form::Facts) if origin.input.fact.is_some() => Err(Failure::advising(
+        Some(Form::Facts) if origin.input.fact.is_some() => Err(Problem::new(
             format!("{} names its own facts", origin.name),
             "leave out the name and the `=` before it",
         )),
         Some(Form::Json) => json::read(&text, origin, consumer),
         None if text.trim_start().starts_with(['[', '{']) => json::read(&text, origin, consumer),
-        _ if origin.input.part.is_some() => Err(Failure::advising(
+        _ if origin.input.part.is_some() => Err(Problem::new(
             format!("{} has no sheets, tables or arrays to pick from", origin.name),
             "leave out the `#` and the name after it",
         )),

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::consumer::Consumer;
 use crate::data::names::loosely;
 use crate::data::{Input, for_shell, text};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub struct Origin<'a> {
     pub name: String,
@@ -27,8 +27,14 @@ impl<'a> Origin<'a> {
         Self { name, input, in_folder: false, guessed_code_page: None }
     }
 
-    pub fn cannot_read(&self, cause: impl Display) -> Failure {
+    pub fn cannot_read(&self, cause: impl Display) -> Problem {
         text::cannot_read(&self.name, cause).into()
+    }
+
+    #[cfg(not(all(feature = "sqlite", feature = "workbooks")))]
+    pub fn needs_feature(&self, feature: &str) -> Problem {
+        let (cause, hint) = crate::data::form::needs_feature(feature);
+        text::cannot_read(&self.name, cause).with_hint(hint).into()
     }
 
     pub(super) fn stem(&self) -> String {
@@ -36,14 +42,14 @@ impl<'a> Origin<'a> {
     }
 
     /// The fact before the `=`, if there is one.
-    pub(super) fn given_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Failure> {
+    pub(super) fn given_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Problem> {
         let Some(given) = &self.input.fact else { return Ok(None) };
-        let unknown = |hint| Failure::advising(format!("there is no fact `{given}`"), hint);
+        let unknown = |hint| Problem::new(format!("there is no fact `{given}`"), hint);
         consumer.fact_for(given).map(Some).map_err(unknown)
     }
 
     /// The fact of a file that is one table, or of the part of it that was picked.
-    pub(super) fn only_fact(&self, consumer: &mut dyn Consumer) -> Result<Option<String>, Failure> {
+    pub(super) fn only_fact(&self, consumer: &mut dyn Consumer) -> Result<Option<String>, Problem> {
         let named = |name: &String| consumer.fact_for(name).ok();
         let own = || self.input.part.iter().chain([&self.stem()]).find_map(named);
         if let Some(fact) = self.given_fact(consumer)?.or_else(own) {
@@ -57,12 +63,13 @@ impl<'a> Origin<'a> {
     }
 
     /// Which of the file's sheets or tables to read.
+    #[cfg(any(feature = "sqlite", feature = "workbooks"))]
     pub(super) fn choose(
         &self,
         names: &[String],
         noun: &str,
         consumer: &mut dyn Consumer,
-    ) -> Result<Chosen, Failure> {
+    ) -> Result<Chosen, Problem> {
         if let Some(part) = &self.input.part {
             let alike = || only(names, |name| loosely(name) == loosely(part));
             let at = only(names, |name| name == part).or_else(alike);
@@ -83,7 +90,7 @@ impl<'a> Origin<'a> {
     }
 
     /// The fact that is given for the file, or else the one that it is named after.
-    pub(super) fn own_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Failure> {
+    pub(super) fn own_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Problem> {
         Ok(self.given_fact(consumer)?.or_else(|| consumer.fact_for(&self.stem()).ok()))
     }
 
@@ -92,7 +99,7 @@ impl<'a> Origin<'a> {
         &self,
         names: &[String],
         consumer: &dyn Consumer,
-    ) -> Result<Chosen, Failure> {
+    ) -> Result<Chosen, Problem> {
         let given = self.given_fact(consumer)?;
         let fact_of = |name: &String| match (&given, consumer.model()) {
             (Some(fact), None) => (loosely(fact) == loosely(name)).then(|| fact.clone()),
@@ -133,22 +140,22 @@ impl<'a> Origin<'a> {
         names: &[String],
         noun: &str,
         consumer: &mut dyn Consumer,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Problem> {
         let (file, all) = (&self.name, names.join(", "));
         let own = self.own_fact(consumer)?;
         let example = self.example(own.as_deref().unwrap_or("Fact"), Some(&names[0]), consumer);
         if let Some(given) = &self.input.fact {
             let hint = format!("it has {all}. Pick one, as in `{example}`");
-            return Err(Failure::advising(format!("{file} has no {noun} `{given}`"), hint));
+            return Err(Problem::new(format!("{file} has no {noun} `{given}`"), hint));
         }
         let slip = consumer.fact_for(&names[0]).err().unwrap_or_default();
         let message = format!("no {noun} of {file} is named after a fact: {all}");
         self.refuse(message, format!("{slip} Name it so, or pick one, as in `{example}`"), consumer)
     }
 
-    pub(super) fn lacks(&self, part: &str, names: &[String], noun: &str) -> Failure {
+    pub(super) fn lacks(&self, part: &str, names: &[String], noun: &str) -> Problem {
         let hint = if names.is_empty() { "none".into() } else { names.join(", ") };
-        Failure::advising(format!("{} has no {noun} `{part}`", self.name), format!("it has {hint}"))
+        Problem::new(format!("{} has no {noun} `{part}`", self.name), format!("it has {hint}"))
     }
 
     /// The arguments that would read a part of this file as a fact.
@@ -169,15 +176,16 @@ impl<'a> Origin<'a> {
         message: String,
         hint: String,
         consumer: &mut dyn Consumer,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Problem> {
         if !self.in_folder {
-            return Err(Failure::advising(message, hint));
+            return Err(Problem::new(message, hint));
         }
         consumer.warnings().add(message + ", so it is not read", hint);
         Ok(())
     }
 }
 
+#[cfg(any(feature = "sqlite", feature = "workbooks"))]
 fn only(names: &[String], test: impl Fn(&str) -> bool) -> Option<usize> {
     let mut found = (0..names.len()).filter(|&at| test(&names[at]));
     found.next().filter(|_| found.next().is_none())

@@ -1,37 +1,32 @@
 //! SQLite, with a table or a view for each fact.
 
 use std::path::Path;
-use std::time::Duration;
 
+use rusqlite::Connection;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags};
 
 use super::{Consumer, Origin};
 use crate::data::format::require_known_format;
 use crate::data::row::{Kind, Row, Shape, Table};
+use crate::data::sqlite::{META, open, quoted};
 use crate::data::text;
-use crate::failure::Failure;
-
-/// Our own table, with the format's version and the counters.
-pub const META: &str = "qlang_meta";
-
-/// How long to wait for another program's transaction.
-const PATIENCE: Duration = Duration::from_secs(60);
+use crate::problem::Problem;
 
 /// A fact, and the table that it was read from.
 pub type Tables = Vec<(String, String)>;
 
-/// Even a reader needs to write, to roll back what a killed writer left half done. SQLite falls
-/// back to reading only if the file is protected.
-pub fn open(path: &Path) -> rusqlite::Result<Connection> {
-    // A bare name such as `:memory:` or `file:x` would mean something else.
-    let path = Path::new(".").join(path);
-    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-    connection.busy_timeout(PATIENCE)?;
-    Ok(connection)
+/// Reads a database that came through a pipe. SQLite can only open a file.
+pub fn read_bytes(
+    bytes: &[u8],
+    origin: &Origin,
+    consumer: &mut dyn Consumer,
+) -> Result<(), Problem> {
+    let copy = tempfile::NamedTempFile::new().map_err(|error| origin.cannot_read(error))?;
+    std::fs::write(&copy, bytes).map_err(|error| origin.cannot_read(error))?;
+    read_file(copy.path(), origin, consumer)
 }
 
-pub fn read_file(path: &Path, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+pub fn read_file(path: &Path, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let connection = open(path).map_err(|error| origin.cannot_read(error))?;
     // One transaction, so that all the tables are of one moment.
     connection.execute_batch("BEGIN").map_err(|error| origin.cannot_read(error))?;
@@ -42,7 +37,7 @@ pub fn read(
     connection: &Connection,
     origin: &Origin,
     consumer: &mut dyn Consumer,
-) -> Result<Tables, Failure> {
+) -> Result<Tables, Problem> {
     let failed = |error| origin.cannot_read(error);
     let all = "SELECT name, type FROM sqlite_schema
                WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name";
@@ -67,7 +62,7 @@ pub fn read(
     }
     for (at, fact) in chosen {
         let place = format!("{}, table {}", origin.name, names[at]);
-        let failed = |error| Failure::from(text::cannot_read(&place, error));
+        let failed = |error| Problem::from(text::cannot_read(&place, error));
         let mut statement =
             match connection.prepare(&format!("SELECT * FROM {}", quoted(&names[at]))) {
                 // A view or a virtual table may need a function or a module that only its own program has.
@@ -92,7 +87,7 @@ pub fn read(
 }
 
 /// The columns that `SELECT *` gives.
-pub fn header(connection: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
+fn header(connection: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
     let mut columns =
         connection.prepare("SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1")?;
     columns.query_map([table], |column| column.get(0))?.collect()
@@ -112,11 +107,6 @@ pub fn fill(row: &mut Row, number: usize, record: &rusqlite::Row) {
             ValueRef::Blob(_) => row.push(Kind::Unreadable, "binary data"),
         }
     }
-}
-
-/// A name as an identifier of SQL.
-pub fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 fn pairs(connection: &Connection, query: &str) -> rusqlite::Result<Vec<(String, String)>> {

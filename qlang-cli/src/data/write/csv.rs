@@ -4,25 +4,23 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 
-use qlang_compiler::Datum;
-
-use super::{FACTS_HEADING, Group, headings};
-use crate::data::FORMAT;
-use crate::data::read::csv::{SEPARATORS, is_formula};
-use crate::failure::Failure;
+use super::group::{Cell, Group, headings};
+use crate::data::csv::{SEPARATORS, is_formula};
+use crate::data::format::{FACTS_HEADING, FORMAT};
+use crate::problem::Problem;
 use crate::save::{self, Holds, unchanged};
 
-pub fn require_one_table(groups: &[Group]) -> Result<(), Failure> {
+pub fn require_one_table(groups: &[Group]) -> Result<(), Problem> {
     groups.iter().try_for_each(require_unambiguous)?;
     if let [first, second, ..] = groups {
         let (a, b) = (first.name, second.name);
         let message = format!("a CSV file holds one kind of fact, and here are `{a}` and `{b}`");
-        return Err(Failure::advising(message, "write a file for each with `--output folder/`"));
+        return Err(Problem::new(message, "write a file for each with `--output folder/`"));
     }
     Ok(())
 }
 
-pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Failure> {
+pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Result<(), Problem> {
     groups.iter().try_for_each(require_unambiguous)?;
     std::fs::create_dir_all(folder).map_err(|error| unchanged(folder, error))?;
     let extension = if separator == ',' { "csv" } else { "tsv" };
@@ -42,21 +40,16 @@ pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Resul
 }
 
 /// An empty cell reads as the column's default, so it cannot stand for `""`.
-fn require_unambiguous(group: &Group) -> Result<(), Failure> {
+fn require_unambiguous(group: &Group) -> Result<(), Problem> {
     let Group { name, columns, .. } = group;
-    let is_lost = |(at, datum): (usize, Datum)| {
-        matches!(datum, Datum::Text(""))
-            && columns[at].has_default
-            && !columns[at].defaults_to_empty
+    let is_lost = |(at, value): (usize, Cell)| {
+        matches!(value, Cell::Text("")) && columns[at].has_default && !columns[at].defaults_to_empty
     };
     if columns.iter().any(|c| c.has_default) && group.rows().any(|row| row.enumerate().any(is_lost))
     {
         let message =
             format!("an empty string in `{name}` would read back as its column's default");
-        return Err(Failure::advising(
-            message,
-            "write JSON, SQLite or .facts, which tell them apart",
-        ));
+        return Err(Problem::new(message, "write JSON, SQLite or .facts, which tell them apart"));
     }
     Ok(())
 }
@@ -66,15 +59,15 @@ pub fn write(out: &mut dyn Write, group: &Group, separator: char) -> io::Result<
         writeln!(out, "fact")?;
         return group.rows().try_for_each(|_| writeln!(out, "{}", group.name));
     }
-    let header: Vec<_> = headings(&group.columns).collect();
+    let header: Vec<_> = headings(group.columns).collect();
     writeln!(out, "{}", header.join(&separator.to_string()))?;
     let (mut line, mut cell) = (String::new(), String::new());
     for row in group.rows() {
         line.clear();
-        for datum in row {
+        for value in row {
             cell.clear();
-            _ = write!(cell, "{datum}");
-            if !matches!(datum, Datum::Number(_)) && is_formula(&cell) {
+            _ = write!(cell, "{value}");
+            if !matches!(value, Cell::Number(_)) && is_formula(&cell) {
                 cell.insert(0, '\'');
             }
             let is_special = |byte| b"\"\r\n\0\x1a".contains(&byte) || SEPARATORS.contains(&byte);

@@ -2,29 +2,28 @@
 
 use std::io::{self, Write};
 
-use qlang_compiler::Datum;
-use rewrite_core::BigInt;
 use serde_json::Value;
 
-use super::{Group, JSON_META, headings};
-use crate::data::FORMAT;
+use super::group::{Cell, Group, headings};
+use crate::data::format::{FORMAT, JSON_META};
+use crate::facts::Counter;
 
-pub fn write(out: &mut dyn Write, groups: &[Group], counters: &[(&str, BigInt)]) -> io::Result<()> {
-    let counter = |(sort, next): &(&str, BigInt)| format!("{}: {next}", Value::from(*sort));
+pub fn write(out: &mut dyn Write, groups: &[Group], counters: &[Counter]) -> io::Result<()> {
+    let counter =
+        |Counter { sort, next }: &Counter| format!("{}: {next}", Value::from(sort.as_str()));
     let next = counters.iter().map(counter).collect::<Vec<_>>().join(", ");
     write!(out, "{{\n  \"{JSON_META}\": {{\"format\": {FORMAT}, \"next\": {{{next}}}}}")?;
     for group in groups {
         let keys: Vec<_> =
-            headings(&group.columns).map(|key| Value::from(key).to_string()).collect();
+            headings(group.columns).map(|key| Value::from(key).to_string()).collect();
         write!(out, ",\n  {}: [", Value::from(group.name))?;
         for (index, row) in group.rows().enumerate() {
             write!(out, "{}\n    {{", if index == 0 { "" } else { "," })?;
-            for (index, (key, datum)) in keys.iter().zip(row).enumerate() {
+            for (index, (key, cell)) in keys.iter().zip(row).enumerate() {
                 write!(out, "{}{key}: ", if index == 0 { "" } else { ", " })?;
-                match datum {
-                    Datum::Bool(_) | Datum::Number(_) => write!(out, "{datum}")?,
-                    Datum::Text(text) => serde_json::to_writer(&mut *out, text)?,
-                    _ => serde_json::to_writer(&mut *out, &datum.to_string())?,
+                match cell {
+                    Cell::Bool(_) | Cell::Number(_) => write!(out, "{cell}")?,
+                    Cell::Text(text) | Cell::Term(text) => serde_json::to_writer(&mut *out, text)?,
                 }
             }
             write!(out, "}}")?;

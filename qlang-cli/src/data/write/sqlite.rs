@@ -3,27 +3,35 @@
 use std::path::Path;
 
 use qlang_compiler::{Column, ColumnKind};
-use rewrite_core::BigInt;
 use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Connection, Result, params_from_iter};
 
-use super::{Group, headings};
-use crate::data::FORMAT;
-use crate::data::read::sqlite::{META, open, quoted};
+use super::group::{Cell, Group, headings};
+use crate::data::format::FORMAT;
 use crate::data::row::{Kind, Row};
+use crate::data::sqlite::{META, open, quoted};
+use crate::facts::Counter;
+use crate::problem::Problem;
+use crate::save::{Draft, Holds};
 
-pub fn export(path: &Path, groups: &[Group], counters: &[(&str, BigInt)]) -> Result<()> {
+/// Saves a new database.
+pub fn save(path: &Path, groups: &[Group], counters: &[Counter]) -> Result<(), Problem> {
+    let draft = Draft::new(path, Holds::Other)?;
+    fill(draft.hidden_path(), groups, counters).map_err(|error| draft.failed(error))?;
+    draft.publish()
+}
+
+fn fill(path: &Path, groups: &[Group], counters: &[Counter]) -> Result<()> {
     let connection = open(path)?;
     // A failed draft is thrown away, so it needs no journal.
     connection.execute_batch("PRAGMA journal_mode = OFF; BEGIN")?;
     let mut row = Row::default();
     for group in groups {
-        create(&connection, group.name, &group.columns)?;
-        let names: Vec<_> = headings(&group.columns).collect();
+        create(&connection, group.name, group.columns)?;
+        let names: Vec<_> = headings(group.columns).collect();
         let mut insert = connection.prepare(&insertion(group.name, &names))?;
         for cells in group.rows() {
-            row.start(0);
-            cells.for_each(|datum| row.push_datum(datum));
+            set_row(&mut row, cells);
             let values = (0..row.len()).map(|at| ToSqlOutput::Borrowed(value(&row, at)));
             insert.execute(params_from_iter(values))?;
         }
@@ -56,6 +64,16 @@ pub fn insertion(table: &str, columns: &[String]) -> String {
     format!("INSERT OR ABORT INTO {} {values}", quoted(table))
 }
 
+/// Makes `row` hold these cells as SQLite does, which has 1 and 0 for truth values.
+pub fn set_row<'a>(row: &mut Row, cells: impl Iterator<Item = Cell<'a>>) {
+    row.start(0);
+    cells.for_each(|cell| match cell {
+        Cell::Bool(value) => row.push_shown(Kind::Number, u8::from(value)),
+        Cell::Number(digits) => row.push(Kind::Number, digits),
+        Cell::Text(text) | Cell::Term(text) => row.push(Kind::Text, text),
+    });
+}
+
 /// A number is stored as one if that keeps it exactly, and otherwise as text.
 pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
     let text = row.text(cell);
@@ -67,18 +85,15 @@ pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
 }
 
 /// Returns how many rows it has set: one for the format, and one for each counter.
-pub fn set_counters(
-    connection: &Connection,
-    counters: &[(impl AsRef<str>, BigInt)],
-) -> Result<usize> {
+pub fn set_counters(connection: &Connection, counters: &[Counter]) -> Result<usize> {
     connection.execute_batch(&format!(
         "CREATE TABLE IF NOT EXISTS {META} (key TEXT PRIMARY KEY, value)"
     ))?;
     let set = format!("INSERT OR REPLACE INTO {META} VALUES (?, CAST(? AS INTEGER))");
     let mut set = connection.prepare(&set)?;
     let mut rows = set.execute(["format", &FORMAT.to_string()])?;
-    for (sort, next) in counters {
-        rows += set.execute([format!("next {}", sort.as_ref()), next.to_string()])?;
+    for Counter { sort, next } in counters {
+        rows += set.execute([format!("next {sort}"), next.to_string()])?;
     }
     Ok(rows)
 }

@@ -8,7 +8,7 @@ use super::wanted::{PARENT, POSITION, ROW, Wanted, declares, is_nested, nested_f
 use crate::data::names::loosely;
 use crate::data::read::{Consumer, Origin};
 use crate::data::row::{Kind, Remark, Row, Shape, Table};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub struct Array<'a, 't> {
     origin: &'a Origin<'a>,
@@ -28,12 +28,12 @@ impl<'a, 't> Array<'a, 't> {
         Self { origin, path: String::new(), depth: 0, rows, links: Vec::new(), is_document: false }
     }
 
-    pub fn keys(&self, wanted: &Wanted) -> Result<Keys, Failure> {
+    pub fn keys(&self, wanted: &Wanted) -> Result<Keys, Problem> {
         Keys::of(&self.rows, wanted).map_err(|(at, cause)| self.bad_row(at, &cause))
     }
 
     /// The items of the arrays that the rows have under a key. Any other value there is one item.
-    pub fn below(&self, key: &Key, consumer: &mut dyn Consumer) -> Result<Self, Failure> {
+    pub fn below(&self, key: &Key, consumer: &mut dyn Consumer) -> Result<Self, Problem> {
         let first = self.first_row(consumer);
         let mut below = Self::new(self.origin, Vec::new());
         for (at, row) in self.rows.iter().enumerate() {
@@ -53,21 +53,21 @@ impl<'a, 't> Array<'a, 't> {
     }
 
     /// The value of each column in the only row, which is a document.
-    pub fn members(&self, keys: &Keys) -> Result<Vec<Option<&'t RawValue>>, Failure> {
+    pub fn members(&self, keys: &Keys) -> Result<Vec<Option<&'t RawValue>>, Problem> {
         let mut values = vec![None; keys.iter().count()];
         keys.spread(self.rows[0], &mut values).map_err(|cause| self.bad_row(0, &cause))?;
         Ok(values)
     }
 
     /// One of those values as a table. Unlike `below`, this does not go through the document again.
-    pub fn member(&self, key: &Key, values: &[Option<&'t RawValue>]) -> Result<Self, Failure> {
+    pub fn member(&self, key: &Key, values: &[Option<&'t RawValue>]) -> Result<Self, Problem> {
         let rows = values[key.column].map(|array| items(array, MOST_ROWS, self.origin));
         let rows = rows.transpose()?.unwrap_or_default();
         Ok(Self { path: key.path(), depth: 1, ..Self::new(self.origin, rows) })
     }
 
     /// The table at a path such as `data.items`.
-    pub fn at(self, path: &str, consumer: &mut dyn Consumer) -> Result<Self, Failure> {
+    pub fn at(self, path: &str, consumer: &mut dyn Consumer) -> Result<Self, Problem> {
         let keys = self.keys(&Wanted::All)?;
         let rest = |key: &Key| path.strip_prefix(&key.path())?.strip_prefix('.');
         if let Some(key) = keys.iter().find(|key| key.path() == path) {
@@ -88,7 +88,7 @@ impl<'a, 't> Array<'a, 't> {
     }
 
     /// Reads the rows as a fact, and each nested array as the fact that is named after both.
-    pub fn read(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    pub fn read(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Problem> {
         let columns = consumer.model().and_then(|model| model.columns(fact));
         let columns = columns.as_deref();
         let objects = self.rows.iter().filter(|row| opens(row, "{")).count();
@@ -100,7 +100,7 @@ impl<'a, 't> Array<'a, 't> {
         if objects < self.rows.len() && !columns.is_none_or(takes_any) {
             let odd = self.rows.iter().position(|row| !opens(row, "{")).unwrap_or(0);
             let message = format!("{}, row {}: it is no object", self.place(), odd + 1);
-            return Err(Failure::advising(message, format!("a column `{VALUE}` would hold it")));
+            return Err(Problem::new(message, format!("a column `{VALUE}` would hold it")));
         }
         self.read_objects(fact, true, consumer)
     }
@@ -110,7 +110,7 @@ impl<'a, 't> Array<'a, 't> {
         fact: &str,
         has_fact: bool,
         consumer: &mut dyn Consumer,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Problem> {
         let wanted = wanted_by(fact, consumer);
         let keys = self.keys(&wanted)?;
         if has_fact {
@@ -141,7 +141,7 @@ impl<'a, 't> Array<'a, 't> {
         keys: &Keys,
         wanted: &Wanted,
         consumer: &mut dyn Consumer,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Problem> {
         let columns = consumer.model().and_then(|model| model.columns(fact));
         let own = keys.header();
         // Facts that were written out have these columns as keys, and the file's own come first.
@@ -191,7 +191,7 @@ impl<'a, 't> Array<'a, 't> {
     }
 
     /// Reads rows that are arrays or single values.
-    fn read_arrays(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    fn read_arrays(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Problem> {
         let mut remaining = self.rows.iter().enumerate();
         let next = &mut |row: &mut Row| {
             let Some((at, &raw)) = remaining.next() else { return Ok(false) };
@@ -207,7 +207,7 @@ impl<'a, 't> Array<'a, 't> {
     fn table<'n>(
         &self,
         shape: Shape,
-        next: &'n mut dyn FnMut(&mut Row) -> Result<bool, Failure>,
+        next: &'n mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
     ) -> Table<'n> {
         let guessed_code_page = self.origin.guessed_code_page;
         Table { guessed_code_page, ..Table::new(self.place(), shape, next) }
@@ -226,9 +226,9 @@ impl<'a, 't> Array<'a, 't> {
         if self.depth == 0 { file.clone() } else { format!("{file}, array {}", self.path) }
     }
 
-    fn bad_row(&self, at: usize, cause: &str) -> Failure {
+    fn bad_row(&self, at: usize, cause: &str) -> Problem {
         let message = format!("{}, row {}: {cause}", self.place(), at + 1);
-        Failure::advising(
+        Problem::new(
             message,
             "correct the file: a row may have each key once, and a table a limited number of them",
         )

@@ -9,7 +9,7 @@ use crate::data::format::JSON_META;
 use crate::data::names::{Headings, loosely};
 use crate::data::read::origin::Chosen;
 use crate::data::read::{Consumer, Origin};
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 struct Document<'a, 'k, 't> {
     origin: &'a Origin<'a>,
@@ -39,7 +39,7 @@ pub fn read<'a>(
     record: Array<'a, '_>,
     origin: &'a Origin,
     consumer: &mut dyn Consumer,
-) -> Result<(), Failure> {
+) -> Result<(), Problem> {
     let keys = record.keys(&Wanted::All)?;
     let mut arrays: Vec<_> = keys.iter().filter(|key| key.has_array).collect();
     arrays.sort_by_key(|key| key.steps.len() > 1);
@@ -49,7 +49,7 @@ pub fn read<'a>(
 }
 
 impl Document<'_, '_, '_> {
-    fn read(mut self, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+    fn read(mut self, consumer: &mut dyn Consumer) -> Result<(), Problem> {
         let (origin, is_ours) = (self.origin, self.keys.iter().any(|key| key.path() == JSON_META));
         let names: Vec<_> = self.arrays.iter().map(|key| key.path()).collect();
         if names.is_empty() && !is_ours {
@@ -101,7 +101,7 @@ impl Document<'_, '_, '_> {
         is_ours: bool,
         chosen: &Chosen,
         consumer: &mut dyn Consumer,
-    ) -> Result<Option<Source>, Failure> {
+    ) -> Result<Option<Source>, Problem> {
         let may_wrap = self.outer == 1 && chosen.is_empty();
         let Some(record) = fit(self.keys, fact, consumer).filter(|_| !is_ours) else {
             let is_record = self.has_members() && !is_ours;

@@ -13,15 +13,16 @@ use self::raw::{MOST_ROWS, Pair, Pairs, items, opens, parse};
 use super::{Consumer, Origin};
 use crate::data::format::{JSON_META, require_known_format};
 use crate::data::text;
-use crate::failure::Failure;
+use crate::problem::Problem;
 
-pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+pub fn read(text: &str, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
     let values = values.take(MOST_ROWS + 1).collect::<Result<Vec<_>, _>>();
     let mut rows = values.map_err(|error| {
-let hint = "correct the file there; JSON has no comments, no NaN and no comma before a closing bracket";
-text::cannot_read(&origin.name, error).with_hint(hint)
-})?;
+        let hint = "correct the file there; JSON has no comments, no NaN and no comma before a \
+                    closing bracket";
+        text::cannot_read(&origin.name, error).with_hint(hint)
+    })?;
     if rows.len() > MOST_ROWS {
         return Err(origin.cannot_read(format!("it has more than {MOST_ROWS} rows")));
     }
@@ -62,7 +63,7 @@ text::cannot_read(&origin.name, error).with_hint(hint)
 }
 
 /// What `qlang eval --json` prints.
-fn outcome(all: &RawValue, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+fn outcome(all: &RawValue, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let unfit = || origin.cannot_read("expected one outcome with facts");
     let [only] = items(all, MOST_ROWS, origin)?[..] else { return Err(unfit()) };
     let Pairs(only) = parse(only, origin)?;
@@ -74,7 +75,7 @@ fn outcome(all: &RawValue, origin: &Origin, consumer: &mut dyn Consumer) -> Resu
     consumer.facts(&origin.name, text)
 }
 
-fn counters(holder: &[Pair], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+fn counters(holder: &[Pair], origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let Some(counters) = member(holder, "next") else { return Ok(()) };
     for (sort, next) in parse::<Pairs>(counters, origin)?.0 {
         let bad = |_| origin.cannot_read(format!("the counter of `{sort}` is not a whole number"));

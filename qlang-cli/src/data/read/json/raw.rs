@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use crate::data::read::Origin;
 use crate::data::text;
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 pub const MOST_ROWS: usize = qlang_compiler::limits::FACTS as usize;
 
@@ -19,7 +19,7 @@ pub fn opens(value: &RawValue, bracket: &str) -> bool {
     value.get().starts_with(bracket)
 }
 
-pub fn parse<'t, T: Deserialize<'t>>(value: &'t RawValue, origin: &Origin) -> Result<T, Failure> {
+pub fn parse<'t, T: Deserialize<'t>>(value: &'t RawValue, origin: &Origin) -> Result<T, Problem> {
     serde_json::from_str(value.get()).map_err(|error| misshapen(error, origin))
 }
 
@@ -27,12 +27,12 @@ pub fn items<'t>(
     array: &'t RawValue,
     most: usize,
     origin: &Origin,
-) -> Result<Vec<&'t RawValue>, Failure> {
+) -> Result<Vec<&'t RawValue>, Problem> {
     let items = serde_json::Deserializer::from_str(array.get()).deserialize_seq(Items { most });
     items.map_err(|error| misshapen(error, origin))
 }
 
-fn misshapen(error: serde_json::Error, origin: &Origin) -> Failure {
+fn misshapen(error: serde_json::Error, origin: &Origin) -> Problem {
     let hint = "a table is an array with an object for each row, and a key for each column";
     text::cannot_read(&origin.name, error).with_hint(hint).into()
 }

@@ -12,14 +12,14 @@ use self::merges::Merges;
 use super::{Consumer, Origin};
 use crate::data::row::{Kind, MOST_COLUMNS, Remark, Row, Shape, Table};
 use crate::data::text;
-use crate::failure::Failure;
+use crate::problem::Problem;
 
 /// Cells can share one text, so a row can be far longer than its file.
 const LONGEST_ROW: usize = 16 << 20;
 
 type Book = Xlsx<Cursor<Vec<u8>>>;
 
-pub fn read(bytes: Vec<u8>, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Failure> {
+pub fn read(bytes: Vec<u8>, origin: &Origin, consumer: &mut dyn Consumer) -> Result<(), Problem> {
     let Workbook { bytes, has_merges } =
         archive::prepare(bytes).map_err(|error| refuse(&origin.name, error))?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| refuse(&origin.name, error))?;
@@ -50,8 +50,8 @@ fn sheet(
     name: &str,
     mut merges: Merges,
     place: &str,
-    consume: impl FnOnce(Table) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+    consume: impl FnOnce(Table) -> Result<(), Problem>,
+) -> Result<(), Problem> {
     let failed = |error| refuse(place, error);
     // Cell by cell: a whole range would be as large as its farthest cell makes it.
     let mut cells = book.worksheet_cells_reader(name).map_err(failed)?;
@@ -89,7 +89,7 @@ fn place(origin: &Origin, sheet: &str) -> String {
     format!("{}, sheet {sheet}", origin.name)
 }
 
-fn refuse(place: &str, cause: impl std::fmt::Display) -> Failure {
+fn refuse(place: &str, cause: impl std::fmt::Display) -> Problem {
     let hint = "save it as an .xlsx workbook without a password, or as CSV";
     text::cannot_read(place, cause).with_hint(hint).into()
 }

@@ -1,0 +1,53 @@
+//! Reading what the arguments name, and printing the warnings that come of it.
+
+use std::path::Path;
+
+use qlang::{Item, LoadOptions, Model, files};
+
+use crate::data_args::DataArgs;
+use crate::failure::Failure;
+use crate::output;
+
+/// A model, with the data of `--db` if there is any.
+pub fn load(path: &Path, data: &DataArgs) -> Result<Model, Failure> {
+    with_data(declarations(path, data)?, data)
+}
+
+/// As [`load`], but leaves the data to the caller.
+pub fn declarations(path: &Path, data: &DataArgs) -> Result<Model, Failure> {
+    let options = LoadOptions::new().encoding(data.dialect.to_dialect().encoding);
+    let model = Model::load_with(path, &options)?;
+    output::diagnostics(model.warnings());
+    Ok(model)
+}
+
+pub fn with_data(model: Model, data: &DataArgs) -> Result<Model, Failure> {
+    if data.db.is_empty() {
+        return Ok(model);
+    }
+    let database = model.read(&data.to_data())?;
+    output::diagnostics(database.warnings());
+    Ok(model.with_database(&database)?)
+}
+
+/// The text of `-e`, or an entry of the REPL.
+pub fn expression(model: &Model, text: &str) -> Result<Item, Failure> {
+    let item = model.expression(text)?;
+    output::diagnostics(item.warnings());
+    Ok(item)
+}
+
+pub fn read_text(path: &Path) -> Result<String, qlang::Error> {
+    let (text, warnings) = files::read_text(path)?;
+    output::diagnostics(&warnings);
+    Ok(text)
+}
+
+/// Refuses to write facts over the model or its data.
+pub fn protect(path: &Path, model: &Path, data: &DataArgs) -> Result<(), Failure> {
+    if files::is_same_file(path, model) || data.to_data().includes(path) {
+        let hint = "choose another name, or store an action with --write";
+        return Err(Failure::cannot_write(path, "it is an input", hint));
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! One self-contained page. It has no script: a trace is a group of radio buttons, and the style
+//! sheet shows the state after the checked one.
+
+use indicatif::HumanCount;
+use qlang::{Error, Firing, Subject, Verdict, Witness};
+
+use super::markup::escape;
+use super::page::Page;
+use super::tables;
+
+const STYLE: &str = include_str!("report.css");
+/// Of a longer trace only the end is shown, as every step holds a database.
+const MOST_STEPS: usize = 500;
+/// How many unchanged rows the tables of one trace may have between them.
+const ROWS_PER_TRACE: usize = 50_000;
+
+pub fn to_html(page: &Page) -> Result<String, Error> {
+    let (title, summary) = (escape(&page.model.display().to_string()), escape(&page.summary));
+    let verdicts: String = page.verdicts.iter().enumerate().map(list_item).collect();
+    let mut traces = String::new();
+    for (index, verdict) in page.verdicts.iter().enumerate() {
+        if let Some(witness) = &verdict.witness {
+            let (heading, steps) = (heading(verdict), stepper(index, witness)?);
+            traces +=
+                &format!("<section id=\"trace{index}\">\n<h2>{heading}</h2>\n{steps}</section>\n");
+        }
+    }
+    let firings = page.firings.iter().map(|&Firing { ref action, count, .. }| {
+        let class = if count == 0 { " class=\"idle\"" } else { "" };
+        format!("<tr{class}><td>{}</td><td>{}</td></tr>\n", escape(action), HumanCount(count))
+    });
+    let firings: String = firings.collect();
+    Ok(format!(
+        r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title} · qlang</title>
+<style>
+{STYLE}</style>
+<h1>{title}</h1>
+<p class="summary">{summary}</p>
+<ul class="verdicts">
+{verdicts}</ul>
+{traces}<section>
+<h2>Actions</h2>
+<table class="firings">
+<tr><th>action</th><th>fired</th></tr>
+{firings}</table>
+</section>
+</html>
+"#
+    ))
+}
+
+fn heading(verdict: &Verdict) -> String {
+    escape(&format!("{}: {}", verdict.subject, verdict.summary()))
+}
+
+fn list_item((index, verdict): (usize, &Verdict)) -> String {
+    let is_remark =
+        verdict.witness.is_some() && matches!(verdict.subject, Subject::Deadlock | Subject::Run);
+    let class = match verdict {
+        Verdict { fails: true, .. } => "fails",
+        _ if verdict.is_open() => "open",
+        _ if is_remark => "note",
+        _ => "passes",
+    };
+    let text = match verdict.witness {
+        Some(_) => format!("<a href=\"#trace{index}\">{}</a>", heading(verdict)),
+        None => heading(verdict),
+    };
+    format!("<li class=\"{class}\"><span class=\"badge\">{class}</span> {text}</li>\n")
+}
+
+/// The steps of a trace, each followed by the state after it. The last one is shown first.
+fn stepper(index: usize, witness: &Witness) -> Result<String, Error> {
+    let (steps, last) = (&witness.trace.steps, witness.trace.steps.len());
+    let first = last.saturating_sub(MOST_STEPS);
+    let count = last - first + 1;
+    let mut html = String::new();
+    if first > 0 {
+        html += &format!("<p class=\"summary\">Only the last {MOST_STEPS} steps are shown.</p>\n");
+    }
+    html += &format!("<div class=\"trace\" style=\"--steps: {count}\">\n");
+    for (number, facts) in (first..).zip(witness.states_from(first)?) {
+        let id = |number: usize| format!("trace{index}-{number}");
+        let button =
+            |target: Option<usize>, text| match target.filter(|n| (first..=last).contains(n)) {
+                Some(target) => format!("<label for=\"{}\">{text}</label>", id(target)),
+                None => format!("<span>{text}</span>"),
+            };
+        let (back, next) =
+            (button(number.checked_sub(1), "← Back"), button(Some(number + 1), "Next →"));
+        let (own, checked) = (id(number), if number == last { " checked" } else { "" });
+        let step = steps[..number].last();
+        let name = match step {
+            None => "initial state".into(),
+            Some(step) => format!("{number}. {}", escape(&step.action)),
+        };
+        let culprits = if number == last { &witness.facts[..] } else { &[] };
+        let tables = tables::to_html(&facts, step, culprits, ROWS_PER_TRACE / count);
+        html += &format!(
+            "<input type=\"radio\" name=\"trace{index}\" id=\"{own}\"{checked}>\
+             <label class=\"step\" for=\"{own}\">{name}</label>\n\
+             <div class=\"state\"><nav>{back}{next}<b>{name}</b></nav>\n{tables}</div>\n"
+        );
+    }
+    Ok(html + "</div>\n")
+}

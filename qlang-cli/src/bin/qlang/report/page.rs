@@ -1,0 +1,95 @@
+//! The verdicts of a search or a simulation, as text and as JSON.
+
+use std::fmt;
+use std::path::Path;
+
+use indicatif::HumanCount;
+use qlang::{Diagnostic, Firing, Subject, Verdict};
+use serde_json::{Value, json};
+
+use crate::status::Status;
+
+const LINE_WIDTH: usize = 100;
+
+pub struct Page<'a> {
+    pub model: &'a Path,
+    pub verdicts: &'a [Verdict],
+    pub firings: &'a [Firing],
+    /// How much work was done, and why it ended.
+    pub summary: String,
+    /// What kept the work from answering all that was asked.
+    pub cut_short_by: Option<Diagnostic>,
+}
+
+impl Page<'_> {
+    pub fn status(&self) -> Status {
+        if self.verdicts.iter().any(|verdict| verdict.fails) {
+            Status::PropertyFails
+        } else if self.cut_short_by.is_some() {
+            Status::Undecided
+        } else {
+            Status::Done
+        }
+    }
+
+    /// Adds what the documents of `search` and `simulate` have in common.
+    pub fn add_to(&self, document: &mut Value) {
+        document["goals"] = json!({});
+        document["invariants"] = json!({});
+        for verdict in self.verdicts {
+            let place = match &verdict.subject {
+                Subject::Goal(name) => &mut document["goals"][name],
+                Subject::Invariant(name) => &mut document["invariants"][name],
+                Subject::StaysReachable(name) => &mut document["goals"][name]["stays_reachable"],
+                other => &mut document[other.kind()],
+            };
+            *place = to_json(verdict);
+        }
+        let fired = |firing: &Firing| (firing.action.clone(), json!({ "fired": firing.count }));
+        document["actions"] = self.firings.iter().map(fired).collect();
+        if let Some(cause) = &self.cut_short_by {
+            document["complete"] = false.into();
+            document["stopped"] = cause.message().into();
+        }
+    }
+
+    fn write_firings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut line = String::from("fired:");
+        for (index, Firing { action, count, .. }) in self.firings.iter().enumerate() {
+            let comma = if index + 1 < self.firings.len() { "," } else { "" };
+            let entry = format!(" {action} {}{comma}", HumanCount(*count));
+            if index > 0 && line.len() + entry.len() > LINE_WIDTH {
+                writeln!(f, "{line}")?;
+                line = " ".repeat("fired:".len());
+            }
+            line.push_str(&entry);
+        }
+        if self.firings.is_empty() { Ok(()) } else { writeln!(f, "{line}") }
+    }
+}
+
+impl fmt::Display for Page<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, verdict) in self.verdicts.iter().enumerate() {
+            writeln!(f, "{}", verdict.to_string_after(&self.verdicts[..index]))?;
+        }
+        self.write_firings(f)?;
+        writeln!(f, "{}", self.summary)
+    }
+}
+
+fn to_json(verdict: &Verdict) -> Value {
+    let Verdict { subject, witness, .. } = verdict;
+    let steps = witness.as_ref().map(|witness| witness.trace.steps.len());
+    let mut entry = json!({ subject.verb(): witness.is_some(), "steps": steps });
+    if let Some(witness) = witness {
+        entry["trace"] = witness.trace.to_json();
+        if let Subject::Invariant(_) = subject {
+            entry["facts"] = witness.facts.iter().map(ToString::to_string).collect();
+        }
+    }
+    if let (Subject::Goal(_), Some(runs)) = (subject, verdict.runs()) {
+        entry["runs"] = runs.into();
+    }
+    entry
+}

@@ -1,0 +1,27 @@
+//! What the reading and the writing of SQLite share.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::{Connection, OpenFlags};
+
+/// Our own table, with the format's version and the counters.
+pub const META: &str = "qlang_meta";
+
+/// How long to wait for another program's transaction.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Even a reader needs to write, to roll back what a killed writer left half done. SQLite falls
+/// back to reading only if the file is protected.
+pub fn open(path: &Path) -> rusqlite::Result<Connection> {
+    // A bare name such as `:memory:` or `file:x` would mean something else.
+    let path = Path::new(".").join(path);
+    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    connection.busy_timeout(PATIENCE)?;
+    Ok(connection)
+}
+
+/// A name as an identifier of SQL.
+pub fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}

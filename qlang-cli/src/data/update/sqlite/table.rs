@@ -1,0 +1,278 @@
+//! A table of SQLite, seen as the rows of one fact.
+
+use std::ops::ControlFlow;
+
+use qlang_compiler::{Amount, ColumnKind, DecimalMark, Field, Loader, MarkClue};
+use rusqlite::types::Value;
+use rusqlite::{Connection, params_from_iter};
+
+use super::pairing::{Identity, Keys};
+use crate::data::layout::Layout;
+use crate::data::read::sqlite as read;
+use crate::data::row::{Kind, Row};
+use crate::data::sqlite::quoted;
+use crate::data::write::sqlite as new;
+
+pub type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
+
+/// What singles a row out: its rowid, or else its primary key.
+pub type Address = Vec<Value>;
+
+pub struct Table<'a> {
+    connection: &'a Connection,
+    pub name: &'a str,
+    columns: Vec<Column>,
+    /// For each column of the fact, that of the table, unless the table lacks it.
+    cells: Vec<Option<usize>>,
+    /// For each column of the fact that has a default, the key of that value.
+    pub defaults: Vec<Option<String>>,
+    /// The columns of the table that the fact reads as numbers.
+    numeric: Vec<usize>,
+    /// The decimal marks that were settled when the table was read, by the column of the fact.
+    marks: &'a [(usize, char)],
+    /// The names of the parts of an [`Address`].
+    address: Vec<String>,
+}
+
+/// A column of the table.
+pub struct Column {
+    pub name: String,
+    pub takes_null: bool,
+    /// Whether `''` would be out of place in it, as among numbers, dates or foreign keys.
+    pub is_for_other_than_text: bool,
+    is_key: bool,
+    is_generated: bool,
+    has_default: bool,
+}
+
+/// A row as the table has it.
+pub struct Stored {
+    pub address: Address,
+    pub keys: Keys,
+    /// For each column of the fact, whether its cell is `NULL`.
+    pub nulls: Vec<bool>,
+    /// Whether a new row with the same fact would differ in the columns that the fact lacks.
+    pub has_other_data: bool,
+}
+
+/// `table`, `view`, `virtual` or `shadow`
+pub fn kind(connection: &Connection, name: &str) -> Result<String> {
+    Ok(connection.query_row("SELECT type FROM pragma_table_list(?)", [name], |it| it.get(0))?)
+}
+
+/// The key of each cell of a row of the loader's fact.
+pub fn keys<'r>(loader: &mut Loader, field: impl Fn(usize) -> Field<'r>) -> Result<Keys> {
+    let keys = (0..loader.columns().len()).map(|column| loader.key(column, field(column)));
+    let keys: Result<Keys, _> = keys.collect();
+    Ok(keys.map_err(|bad| format!("a cell could not be read back as {}", bad.expected))?)
+}
+
+impl<'a> Table<'a> {
+    pub fn new(
+        connection: &'a Connection,
+        name: &'a str,
+        marks: &'a [(usize, char)],
+        loader: &mut Loader,
+    ) -> Result<Self> {
+        let columns = columns(connection, name)?;
+        let header = columns.iter().map(|column| column.name.clone()).collect();
+        let layout = Layout::by_name(loader.columns(), header, name);
+        let cells = layout.map_err(|_| format!("table {name} lacks a column of its fact"))?.cells;
+        let default = |column: usize| {
+            loader.columns()[column].has_default.then(|| loader.key(column, Field::Null).ok())?
+        };
+        let defaults = (0..cells.len()).map(default).collect();
+
+        let is_numeric = |&at: &usize| {
+            matches!(
+                loader.columns()[at].kind,
+                ColumnKind::Nat | ColumnKind::Int | ColumnKind::Decimal
+            )
+        };
+        let numeric = (0..cells.len()).filter(is_numeric).filter_map(|at| cells[at]).collect();
+
+        let about = "SELECT type = 'table', wr FROM pragma_table_list(?)";
+        let sort = connection.query_row(about, [name], |row| Ok((row.get(0)?, row.get(1)?)))?;
+        let is_free = |alias: &&str| !columns.iter().any(|it| it.name.eq_ignore_ascii_case(alias));
+        let address = match sort {
+            (true, true) => columns.iter().filter(|c| c.is_key).map(|c| quoted(&c.name)).collect(),
+            (true, false) => ["_rowid_", "rowid", "oid"]
+                .into_iter()
+                .find(is_free)
+                .map_or(vec![], |it| vec![it.into()]),
+            _ => Vec::new(),
+        };
+        Ok(Self { connection, name, columns, cells, defaults, numeric, marks, address })
+    }
+
+    /// Whether its rows have an [`Address`]. Columns of the same names can hide the rowid.
+    pub fn has_addresses(&self) -> bool {
+        !self.address.is_empty()
+    }
+
+    /// The condition that picks a row by its address.
+    pub fn place(&self) -> String {
+        self.address.join(" = ? AND ") + " = ?"
+    }
+
+    /// Where a column of the fact is kept, unless the table lacks it or computes it.
+    pub fn writable(&self, column: usize) -> Option<&Column> {
+        Some(&self.columns[self.cells[column]?]).filter(|column| !column.is_generated)
+    }
+
+    /// The names of the columns that the fact lacks, and that the table does not compute.
+    pub fn undeclared(&self) -> Vec<&str> {
+        self.others().map(|(_, column)| column.name.as_str()).collect()
+    }
+
+    pub fn identity(&self, loader: &Loader) -> Identity {
+        let column = |cell| self.cells.iter().position(|&at| at == Some(cell));
+        let key = (0..self.columns.len()).filter(|&cell| self.columns[cell].is_key).map(column);
+        let key = key.collect::<Option<Vec<_>>>().filter(|key| !key.is_empty());
+        let is_declared = key.is_some();
+        let columns = key.unwrap_or_else(|| (0..self.cells.len().min(1)).collect());
+        let is_nominal = !columns.is_empty()
+            && columns.iter().all(|&at| loader.columns()[at].kind == ColumnKind::Nominal);
+        Identity { columns, is_sure: is_declared || is_nominal, is_nominal }
+    }
+
+    /// Whether a number is stored as a text with a point or a comma.
+    pub fn has_marks_in_text(&self) -> Result<bool> {
+        for name in self.numeric.iter().map(|&cell| quoted(&self.columns[cell].name)) {
+            let test = format!("typeof({name}) = 'text' AND {name} GLOB '*[.,]*'");
+            let rows = format!("SELECT 1 FROM {} WHERE {test}", quoted(self.name));
+            if self.connection.prepare(&rows)?.exists([])? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Visits the rows, until told to stop. One that cannot be read as a fact is left out.
+    pub fn scan(
+        &self,
+        loader: &mut Loader,
+        mut visit: impl FnMut(Stored) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let all = format!("SELECT {} FROM {}", self.everything(), quoted(self.name));
+        let mut statement = self.connection.prepare(&all)?;
+        let (mut records, mut row) = (statement.raw_query(), Row::default());
+        while let Some(record) = records.next()? {
+            if self.stored(record, &mut row, loader).is_ok_and(|stored| visit(stored).is_break()) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns how many rows it has deleted, which is none if a trigger or a cascade came first.
+    pub fn delete(&self, address: &Address) -> Result<usize> {
+        let delete = format!("DELETE FROM {} WHERE {}", quoted(self.name), self.place());
+        Ok(self.connection.prepare_cached(&delete)?.execute(params_from_iter(address))?)
+    }
+
+    /// Sets these columns of the fact in the row at an address, or else in a new row.
+    pub fn put(
+        &self,
+        columns: &[usize],
+        values: &[Value],
+        address: Option<&Address>,
+        loader: &mut Loader,
+    ) -> Result<Stored> {
+        let written =
+            columns.iter().filter_map(|&at| Some((self.writable(at)?.name.clone(), &values[at])));
+        let (names, values): (Vec<_>, Vec<_>) = written.unzip();
+        let sql = match address {
+            None => new::insertion(self.name, &names),
+            Some(_) if names.is_empty() => {
+                return Err("it lacks the column that changes, or computes it".into());
+            }
+            Some(_) => {
+                let set: Vec<_> = names.iter().map(|name| quoted(name) + " = ?").collect();
+                let (table, set, place) = (quoted(self.name), set.join(", "), self.place());
+                format!("UPDATE OR ABORT {table} SET {set} WHERE {place}")
+            }
+        };
+        let mut statement =
+            self.connection.prepare_cached(&format!("{sql} RETURNING {}", self.everything()))?;
+        let parameters = values.into_iter().chain(address.into_iter().flatten());
+        let mut records = statement.query(params_from_iter(parameters))?;
+        let record = records.next()?.ok_or("a trigger or a cascading key would undo the change")?;
+        let stored = self.stored(record, &mut Row::default(), loader);
+        // The statement can still fail as it ends.
+        records.next()?;
+        stored
+    }
+
+    /// Whether a statement failed only because another row has its key, and may be tried again.
+    pub fn is_clash(&self, error: &(dyn std::error::Error + 'static)) -> bool {
+        use rusqlite::ffi::{SQLITE_CONSTRAINT_PRIMARYKEY, SQLITE_CONSTRAINT_UNIQUE};
+        let cause = error.downcast_ref().and_then(rusqlite::Error::sqlite_error);
+        let clashes = [SQLITE_CONSTRAINT_PRIMARYKEY, SQLITE_CONSTRAINT_UNIQUE];
+        cause.is_some_and(|cause| clashes.contains(&cause.extended_code))
+            && !self.connection.is_autocommit()
+    }
+
+    /// The first column that the table computes, and in which two rows of the fact differ.
+    pub fn computes_otherwise(&self, a: &Keys, b: &Keys) -> Option<&str> {
+        let differing = (0..a.len()).filter(|&at| a[at] != b[at]).filter_map(|at| self.cells[at]);
+        let generated = differing.map(|cell| &self.columns[cell]).find(|it| it.is_generated);
+        generated.map(|column| column.name.as_str())
+    }
+
+    fn everything(&self) -> String {
+        self.address.iter().fold("*".into(), |all, part| format!("{all}, {part}"))
+    }
+
+    fn others(&self) -> impl Iterator<Item = (usize, &Column)> {
+        let all = self.columns.iter().enumerate();
+        all.filter(|(cell, column)| !column.is_generated && !self.cells.contains(&Some(*cell)))
+    }
+
+    fn stored(&self, record: &rusqlite::Row, row: &mut Row, loader: &mut Loader) -> Result<Stored> {
+        read::fill(row, 0, record);
+        // A text such as `1,200` must be read as the whole table was. Any other number has only one
+        // reading, and may be one that was just written, with a point in a column of commas.
+        for &(column, settled) in self.marks {
+            let text = self.cells[column].map_or("", |cell| row.text(cell));
+            loader.set_mark(
+                column,
+                match Amount::new(text.trim()).mark_clue() {
+                    Some(MarkClue::Either(_)) => DecimalMark::Given(settled),
+                    _ => DecimalMark::Likely('.'),
+                },
+            );
+        }
+        let is_null = |cell| row.kind(cell) == Kind::Null;
+        let address = (self.columns.len()..row.len()).map(|cell| record.get(cell));
+        Ok(Stored {
+            address: address.collect::<Result<_, _>>()?,
+            keys: keys(loader, |at| self.cells[at].map_or(Field::Null, |cell| row.field(cell)))?,
+            nulls: self.cells.iter().map(|cell| cell.is_none_or(is_null)).collect(),
+            has_other_data: self.others().any(|(cell, it)| it.has_default || !is_null(cell)),
+        })
+    }
+}
+
+/// The columns that `SELECT *` gives.
+fn columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<Column>> {
+    let mut columns = connection.prepare(
+        r#"SELECT name, upper(type), pk > 0, "notnull", hidden > 1, dflt_value NOTNULL,
+                  name COLLATE NOCASE IN (SELECT "from" FROM pragma_foreign_key_list(?1))
+           FROM pragma_table_xinfo(?1) WHERE hidden != 1"#,
+    )?;
+    let column = |about: &rusqlite::Row| {
+        let (kind, is_key): (String, bool) = (about.get(1)?, about.get(2)?);
+        let takes_text = kind.is_empty()
+            || ["CHAR", "CLOB", "TEXT", "STRING", "ANY"].iter().any(|word| kind.contains(word));
+        Ok(Column {
+            name: about.get(0)?,
+            takes_null: !is_key && !about.get::<_, bool>(3)?,
+            is_for_other_than_text: !takes_text || about.get(6)?,
+            is_key,
+            is_generated: about.get(4)?,
+            has_default: about.get(5)?,
+        })
+    };
+    columns.query_map([table], column)?.collect()
+}

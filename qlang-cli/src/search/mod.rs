@@ -1,0 +1,11 @@
+//! Visiting every state of a process.
+
+mod graph;
+mod options;
+mod report;
+mod run;
+
+pub use self::graph::{Graph, GraphState, Transition};
+pub use self::options::SearchOptions;
+pub use self::report::{SearchReport, Stop};
+pub use self::run::Search;

@@ -1,0 +1,130 @@
+//! A run in which the caller picks each step.
+
+use std::fmt;
+
+use rewrite_core::{Error as EngineError, Term};
+
+use super::options::SimulationOptions;
+use super::report::SimulationReport;
+use super::runs::Runs;
+use crate::error::Error;
+use crate::facts::State;
+use crate::model::Model;
+use crate::process::{Move, Subject, Verdict};
+use crate::stack::on_large_stack;
+use crate::trace::{Step, Trace};
+
+/// One run in which you pick each step, and may take steps back.
+///
+/// An error does not end the run, since it may be the fault of the last state alone.
+///
+/// ```
+/// use qlang::{Model, SimulationOptions, Walk};
+///
+/// let model = Model::parse("coin", "fact Up fact Down db { Up } action flip = choose take[Up] . Down")?;
+/// let mut walk = Walk::new(&model, &SimulationOptions::new())?;
+/// assert_eq!(walk.choices()?, 1);
+/// assert_eq!(walk.take(0)?.unwrap().added.to_strings(), ["Down"]);
+/// assert_eq!(walk.choices()?, 0);
+/// # Ok::<(), qlang::Error>(())
+/// ```
+pub struct Walk {
+    runs: Runs,
+    path: Vec<Move>,
+    /// Those from the end of the path, once they are known.
+    moves: Option<Vec<Move>>,
+}
+
+impl Walk {
+    /// Starts in the initial state. The options on runs, steps, the seed and shrinking do not apply.
+    pub fn new(model: &Model, options: &SimulationOptions) -> Result<Self, Error> {
+        let runs = on_large_stack(|| Runs::new(model, options))?;
+        Ok(Self { runs, path: Vec::new(), moves: None })
+    }
+
+    /// How many steps have been taken, and not taken back.
+    pub fn depth(&self) -> usize {
+        self.path.len()
+    }
+
+    /// Those steps.
+    pub fn trace(&self) -> Result<Trace, Error> {
+        self.runs.process.trace(&self.path).map_err(|error| self.error(&error))
+    }
+
+    /// The state after them.
+    pub fn state(&self) -> Result<State, Error> {
+        let process = &self.runs.process;
+        let state = process.state(&self.end()).and_then(|state| process.reader().state(state));
+        state.map_err(|error| self.error(&error))
+    }
+
+    /// A verdict for each watched goal that this state reaches, and for each invariant that it
+    /// violates. One that cannot be evaluated here gives an error in its place.
+    pub fn verdicts(&mut self) -> Vec<Result<Verdict, Error>> {
+        let (state, Self { runs: Runs { process, watches, .. }, path, .. }) = (self.end(), self);
+        let subjects = watches.iter().map(|it| &it.subject).filter(|it| **it != Subject::Deadlock);
+        let judge = |subject| match process.shows(subject, &state) {
+            Ok(is_shown) => is_shown.then(|| Verdict::found(subject, path, process)),
+            Err(error) => Some(Err(process.error_after(&error, path))),
+        };
+        on_large_stack(|| Ok(subjects.filter_map(judge).collect()))
+            .unwrap_or_else(|error| vec![Err(error)])
+    }
+
+    /// How many different steps can be taken from here. With none, this is a deadlock.
+    pub fn choices(&mut self) -> Result<usize, Error> {
+        Ok(self.moves()?.len())
+    }
+
+    /// One of those steps, counted from 0, without taking it. None if there are not so many.
+    pub fn choice(&mut self, index: usize) -> Result<Option<Step>, Error> {
+        let Some(chosen) = self.moves()?.get(index).cloned() else { return Ok(None) };
+        let step = self.runs.process.describe(&self.end(), &chosen);
+        step.map(Some).map_err(|error| self.error(&error))
+    }
+
+    /// Takes that step, if there is one, and returns it.
+    pub fn take(&mut self, index: usize) -> Result<Option<Step>, Error> {
+        let step = self.choice(index)?;
+        if let Some(mut moves) = self.moves.take_if(|_| step.is_some()) {
+            self.path.push(moves.swap_remove(index));
+        }
+        Ok(step)
+    }
+
+    /// Takes the last step back. False if there is none.
+    pub fn back(&mut self) -> bool {
+        self.moves = None;
+        self.path.pop().is_some()
+    }
+
+    /// Reports on the steps as on a simulation of one run, which ends at its first failure.
+    pub fn finish(self) -> Result<SimulationReport, Error> {
+        let Self { mut runs, path, .. } = self;
+        on_large_stack(|| runs.follow(path).and_then(|()| runs.report(false, true)))
+    }
+
+    fn moves(&mut self) -> Result<&[Move], Error> {
+        if self.moves.is_none() {
+            let state = self.end();
+            let moves = on_large_stack(|| Ok::<_, Error>(self.runs.process.moves(&state)))?;
+            self.moves = Some(moves.map_err(|error| self.error(&error))?);
+        }
+        Ok(self.moves.as_deref().unwrap_or_default())
+    }
+
+    fn end(&self) -> Term {
+        self.runs.process.end(&self.path).clone()
+    }
+
+    fn error(&self, error: &EngineError) -> Error {
+        self.runs.process.error_after(error, &self.path)
+    }
+}
+
+impl fmt::Debug for Walk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Walk").field("depth", &self.depth()).finish_non_exhaustive()
+    }
+}
