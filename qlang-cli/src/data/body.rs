@@ -1,4 +1,5 @@
-//! Going through the rows of a table, for a load and for `init` alike, so that both see the same.
+//! Going through the data rows of a table. Loading and `init` both use this, so `init` declares
+//! just what a load will see.
 
 use std::collections::{HashSet, VecDeque};
 
@@ -11,14 +12,15 @@ pub struct Body<'a> {
     pub table: Table<'a>,
     /// The first rows that are not blank, among which any header is.
     pub opening: Vec<Row>,
-    /// Whether a row of nothing but `""` is data.
+    /// Whether a CSV row whose cells are all `""` counts as data. Other blank rows never do.
     pub keeps_quoted_blanks: bool,
-    /// The rows among the opening ones that are blank only because their formulas lack values.
+    /// The first opening row that looks blank but has a remark, such as a formula without a saved
+    /// value. It is kept so that it still gets its warning.
     uncomputed: Option<Row>,
     dialect: Dialect,
 }
 
-/// What has been met on the way that deserves a warning.
+/// Collects the oddities of a table's rows, to warn of each kind just once.
 struct Notes<'a> {
     layout: &'a Layout,
     place: String,
@@ -45,7 +47,8 @@ impl<'a> Body<'a> {
         Ok(Self { table, opening, keeps_quoted_blanks: false, uncomputed, dialect })
     }
 
-    /// Visits the rows that are data: what is left of the opening ones, and all that follow.
+    /// Visits the data rows: the `opening` ones, from which the caller has removed the header, and
+    /// then all that follow.
     pub fn for_each(
         self,
         layout: &Layout,
@@ -64,7 +67,8 @@ impl<'a> Body<'a> {
                 continue;
             }
             if footer > 0 {
-                // A row waits until enough others have followed to show that it is no footer.
+                // `--skip-last N` drops the last N rows, so each row is held back until N more have
+                // come.
                 latest.push_back(std::mem::take(&mut row));
                 if latest.len() <= footer {
                     continue;
@@ -86,7 +90,8 @@ impl<'a> Notes<'a> {
         Self { layout, place, remarked: HashSet::new(), ragged: 0, first_ragged: String::new() }
     }
 
-    /// A cell too many or too few may have moved the others into the wrong columns.
+    /// Whether to read a row, given its number of cells. A row of the wrong length is an error
+    /// unless `--ragged-rows` allows it, since its cells may have slipped into the wrong columns.
     fn admits(
         &mut self,
         row: &Row,

@@ -1,4 +1,4 @@
-//! The marks by which the files that qlang writes are known when they are read again.
+//! The format version in the files that qlang writes, and where each kind of file has it.
 
 use crate::problem::Problem;
 

@@ -1,4 +1,4 @@
-//! Guessing the header of a table from how its first rows look, and a total from its label.
+//! Guessing which row of a table is its header, and which is a total.
 
 use qlang_compiler::{Amount, DecimalMark, Number, NumberError};
 
@@ -27,15 +27,17 @@ enum Look {
     Stamp,
 }
 
-/// The row that is the header if there is one: the first that is about as full as any.
+/// The position of the row that is the header, if the table has one. Titles above a header fill few
+/// cells, so this is the first row that fills over half as many as the fullest row.
 pub fn candidate(opening: &[Row]) -> usize {
     let fullest = opening.iter().map(Row::filled).max().unwrap_or(0);
     let widest = opening.iter().map(Row::width).max().unwrap_or(0);
-    // A table whose rows have labels often leaves its corner empty.
+    // A table with a label at the start of each row often has no heading above those labels.
     let lacks_corner = |row: &Row| row.filled() + 1 == fullest && row.width() == widest;
     let is_full = |row: &Row| row.filled() * 2 > fullest || lacks_corner(row);
     let first = opening.iter().position(is_full).unwrap_or(0);
-    // The lines about the account that open a bank's export can be fairly full too.
+    // A bank's export can start with lines such as `Account;123;EUR`, which pass that test. So a
+    // later row wins if it is wider than they are and clearly looks like a header.
     let outgrows = |at: usize| {
         let row = &opening[at];
         opening[..at].iter().all(|above| above.filled() < row.filled())
@@ -45,7 +47,8 @@ pub fn candidate(opening: &[Row]) -> usize {
     later.find(|&at| outgrows(at) && judge(&opening[at..]) == Verdict::Header).unwrap_or(first)
 }
 
-/// Compares the first of some rows with the others, column by column.
+/// Compares the first row with the others, column by column. A word above numbers or dates speaks
+/// for a header. A number above numbers, or a word that comes again below, speaks against it.
 pub fn judge(rows: &[Row]) -> Verdict {
     let [top, below @ ..] = rows else { return Verdict::LikelyData };
     let (mut unlike, mut alike, mut repeats, mut words) = (0, 0, 0, 0);
@@ -85,7 +88,7 @@ pub fn is_total(row: &Row) -> bool {
 
 fn look(row: &Row, cell: usize) -> Option<Look> {
     const LONGEST_VALUE: usize = 100;
-    /// What stands for a missing value, and so tells nothing about its row.
+    /// Cells that stand for a missing value. They are words, but are no sign of a header.
     const GAPS: [&str; 12] =
         ["", "-", "--", "?", "n/a", "#n/a", "na", "nan", "null", "none", "tbd", "unknown"];
     let text = row.text(cell).trim();

@@ -11,21 +11,22 @@ use super::{Warnings, text};
 use crate::problem::Problem;
 
 pub struct Layout {
-    /// For each column of the fact, its cell, unless the table lacks it and the default serves.
+    /// For each column of the fact, the position of its cell in a row. None if the table lacks the
+    /// column, so that its default is used.
     pub cells: Vec<Option<usize>>,
     pub header: Vec<String>,
     /// How many cells a row has. Without a header, as many as the first row.
     pub width: usize,
-    /// Whether there is no fact yet, so that every cell counts.
+    /// Whether every cell is read, as by `init`, and not just those in `cells`.
     is_whole: bool,
 }
 
-/// What heads a column in the tables that we write.
+/// The heading that we write for a column: its name, or `$1`, `$2` and so on if it has none.
 pub fn heading(index: usize, name: Option<&str>) -> String {
     name.map_or_else(|| format!("${}", index + 1), String::from)
 }
 
-/// Whether a row is the header that we write for so many columns without names.
+/// Whether a row is `$1`, `$2`, …: the header that we write for columns without names.
 pub fn is_numbered_header(row: &Row, columns: usize) -> bool {
     (0..columns).all(|index| row.text(index) == heading(index, None))
 }
@@ -61,7 +62,7 @@ impl Layout {
         Ok(Self { cells, width: header.len(), header, is_whole: false })
     }
 
-    /// Finds the header among the `opening` rows, and leaves those of them that are data.
+    /// Finds the header among the `opening` rows, and removes it and all above it from them.
     pub fn find(
         table: &Table,
         opening: &mut Vec<Row>,
@@ -122,10 +123,11 @@ impl Layout {
     }
 }
 
-/// The header in which to look for `names`, and how many of them it has.
+/// How many of the `names` of a fact's columns a header has, and the header in the spelling that
+/// has the most.
 fn spelt(mut header: Vec<String>, names: &[&str], table: &Table) -> (usize, Vec<String>) {
     if !matches!(table.shape, Shape::Named(_)) {
-        // A column without a heading may lie beyond the header's end.
+        // A fact may have a column `unnamed_3`, and the row of headings may end before that column.
         let beyond = names.iter().filter_map(|name| unnamed_number(name)).max().unwrap_or(0);
         header.resize(header.len() + beyond.min(MOST_COLUMNS), String::new());
     }
@@ -133,7 +135,8 @@ fn spelt(mut header: Vec<String>, names: &[&str], table: &Table) -> (usize, Vec<
         let headings = Headings::new(&header);
         (names.iter().filter(|name| !headings.find(name).is_empty()).count(), header)
     };
-    // A model may have its names from a reading of the file as Windows-1252.
+    // Earlier versions read every file that is not Unicode as Windows-1252, so the names in a model
+    // that `init` wrote then may be the garbled headings of that reading.
     let western = table.guessed_code_page.map(|code_page| {
         scored(header.iter().map(|heading| text::as_western(heading, code_page)).collect())
     });
@@ -141,7 +144,8 @@ fn spelt(mut header: Vec<String>, names: &[&str], table: &Table) -> (usize, Vec<
     western.filter(|western| western.0 > own.0).unwrap_or(own)
 }
 
-/// With no names to look for, a header is a row of words where other values belong.
+/// Whether the first row is a header, for a fact whose columns have no names. It is if it has words
+/// in all the columns that take numbers, truth values or constants.
 fn is_header(rows: &[Row], loader: &mut Loader, place: &str, warnings: &mut Warnings) -> bool {
     let (row, columns) = (&rows[0], loader.columns().to_vec());
     if is_numbered_header(row, columns.len()) {

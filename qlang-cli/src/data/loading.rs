@@ -15,9 +15,11 @@ struct Loading<'a> {
     place: String,
     mark: DecimalMark,
     numeric: Vec<NumericColumn>,
-    /// The cells of nominal values in which no near miss has been met yet.
+    /// The positions of the cells with nominal values, as long as their column has had no warning
+    /// of a value such as `7.0`.
     nominal: Vec<usize>,
-    /// The rows with a number that cannot be read until the rest of its column is known.
+    /// The rows with a number such as `1,200`, held back until the rest of its column shows which
+    /// sign is the decimal mark.
     waiting: Vec<Row>,
 }
 
@@ -69,7 +71,8 @@ impl<'a> Loading<'a> {
         self.add(row)
     }
 
-    /// Notes what the row's numbers show, and tells whether later rows may change their reading.
+    /// Notes which decimal marks the row's numbers use. Returns whether it has a number whose
+    /// reading later rows may still change.
     fn must_wait(&mut self, row: &Row) -> Result<bool, Problem> {
         let mut must_wait = false;
         for column in self.numeric.iter_mut().filter(|it| row.kind(it.cell) != Kind::Number) {
@@ -89,7 +92,8 @@ impl<'a> Loading<'a> {
             if let DecimalMark::Likely(likely) = self.mark
                 && column.evidence.see(amount, likely)
             {
-                // Once the likely mark has been shown, `1.234` is a fraction whatever follows.
+                // If the point is the likely mark and the column has already had a `3.25`, then
+                // `1.234` is a fraction whatever follows, and need not wait.
                 let is_decimal = self.loader.columns()[column.column].kind == ColumnKind::Decimal;
                 let Evidence { shown, open } = column.evidence;
                 must_wait |= !(is_decimal && shown.contains(likely) && open == Marks::of(likely));
@@ -110,7 +114,8 @@ impl<'a> Loading<'a> {
             }
         }
         std::mem::take(&mut self.waiting).into_iter().try_for_each(|row| self.add(&row))?;
-        // Where no number at all shows a mark, the file's own is the rule rather than a guess.
+        // If no number in the table shows a mark, the usual one for such a file is taken without a
+        // warning.
         for NumericColumn { cell, evidence, .. } in
             self.numeric.iter().filter(|_| !table.is_empty())
         {

@@ -17,9 +17,9 @@ pub struct Marks {
 /// What the numbers of one column have told so far.
 #[derive(Clone, Copy, Default)]
 pub struct Evidence {
-    /// The decimal marks of the numbers that have one reading.
+    /// The decimal marks of the unambiguous numbers, such as the point of `3.25`.
     pub shown: Marks,
-    /// The marks in the numbers that have two.
+    /// The signs in the ambiguous numbers, such as the comma of `1,200`.
     pub open: Marks,
 }
 
@@ -50,9 +50,10 @@ impl Marks {
 }
 
 impl Evidence {
-    /// Returns whether the amount has two readings. The file's form suggests the `likely` mark.
+    /// Takes note of a number, and returns whether it is ambiguous. `likely` is the usual mark in
+    /// such a file: the comma if semicolons separate its cells, and otherwise the point.
     pub fn see(&mut self, amount: Amount, likely: char) -> bool {
-        // Where these signs and the point are at home, `$1,200` is never a dollar and a fifth.
+        // Countries with these currencies write a decimal point, so `$1,200` is 1200 and never 1.2.
         let is_english = || likely == '.' && matches!(amount.unit, Some("$" | "£" | "¥" | "₹"));
         match amount.mark_clue() {
             Some(MarkClue::Shows(mark)) => {
@@ -75,8 +76,8 @@ impl Evidence {
         if self.shown.is_empty() { table.only() } else { self.shown.only() }
     }
 
-    /// Why the reading of its open numbers is a guess, unless the column itself settles them, or
-    /// the other columns confirm what the file's form suggests.
+    /// The words for a warning that the column's ambiguous numbers were read by a guess. None if
+    /// the column itself shows its mark, or if the other columns confirm the `likely` one.
     pub fn doubt(self, table: Marks, likely: char) -> Option<String> {
         if self.open.is_empty() || self.shown.only().is_some() {
             return None;

@@ -34,7 +34,7 @@ pub fn unnamed_number(name: &str) -> Option<usize> {
 /// The cells of a header, to be looked up by the name of a column.
 pub struct Headings<'h> {
     texts: &'h [String],
-    /// The cells of each loose spelling, in the order in which they are numbered.
+    /// For each [loose](loosely) spelling, the cells that have it, in the order of [`rank`].
     alike: HashMap<String, Vec<usize>>,
 }
 
@@ -46,8 +46,9 @@ impl<'h> Headings<'h> {
         Self { texts, alike }
     }
 
-    /// Up to two cells that spell a name exactly, or else loosely. Failing that, `amount_2` is the
-    /// second of several cells that spell `amount`.
+    /// The cells whose heading is `name`: exactly, or else [`loosely`]. At most two are returned,
+    /// which is enough to tell that the name is ambiguous. Failing both, `amount_2` finds the
+    /// second of several cells headed `amount`.
     pub fn find(&self, name: &str) -> Vec<usize> {
         let loose = loosely(name);
         let alike = self.spelling(&loose).iter().copied();
@@ -99,8 +100,9 @@ fn key(heading: &str) -> String {
     Some(loosely(heading)).filter(|loose| is_name(&format!("x_{loose}"))).unwrap_or_default()
 }
 
-/// Headings that differ in punctuation are numbered by their text, since the keys of JSON can come
-/// in any order. Empty ones come last, so that more of them can follow the header's end.
+/// The order in which headings of one loose spelling become `amount_1`, `amount_2` and so on. It
+/// goes by their text before their position, since the keys of JSON can come in any order. Empty
+/// headings come last, so that columns beyond the end of the header do not renumber the others.
 fn rank(texts: &[String], cell: usize) -> (bool, &str, usize) {
     let text = texts[cell].trim();
     (text.is_empty(), text, cell)

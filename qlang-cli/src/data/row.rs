@@ -14,25 +14,27 @@ pub struct Table<'a> {
     /// `Order.csv`, or `book.xlsx, sheet Order`
     pub place: String,
     pub shape: Shape,
-    /// The decimal mark that its form suggests.
+    /// The usual decimal mark in such a file: the comma if semicolons separate its cells.
     pub mark: char,
     /// The code page that its file was guessed to be in, if it is not Unicode.
     pub guessed_code_page: Option<&'static Encoding>,
-    /// The cells of nested JSON whose content has columns or a table of its own.
+    /// The positions of the cells with nested JSON that is read elsewhere, as further columns or as
+    /// a table of its own. `init` declares no column for them.
     pub containers: Vec<usize>,
-    /// Puts the next row in place of the last, if there is one.
+    /// Overwrites a row with the next one. Returns false at the end of the table.
     pub next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
 }
 
 pub enum Shape {
-    /// The form itself names the columns.
+    /// The file names its columns apart from its rows, as SQLite and objects of JSON do.
     Named(Vec<String>),
-    /// Lines of text, among which there may be a title and a header.
+    /// The lines of a CSV file, among which there may be a title and a header.
     Lines,
-    /// The same, except that a row ends with its last filled cell.
+    /// The rows of a workbook. They are like lines, except that each ends with its last filled
+    /// cell.
     #[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
     Sheet,
-    /// Arrays, which need no header.
+    /// A JSON array for each row. These seldom have a header.
     Arrays,
 }
 
@@ -41,7 +43,8 @@ pub enum Shape {
 pub struct Row {
     /// As a spreadsheet would number it.
     pub number: usize,
-    /// Whether it holds `""`, which can be data where an empty row is none.
+    /// Whether it has a quoted cell. A line with just `""` can be data, though an empty line never
+    /// is.
     pub is_quoted: bool,
     /// The cells that are not simply what their text says.
     pub remarks: Vec<(usize, Remark)>,
@@ -49,14 +52,15 @@ pub struct Row {
     cells: Vec<(usize, Kind)>,
 }
 
-/// The kinds of [`Field`], and one more.
+/// What a cell holds: one of the kinds of [`Field`], or nothing that can be read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Null,
     Plain,
     Text,
     Number,
-    /// Binary data, or the like. It is wrong only in a column that is read.
+    /// Binary data, or the like. Its text says what it is, and it is an error only if its column is
+    /// read.
     Unreadable,
 }
 
@@ -119,7 +123,7 @@ impl Row {
         (0..self.len()).map(|index| self.text(index))
     }
 
-    /// Its cells as a header has them.
+    /// Its cells as headings: trimmed, and with an error such as `#N/A` called one.
     pub fn headings(&self) -> Vec<String> {
         let mut headings: Vec<_> = self.texts().map(|text| text.trim().to_owned()).collect();
         for &(cell, _) in self.remarks.iter().filter(|(_, remark)| *remark == Remark::Error) {
@@ -165,7 +169,7 @@ impl<'a> Table<'a> {
         matches!(self.shape, Shape::Lines | Shape::Sheet)
     }
 
-    /// Whether a row is there only for the look of a spreadsheet.
+    /// Whether a row is a blank one that only separates the parts of a sheet or a CSV file.
     pub fn is_spacer(&self, row: &Row) -> bool {
         self.is_free_form() && row.is_blank()
     }

@@ -11,8 +11,8 @@ pub const META: &str = "qlang_meta";
 /// How long to wait for another program's transaction.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// Even a reader needs to write, to roll back what a killed writer left half done. SQLite falls
-/// back to reading only if the file is protected.
+/// Opens a file for writing even if it is only to be read, since SQLite must first roll back
+/// whatever a killed writer left half done. If the file is protected, SQLite opens it for reading.
 pub fn open(path: &Path) -> rusqlite::Result<Connection> {
     // A bare name such as `:memory:` or `file:x` would mean something else.
     let path = Path::new(".").join(path);

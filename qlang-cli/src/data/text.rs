@@ -85,7 +85,8 @@ pub fn as_western(text: &str, code_page: &'static Encoding) -> String {
     WINDOWS_1252.decode_without_bom_handling(&code_page.encode(text).0).0.into()
 }
 
-/// Gives a text whose lines end in a lone carriage return the line ends that messages count.
+/// Turns lone carriage returns into line feeds, if the text has none, so that messages can count
+/// its lines.
 pub fn with_line_feeds(text: String) -> String {
     if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
@@ -114,7 +115,8 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     const SAMPLE: usize = 1 << 20;
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
     let sample: Vec<_> = lines.flatten().copied().take(SAMPLE).collect();
-    // The detector goes by letters, and takes the `£` of `£20` for a Polish `Ł`.
+    // The detector would take the `£` of `£20` for a Polish `Ł`. So a file is taken for
+    // Windows-1252 if all that it has beyond ASCII is such signs, standing alone.
     let western = WINDOWS_1252.decode_without_bom_handling(&sample).0;
     let is_lone_sign = |word: &str| word.chars().count() == 1 && "£€¥°§\u{a0}".contains(word);
     let words = western.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic());
@@ -126,8 +128,9 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// Western text hardly ever looks like UTF-8 by chance, so a file with both is damaged or mixed.
-/// In other code pages, a few pairs of bytes do.
+/// Whether a file that is not valid UTF-8 is UTF-8 with some bad bytes, and not text in the code
+/// page `guess`. In Windows-1252, two bytes hardly ever form a UTF-8 character by chance, so one
+/// such character is proof. In other code pages a few do, so it takes a majority or a whole line.
 fn is_damaged_utf8(bytes: &[u8], guess: &'static Encoding) -> bool {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {

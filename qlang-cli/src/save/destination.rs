@@ -42,7 +42,8 @@ impl Destination {
         }
         match resolve(path) {
             Ok(Some(file)) if is_journal(&file) => refuse("it is part of an SQLite database"),
-            // A draft could take the place of a file that is protected from writing.
+            // Renaming a draft would replace even a read-only file, so test that this one may be
+            // written.
             Ok(Some(file)) if file.is_file() => {
                 File::options().write(true).open(&file).map(|_| Self::File(file)).map_err(failed)
             }
@@ -56,7 +57,8 @@ impl Destination {
     }
 }
 
-/// Says what database would be lost. Its first bytes tell, whatever its name.
+/// Why the file at `path` must not be replaced, if it is a database or a workbook. Its first bytes
+/// tell, whatever its name.
 fn database_at(path: &Path, holds: Holds) -> io::Result<Option<&'static str>> {
     let start = start(path)?;
     let has_facts_name = |path: &Path| {

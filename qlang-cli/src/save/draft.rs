@@ -34,7 +34,8 @@ impl Draft {
         let made = match Destination::of(path, holds)? {
             Destination::Stream => builder.tempfile(),
             Destination::File(file) => {
-                // In place of an old file it stays private until it has that file's permissions.
+                // A draft is private at first. One that replaces a file gets that file's
+                // permissions when it is published; a new one needs the usual permissions now.
                 #[cfg(unix)]
                 if !file.exists() {
                     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
@@ -49,7 +50,7 @@ impl Draft {
         Ok(Self { path: path.into(), holds, out, hidden, _listed: listed })
     }
 
-    /// For a library that opens files itself.
+    /// The path of the draft, for SQLite, which opens files itself.
     #[cfg(feature = "sqlite")]
     pub fn hidden_path(&self) -> &Path {
         &self.hidden
@@ -128,7 +129,8 @@ fn folder(file: &Path) -> &Path {
     file.parent().unwrap_or(file)
 }
 
-/// It appends, since standard output may be a file that has the printed result already.
+/// Appends the draft to a stream. That may be standard output sent to a file, which already has the
+/// printed result.
 fn copy(draft: &Path, stream: &Path) -> io::Result<()> {
     io::copy(&mut File::open(draft)?, &mut File::options().append(true).open(stream)?).map(drop)
 }
@@ -147,7 +149,7 @@ fn inherit_owner(draft: &File, old: &std::fs::Metadata) -> io::Result<()> {
 #[cfg(unix)]
 fn inherit_attributes(draft: &File, old: &Path) {
     use xattr::FileExt;
-    // A folder can give each new file a list that the old one did not have.
+    // The folder may have given the draft an access control list that the old file did not have.
     _ = draft.remove_xattr("system.posix_acl_access");
     for name in xattr::list(old).into_iter().flatten() {
         if let Ok(Some(value)) = xattr::get(old, &name) {

@@ -21,7 +21,7 @@ pub struct EventLog {
     file: Draft,
     events: u64,
     actions: BTreeSet<String>,
-    /// The ids of each sort's objects.
+    /// The ids of the objects, by their sort.
     objects: BTreeMap<String, BTreeSet<String>>,
 }
 

@@ -16,11 +16,11 @@ pub struct Cells {
     numbers: usize,
     words: usize,
     first_word: Option<String>,
-    /// Whether the form itself says of some cell that it is a number.
+    /// Whether some cell is a number by its type, as in JSON, SQLite or a workbook.
     has_typed_number: bool,
-    /// Whether it says of some cell that looks like a number that it is text.
+    /// Whether some cell looks like a number but is text by its type, as `"12"` is in JSON.
     has_typed_text: bool,
-    /// The least sort for the numbers that have one reading.
+    /// The narrowest sort that holds the numbers, leaving aside ambiguous ones such as `1,200`.
     least: Sort,
     written: Written,
 }
@@ -28,7 +28,8 @@ pub struct Cells {
 const AS_NUMBERS: &str = "if they are numbers, declare the column as `Decimal`";
 
 impl Cells {
-    /// In a sheet, plain text has been typed as text, since a number would have its own kind.
+    /// Takes note of a cell. `in_sheet` says that it is from a workbook, where a cell that looks
+    /// like a number but has the kind of text was made text on purpose.
     pub fn see(
         &mut self,
         kind: Kind,

@@ -24,7 +24,8 @@ pub struct Column {
 }
 
 impl Fact {
-    /// Widens it to hold the rows of another table too. What only one of them has is optional.
+    /// Widens the sorts of its columns to hold the rows of another table too. A column that only
+    /// one of the two has becomes an optional `String`.
     pub fn merge(&mut self, other: Self) {
         let optional =
             |column: &Column| Column { sort: Sort::String, is_optional: true, ..column.clone() };

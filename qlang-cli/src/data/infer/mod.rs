@@ -111,7 +111,8 @@ impl Consumer for Declarations<'_> {
         if !known.has_columns_of(&fact) {
             let message = format!("{place} has other columns than the `{name}` before it");
             let hint = "give it a fact of its own: `Other=PATH`, or `Other=PATH#NAME`";
-            // The replies of one service differ in their optional keys.
+            // Files of JSON from one source often differ in their optional keys, so tables whose
+            // columns all have names are merged.
             let is_named = |fact: &Fact| fact.columns.iter().all(|column| column.name.is_some());
             if !(names_itself && is_named(known) && is_named(&fact)) {
                 return Err(Problem::new(message, hint));

@@ -68,7 +68,8 @@ impl Survey {
         let Table { place, shape, mark, containers, .. } = &body.table;
         let (place, containers, mark) = (place.clone(), containers.clone(), dialect.mark(*mark));
         let (in_sheet, is_free_form) = (matches!(shape, Shape::Sheet), body.table.is_free_form());
-        // A column that starts late has been empty in every row so far.
+        // A later row may be wider. `so_far` is what a column looks like that has been empty until
+        // then.
         let (mut columns, mut so_far) =
             (vec![Cells::default(); layout.header.len()], Cells::default());
         let (mut unreadable, mut number) = (Vec::new(), Number::default());

@@ -22,18 +22,20 @@ pub struct Written {
     has_other_unit: bool,
     has_no_unit: bool,
     has_brackets: bool,
-    /// For numbers such as `1.10`, how many characters each value was first written with.
+    /// For each decimal such as `1.10`, by its digits without the last zeros: the length with which
+    /// it was first written.
     lengths: HashMap<Box<str>, usize>,
-    /// The first of them that is another one with more or fewer zeros.
+    /// The words for the first two decimals that differ only in their last zeros, as `1.1` and
+    /// `1.10` do.
     twin: Option<String>,
-    /// The first of them that ends in a zero which a version would need.
+    /// The first decimal that ends in a zero, as `1.10` does. If it is a version, the zero matters.
     padded: Option<String>,
-    /// The fewest and the most digits that they have after the point.
+    /// The fewest and the most digits that a decimal has had after its point.
     places: Option<(usize, usize)>,
 }
 
 impl Written {
-    /// Returns whether the amount has a fraction in every reading.
+    /// Takes note of a number. Returns whether it surely has a fraction, which `1,200` does not.
     pub fn see(&mut self, text: &str, amount: Amount, mark: DecimalMark, number: &Number) -> bool {
         let digits = amount.digits;
         let (is_open, decimal) = match (mark, amount.mark_clue()) {
@@ -46,7 +48,7 @@ impl Written {
         };
         let has_fraction = amount.is_percentage()
             || (!is_open && (digits.contains(decimal) || !number.fraction().is_empty()));
-        // Ledgers write `45.00-`, but `45-` may be the start of a range.
+        // Accountants write `45.00-` for a negative amount, but `45-` may be the start of a range.
         let is_open_ended = text.strip_suffix('-') == Some(digits);
         self.has_quantity |=
             has_fraction || (digits != text && !is_open_ended) || text.starts_with(['-', '−']);
@@ -71,7 +73,7 @@ impl Written {
         has_fraction
     }
 
-    /// As versions, `1.1` and `1.10` differ.
+    /// Looks for signs that the decimals are version numbers, among which `1.1` and `1.10` differ.
     fn see_zeros(&mut self, text: &str) {
         const MOST_REMEMBERED: usize = 10_000;
         let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());

@@ -6,9 +6,10 @@ use crate::data::Warnings;
 use crate::data::row::Table;
 use crate::problem::Problem;
 
-/// Either loads tables into a model, or drafts a model from them.
+/// Takes the tables of a file: to load them into a model, or for `init` to infer a model from them.
 pub trait Consumer {
-    /// The fact that a table of this name holds, or else a sentence that may help.
+    /// The fact that a table of this name holds. If there is none, a sentence for the hint, such as
+    /// "did you mean `Order`?"
     fn fact_for(&self, name: &str) -> Result<String, String>;
 
     /// The model that says what is wanted. Without one, everything is.
@@ -23,11 +24,12 @@ pub trait Consumer {
 
     fn warnings(&mut self) -> &mut Warnings;
 
-    /// Hears of something that makes no table. That is news only if everything is wanted.
+    /// Is told of a part of a file that makes no table, such as a chart. Only `init` warns of that,
+    /// since a load reads just what its model asks for.
     fn left_out(&mut self, _place: &str, _reason: &str) {}
 
-    /// The number for the first of the `rows` of a JSON array. Numbers link nested arrays to their
-    /// rows, so they must go on from one file to the next.
+    /// The `json_row` of the first of the `rows` of a JSON array. Nested rows refer to their
+    /// parents by these numbers, so the numbering goes on from one file to the next.
     fn first_row(&mut self, _file: &str, _array: &str, _rows: usize) -> usize {
         1
     }

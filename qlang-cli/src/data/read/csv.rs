@@ -55,7 +55,8 @@ fn separator(text: &str) -> Option<u8> {
     best.map(|(_, separator)| separator)
 }
 
-/// Banks put a tab before the real separator, so that a spreadsheet takes the cell for text.
+/// The number of cells in a row, for guessing the separator. Some banks write `123<tab>,456<tab>,`
+/// so that a spreadsheet takes each cell for text. Those tabs separate nothing.
 fn width(row: &Row, separator: u8) -> usize {
     let is_padding = |next: &str| next.is_empty() || next.starts_with([',', ';']);
     let is_padded = separator == b'\t' && row.width() > 1 && row.texts().skip(1).all(is_padding);
@@ -67,7 +68,8 @@ struct Reader<'t> {
     at: usize,
     separator: u8,
     rows: usize,
-    /// A file whose rows end in a carriage return has had its other line breaks changed to match.
+    /// Whether rows end in CR or CRLF. The line breaks inside its cells were then converted too,
+    /// and are read as LF.
     has_returns: bool,
     /// Whether the first row with several cells has a space after each separator, as in `a, b`.
     is_spaced: Option<bool>,

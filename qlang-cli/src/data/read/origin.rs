@@ -41,7 +41,7 @@ impl<'a> Origin<'a> {
         self.input.path.file_stem().unwrap_or_default().to_string_lossy().into()
     }
 
-    /// The fact before the `=`, if there is one.
+    /// The fact that the user named for this file, as in `Order=export.csv`.
     pub(super) fn given_fact(&self, consumer: &dyn Consumer) -> Result<Option<String>, Problem> {
         let Some(given) = &self.input.fact else { return Ok(None) };
         let unknown = |hint| Problem::new(format!("there is no fact `{given}`"), hint);
@@ -94,7 +94,8 @@ impl<'a> Origin<'a> {
         Ok(self.given_fact(consumer)?.or_else(|| consumer.fact_for(&self.stem()).ok()))
     }
 
-    /// The tables with the name of a fact, or of the given one. An exact name beats a loose one.
+    /// The tables that are named after a fact: after the given one, if there is one. With the
+    /// tables `order` and `Order`, only the second is read as the fact `Order`.
     pub(super) fn named_after_facts(
         &self,
         names: &[String],
@@ -112,7 +113,7 @@ impl<'a> Origin<'a> {
         Ok(all.filter(|(at, fact)| names[*at] == *fact || !names.contains(fact)).collect())
     }
 
-    /// A table that is left out of a workbook or a document is probably misnamed.
+    /// Warns of each table that was not `chosen`, since it may only be misnamed.
     pub(super) fn warn_of_unread(
         &self,
         names: &[String],
@@ -170,7 +171,8 @@ impl<'a> Origin<'a> {
         if consumer.model().is_some() { format!("--db {input}") } else { input }
     }
 
-    /// One file too many in a folder is only worth a warning.
+    /// An error for a file that fits no fact, or just a warning if it is one of the files in a
+    /// folder.
     fn refuse(
         &self,
         message: String,

@@ -52,7 +52,8 @@ fn lock(path: &Path) -> io::Result<Handle> {
     loop {
         let file = Handle::from_file(File::options().read(true).write(true).open(path)?)?;
         file.as_file().lock()?;
-        // The writer that we waited for has put another file in this one's place.
+        // A writer that held the lock may have replaced the file meanwhile. We then hold a lock on
+        // the old one, and must start again.
         if file == Handle::from_path(path)? {
             return Ok(file);
         }

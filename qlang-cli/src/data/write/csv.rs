@@ -25,7 +25,7 @@ pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Resul
     std::fs::create_dir_all(folder).map_err(|error| unchanged(folder, error))?;
     let extension = if separator == ',' { "csv" } else { "tsv" };
     if groups.is_empty() {
-        // A folder with no data in it is refused as a slip.
+        // Reading refuses a folder without data files, so an empty answer still needs one.
         return save::file(&folder.join("empty.facts"), Holds::Facts, |out| {
             writeln!(out, "{FACTS_HEADING}{FORMAT}")
         });

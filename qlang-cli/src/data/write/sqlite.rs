@@ -74,7 +74,8 @@ pub fn set_row<'a>(row: &mut Row, cells: impl Iterator<Item = Cell<'a>>) {
     });
 }
 
-/// A number is stored as one if that keeps it exactly, and otherwise as text.
+/// The value to bind for a cell. A number is stored as an `INTEGER` or a `REAL` if that holds it
+/// exactly, and otherwise as text.
 pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
     let text = row.text(cell);
     let real =

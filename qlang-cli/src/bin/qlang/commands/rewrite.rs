@@ -73,7 +73,7 @@ impl Host for Console<'_> {
             record(event, commands);
             return Ok(());
         }
-        // The next result may be long in coming.
+        // Flush, since the next result may take long.
         write!(self.out, "{event}")
             .and_then(|()| self.out.flush())
             .map_err(|error| self.write_error.insert(error).kind().into())

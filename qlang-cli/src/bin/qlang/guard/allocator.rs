@@ -9,17 +9,20 @@ use mimalloc::MiMalloc;
 use super::exit::out_of_memory;
 use crate::memory::Ceiling;
 
-/// A thread passes its count on once it has changed by this much, so that threads seldom meet.
+/// Each thread counts its own bytes, and adds them to the shared count once they have changed by
+/// this much. So threads seldom contend for that count.
 const STEP: isize = 256 << 10;
 
-/// Blocks of this size come from the system, which can grow one without a copy and takes it back
-/// at once. mimalloc would keep the room of each size that a doubling vector has outgrown.
+/// Blocks of at least this size come from the system's allocator, which can grow one without a copy
+/// and returns it to the system when it is freed. mimalloc would keep every size that a doubling
+/// vector has outgrown.
 const LARGE: usize = 16 << 20;
 
 pub struct Counting;
 
 thread_local! {
-    /// It starts full, so that the very first allocation reaches [`pass_on`].
+    /// The bytes that this thread has yet to report. It starts at `STEP`, so that the very first
+    /// allocation calls [`pass_on`], which configures mimalloc.
     static UNCOUNTED: Cell<isize> = const { Cell::new(STEP) };
 }
 

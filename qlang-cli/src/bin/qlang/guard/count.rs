@@ -13,13 +13,14 @@ use crate::memory::{Budget, MIB};
 
 /// What the program needs for itself, and is not charged to the limit.
 const OWN_BYTES: u64 = 16 * MIB;
-/// The garbage and the tables that even a small engine gathers.
+/// What each thread's copy of the engine is assumed to gather in garbage and tables, however small
+/// the model.
 const SPARE_BYTES_PER_ENGINE: u64 = 8 * MIB;
 
 static BUDGET: OnceLock<Budget> = OnceLock::new();
 static IN_USE: AtomicI64 = AtomicI64::new(0);
 static HAS_ENGINE: AtomicBool = AtomicBool::new(false);
-/// The monitor of the engine that was made last, until it is cancelled from here.
+/// The monitor of the latest engine. It is taken out when [`add`] cancels it.
 static ENGINE: Mutex<Option<Monitor>> = Mutex::new(None);
 static HAS_CANCELLED: AtomicBool = AtomicBool::new(false);
 

@@ -17,7 +17,8 @@ pub struct LastWords {
     pub document: Option<String>,
 }
 
-/// With standard error and standard output, whose usual locks another thread may hold.
+/// The words, and handles of our own for standard error and standard output. Another thread may
+/// hold the locks of `std::io::stderr` and `stdout` when memory runs out.
 static PREPARED: OnceLock<(LastWords, [Option<Handle>; 2])> = OnceLock::new();
 static HAS_DOCUMENT: AtomicBool = AtomicBool::new(false);
 
@@ -63,7 +64,8 @@ fn speak() {
 /// lack of memory. Only a stack that the budget has cut can be too small for a model.
 #[cfg(unix)]
 pub fn when_stack_runs_out(size: usize) {
-    /// More than any frame, and than what the thread has used so far.
+    /// A fault within this many bytes of the estimated end of the stack is taken for an overflow.
+    /// It is more than any frame, and more than the thread has used so far.
     const NEAR: usize = 1 << 20;
     static END: OnceLock<usize> = OnceLock::new();
 

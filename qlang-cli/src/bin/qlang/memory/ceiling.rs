@@ -19,15 +19,15 @@ pub enum Kind {
     Physical,
 }
 
-/// What a version of control groups calls things.
+/// The names that version 1 or version 2 of control groups has for its files and entries.
 struct Version {
     file_system: &'static str,
     /// Its entry in the lists of controllers. Version 2 has one hierarchy, and lists none.
     controller: &'static str,
     limits: &'static [&'static str],
     usage: &'static str,
-    /// The lines of `memory.stat` with what the kernel cannot drop when it needs room. The usage
-    /// has its caches too, and so is near the limit in any group that has run for a while.
+    /// The entries of `memory.stat` for the memory that the kernel cannot reclaim. `usage` also
+    /// counts caches, and so is near the limit in any group that has run for a while.
     held: [&'static str; 2],
 }
 
@@ -130,7 +130,7 @@ impl Version {
         let statistics = read(&group.join("memory.stat"));
         let held = self.held.iter().filter_map(|name| entry(&statistics, name));
         let used = held.reduce(u64::saturating_add).or_else(|| number(self.usage)).unwrap_or(0);
-        // A group that is full gets by on swap or on reclaiming, and small work must still run.
+        // A group that looks full can still swap or reclaim, so leave some room for small work.
         Some(limit.saturating_sub(used).max((limit / 8).min(64 << 20)))
     }
 }

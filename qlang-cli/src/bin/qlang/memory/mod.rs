@@ -38,13 +38,15 @@ impl Budget {
         ceilings.iter().fold(free, Self::under)
     }
 
-    /// The limit stays well below the heap, since a table that doubles needs its old and its new
-    /// room at once, and the results must still be put together once the limit is met.
+    /// Lowers the budget to fit under a ceiling. `limit` stays well below `heap`, since a table
+    /// that doubles needs its old and its new memory at once, and since the results must still be
+    /// put together after the limit is met.
     fn under(self, &Ceiling { kind, room }: &Ceiling) -> Self {
         let eighth = room / 8;
         let stack = (self.stack as u64).min(eighth.max(2 * MIB));
         let (heap, limit) = match kind {
-            // Stacks and the spare capacity of vectors count in full, though they are hardly used.
+            // This ceiling counts what is reserved, so stacks and the spare capacity of vectors
+            // count in full, though they are hardly used.
             Kind::AddressSpace => {
                 let heap = room.saturating_sub(stack + eighth);
                 (heap, heap / 2)
@@ -52,7 +54,8 @@ impl Budget {
             // The eighth is for the allocator's own waste, and the kernel's tables.
             Kind::ControlGroup | Kind::Physical => (room - eighth, (room - eighth) / 3 * 2),
         };
-        // Rounding keeps the limit, and so the output, the same as the room wavers a little.
+        // Free memory varies a little from run to run. Rounding keeps the limit, and so the output,
+        // the same.
         let limit = if limit > 32 * MIB { limit - limit % (8 * MIB) } else { limit - limit % MIB };
         let threads = usize::try_from(eighth / THREAD_BYTES).unwrap_or(usize::MAX);
         Self {

@@ -28,7 +28,7 @@ impl Prompt {
         let mut editor = Editor::with_config(config).map_err(cannot_read)?;
         let history = history_file().filter(|_| io::stdin().is_terminal());
         if let Some(path) = &history {
-            // There is none at first, and the REPL works without it.
+            // There is no history file at first, and the REPL works without one.
             _ = editor.load_history(path);
             eprintln!("Type a condition, a query or an action, or :help.");
         }

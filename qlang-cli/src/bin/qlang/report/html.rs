@@ -9,9 +9,10 @@ use super::page::Page;
 use super::tables;
 
 const STYLE: &str = include_str!("report.css");
-/// Of a longer trace only the end is shown, as every step holds a database.
+/// A longer trace is shown only from this many steps before its end, since the page has a whole
+/// database for each step.
 const MOST_STEPS: usize = 500;
-/// How many unchanged rows the tables of one trace may have between them.
+/// The most unchanged rows in all the tables of one trace together.
 const ROWS_PER_TRACE: usize = 50_000;
 
 pub fn to_html(page: &Page) -> Result<String, Error> {

@@ -49,7 +49,8 @@ pub fn draw(picture: &Picture) -> String {
     }
     for (&(from, to), actions) in &picture.arrows {
         let mut arrow = Arrow::simple(&actions.join("\n"));
-        // The layout takes a character to be as wide as its font is high.
+        // `layout` takes each character of a label to be as wide as the font is high, so a small
+        // size gives about the right width.
         arrow.look.font_size = 9;
         graph.add_edge(arrow, handles[from], handles[to]);
     }
@@ -113,7 +114,8 @@ impl RenderBackend for Canvas {
         }
     }
 
-    /// The first pair is a point and its control point, and each later one the other way round.
+    /// `path` is a Bézier curve. Its first pair is a point and then its control point, and each
+    /// later pair a control point and then its point.
     fn draw_arrow(
         &mut self,
         path: &[(Point, Point)],

@@ -19,7 +19,8 @@ pub struct Array<'a, 't> {
     rows: Vec<&'t RawValue>,
     /// For each row, the number of its parent and its place there. Empty if there is no parent.
     links: Vec<[usize; 2]>,
-    /// Whether its nested arrays are left to the caller, as those of a document are.
+    /// Whether this is the one object that a whole file consists of. `document.rs` then reads the
+    /// arrays in it as tables of their own, and not as nested rows.
     pub is_document: bool,
 }
 
@@ -59,7 +60,9 @@ impl<'a, 't> Array<'a, 't> {
         Ok(values)
     }
 
-    /// One of those values as a table. Unlike `below`, this does not go through the document again.
+    /// The array under one key of a document, as a table. `values` come from
+    /// [`members`](Self::members), so unlike [`below`](Self::below) this does not parse the
+    /// document again.
     pub fn member(&self, key: &Key, values: &[Option<&'t RawValue>]) -> Result<Self, Problem> {
         let rows = values[key.column].map(|array| items(array, MOST_ROWS, self.origin));
         let rows = rows.transpose()?.unwrap_or_default();
@@ -87,7 +90,8 @@ impl<'a, 't> Array<'a, 't> {
         }
     }
 
-    /// Reads the rows as a fact, and each nested array as the fact that is named after both.
+    /// Reads the rows as `fact`, and each array nested in them as a fact of its own: the `stops` of
+    /// `Trip` as `TripStops`.
     pub fn read(&self, fact: &str, consumer: &mut dyn Consumer) -> Result<(), Problem> {
         let columns = consumer.model().and_then(|model| model.columns(fact));
         let columns = columns.as_deref();
@@ -95,7 +99,8 @@ impl<'a, 't> Array<'a, 't> {
         if objects == 0 && self.links.is_empty() {
             return self.read_arrays(fact, consumer);
         }
-        // An item that is an array is read as a further table, for which the fact has row numbers.
+        // An item that is no object needs a column `value`. If it is an array it can be a nested
+        // table instead, which needs a column `json_row`.
         let takes_any = |columns| declares(columns, VALUE) || declares(columns, ROW);
         if objects < self.rows.len() && !columns.is_none_or(takes_any) {
             let odd = self.rows.iter().position(|row| !opens(row, "{")).unwrap_or(0);
@@ -144,7 +149,9 @@ impl<'a, 't> Array<'a, 't> {
     ) -> Result<(), Problem> {
         let columns = consumer.model().and_then(|model| model.columns(fact));
         let own = keys.header();
-        // Facts that were written out have these columns as keys, and the file's own come first.
+        // The name under which a column that we add, such as `json_row`, is offered, if it is
+        // wanted. A file that qlang wrote may have that key already; ours is then
+        // `json_row_number`.
         let offered = |name: &str, is_useful: bool| {
             let is_taken = own.iter().any(|key| loosely(key) == loosely(name));
             let name = if is_taken { format!("{name}_number") } else { name.into() };

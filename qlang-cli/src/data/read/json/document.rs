@@ -1,4 +1,5 @@
-//! A file that is one object: a record, a wrapper around a table, or a table for each fact.
+//! A file that is one JSON object. It can be a single row, `{"id": 1}`; a wrapper around a table,
+//! `{"data": […]}`; or a table for each fact, `{"Order": […], "Item": […]}`.
 
 use serde_json::value::RawValue;
 
@@ -22,7 +23,8 @@ struct Document<'a, 'k, 't> {
     outer: usize,
 }
 
-/// What holds the rows of the fact that is given for the file, or that the file is named after.
+/// Where the rows of the file's own fact are: the fact that is given for it, or that it is named
+/// after.
 enum Source {
     Record,
     OnlyArray,
@@ -57,7 +59,8 @@ impl Document<'_, '_, '_> {
             return fact.map_or(Ok(()), |fact| self.record.read(&fact, consumer));
         }
         let mut chosen = origin.named_after_facts(&names, consumer)?;
-        // In `items.json`, the array `items` has the file's name, so the rest needs another.
+        // In `items.json` with an array `items`, that array is the fact `Items`, so the rest of the
+        // object is `ItemsInfo`.
         let stem = origin.stem();
         let is_taken = names.iter().any(|name| loosely(name) == loosely(&stem));
         let own = match origin.given_fact(consumer)? {
@@ -126,7 +129,8 @@ impl Document<'_, '_, '_> {
         Ok((record.is_whole() || is_plain).then_some(Source::Record))
     }
 
-    /// Takes the only array for the table, and warns if the object around it has a `rival` claim.
+    /// Takes the object's only array for the table. If it `has_rival`, the object itself could have
+    /// been meant as a row, and a warning says how to choose.
     fn wrap(&self, fact: &str, has_rival: bool, consumer: &mut dyn Consumer) -> Source {
         if has_rival {
             let (file, array) = (&self.origin.name, self.arrays[0].path());

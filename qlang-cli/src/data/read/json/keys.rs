@@ -12,13 +12,14 @@ use crate::data::row::MOST_COLUMNS;
 /// How many objects deep columns are looked for, and how many arrays deep tables.
 pub const DEEPEST: usize = 16;
 
-/// Each nested key repeats the path to it, so that needs a bound.
+/// The most bytes in a path such as `address.city`. Every key below it repeats the path, so without
+/// a bound a small file could make huge headings.
 const LONGEST_PATH: usize = 1_000;
 
 /// The key under which a row that is no object holds itself.
 pub const VALUE: &str = "value";
 
-/// A tree. Its first key stands for the row itself.
+/// The keys of all the rows, as a tree. Its root, `keys[0]`, stands for a row itself.
 pub struct Keys {
     keys: Vec<Key>,
     /// The key of each column, outer ones before those inside them.
@@ -30,7 +31,8 @@ pub struct Key {
     /// The keys from the row down to this one.
     pub steps: Vec<String>,
     inner: HashMap<String, usize>,
-    /// Whether the keys of its objects get columns.
+    /// Whether an object under this key is flattened, so that `address` gives a column
+    /// `address.city`.
     is_open: bool,
     /// For a key of the row itself, how many keys there are below it.
     size: usize,
@@ -93,8 +95,9 @@ impl Keys {
         self.iter().map(heading).collect()
     }
 
-    /// Puts each value of a row in the place of its column. Returns the columns whose key the row
-    /// has twice, with different values. If those are nested, no column can be blamed.
+    /// Puts each value of a row in `cells`, at its column. Returns the columns for which the row
+    /// has one key twice, with different values; that is an error only if the column is read. If
+    /// the values are objects or arrays, it is an error at once.
     pub fn spread<'t>(
         &self,
         row: &'t RawValue,
@@ -127,7 +130,8 @@ impl Keys {
         Ok(())
     }
 
-    /// `top` is the key of the row itself under which these members are.
+    /// Adds the keys of an object that is under the key `outer`. `top` is the outermost key on the
+    /// way to it: `a` for the object at `a.b.c`.
     fn survey(&mut self, members: Pairs, outer: usize, top: Option<usize>, wanted: &Wanted) {
         for (name, value) in members.0 {
             let known = self.keys[outer].inner.get(&*name).copied();
@@ -159,7 +163,8 @@ impl Keys {
         self.keys.push(key);
         self.keys[outer].inner.insert(name.into(), at);
         if let Some(top) = top.map(|top| &mut self.keys[top]) {
-            // An object with ever new keys is a dictionary rather than a record, and stays whole.
+            // An object whose keys differ from row to row is a dictionary, not a record. It is read
+            // as one cell instead of thousands of columns.
             top.size += 1;
             top.is_open &= top.size <= MOST_KEYS && at < MOST_COLUMNS;
         }

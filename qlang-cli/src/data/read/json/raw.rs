@@ -1,4 +1,4 @@
-//! JSON one level at a time, with a bound on each.
+//! Parsing JSON one level at a time, with a bound on the number of items or keys in each.
 
 use std::borrow::Cow;
 use std::fmt;

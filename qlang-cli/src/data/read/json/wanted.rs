@@ -29,7 +29,7 @@ impl Wanted {
 pub fn wanted_by(fact: &str, consumer: &dyn Consumer) -> Wanted {
     let Some(model) = consumer.model() else { return Wanted::All };
     let names: Vec<_> = model.columns(fact).into_iter().flatten().map(|it| it.name).collect();
-    // Only a name tells which objects lead to a column.
+    // The name `unnamed_1` does not tell which path leads to its column, so every object is opened.
     if names.iter().flatten().any(|name| unnamed_number(name).is_some()) {
         return Wanted::All;
     }
@@ -37,7 +37,8 @@ pub fn wanted_by(fact: &str, consumer: &dyn Consumer) -> Wanted {
     Wanted::Paths(columns.chain(nested_facts(fact, consumer)).collect())
 }
 
-/// What follows `outer` in the loosely spelt names of the nested facts that start with it.
+/// The rest of the name of each nested fact that starts with `outer`, loosely spelt: `stops` for
+/// `TripStops` and `Trip`.
 pub fn nested_facts(outer: &str, consumer: &dyn Consumer) -> Vec<String> {
     let (facts, outer) =
         (consumer.model().into_iter().flat_map(|model| model.facts()), loosely(outer));
@@ -47,8 +48,9 @@ pub fn nested_facts(outer: &str, consumer: &dyn Consumer) -> Vec<String> {
     facts.filter_map(rest).collect()
 }
 
-/// A fact asks for a nested array by having a column for its parent. One that merely has the right
-/// name may well get its rows from another file.
+/// Whether a fact takes its rows from a nested array, which it says by having a column
+/// `json_parent`. The name `TripStops` alone is not enough: such a fact may get its rows from
+/// another file.
 pub fn is_nested(fact: &str, consumer: &dyn Consumer) -> bool {
     let columns = |model: &Model| model.columns(fact).unwrap_or_default();
     consumer.model().is_none_or(|model| declares(&columns(model), PARENT))

@@ -34,7 +34,8 @@ pub fn prepare(bytes: Vec<u8>) -> io::Result<Workbook> {
     let mut mended = utf16_files(&mut archive)?;
     let has_merges = has_merges || !mended.is_empty();
     mended.extend(contents_without_modules(&mut archive).map(|text| (CONTENTS.into(), text)));
-    // Each file is described before its data and again at the end, and the two may differ.
+    // A zip archive has each file's header twice, before its data and in the directory at the end.
+    // If the two differ calamine refuses it, and repacking makes them agree.
     if !mended.is_empty() || archive.validate_header_consistency().is_err() {
         return Ok(Workbook { bytes: repack(archive, &mended)?, has_merges });
     }
@@ -59,13 +60,15 @@ fn unpack(archive: &mut Archive, mut room: u64) -> io::Result<bool> {
             has_merges = has_merges || finder.find(&buffer[..TAG.len() + size]).is_some();
             buffer.copy_within(size..size + TAG.len(), 0);
         }
-        // Files can share their packed bytes, and `repack` would copy them for each.
+        // In a crafted archive, many files can point at the same packed bytes. `repack` would copy
+        // those for each, so they count too.
         room = room.checked_sub(unpacked.max(file.compressed_size())).ok_or_else(too_large)?;
     }
     Ok(has_merges)
 }
 
-/// The files of XML that are in UTF-16, each without the declaration that says so.
+/// The XML files that are in UTF-16, which calamine cannot read. Each is decoded, and loses the
+/// `<?xml … ?>` that names its encoding.
 fn utf16_files(archive: &mut Archive) -> io::Result<Mended> {
     let mut mended = Mended::new();
     for index in 0..archive.len() {

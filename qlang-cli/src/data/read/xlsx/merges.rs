@@ -19,8 +19,8 @@ impl Merges {
         Self { ahead: regions, open: BTreeMap::new() }
     }
 
-    /// Repeats in a row the values of the regions that reach down into it. A row with nothing of
-    /// its own is only the lower half of the one above, and stays blank.
+    /// Fills a row's cells that are merged with cells above, with the value of those. A row that is
+    /// otherwise blank stays so: its merged cells only make the row above taller.
     pub fn apply(&mut self, line: u32, row: &mut Row) {
         self.open.retain(|_, (last, ..)| *last >= line);
         if !self.open.is_empty() && !row.is_blank() {

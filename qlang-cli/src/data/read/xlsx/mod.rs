@@ -14,7 +14,7 @@ use crate::data::row::{Kind, MOST_COLUMNS, Remark, Row, Shape, Table};
 use crate::data::text;
 use crate::problem::Problem;
 
-/// Cells can share one text, so a row can be far longer than its file.
+/// A workbook keeps equal texts once, so a row can be far longer than its whole file.
 const LONGEST_ROW: usize = 16 << 20;
 
 type Book = Xlsx<Cursor<Vec<u8>>>;
@@ -53,7 +53,8 @@ fn sheet(
     consume: impl FnOnce(Table) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
     let failed = |error| refuse(place, error);
-    // Cell by cell: a whole range would be as large as its farthest cell makes it.
+    // Read cell by cell. calamine's `Range` would allocate every cell up to the farthest one in
+    // use.
     let mut cells = book.worksheet_cells_reader(name).map_err(failed)?;
     let mut pending = cells.next_cell_with_formula_metadata().map_err(failed)?;
     let require_short = |row: &Row| match row.bytes() {
@@ -115,7 +116,7 @@ fn push(value: &DataRef, row: &mut Row) {
     }
 }
 
-/// A spreadsheet shows 15 digits, so that its `0.1 + 0.2` is `0.3`.
+/// Rounds to the 15 digits that a spreadsheet shows, so that its `0.1 + 0.2` is `0.3`.
 fn as_shown(value: f64) -> f64 {
     if value.fract() == 0.0 { value } else { format!("{value:.14e}").parse().unwrap_or(value) }
 }

@@ -1,7 +1,10 @@
 //! Whether a cell that has its column's default is written as that value, or as `NULL`.
 //!
-//! Both read as the same fact, so an action cannot tell them apart. But other programs can, and so
-//! a cell is written as it was in the row that it came from: the one that is most like its own row.
+//! With `note: String = ""`, both `NULL` and `''` read as `""`, so an action cannot tell them
+//! apart. But other programs can. So for each such cell of a new row we look for its *origin*, the
+//! stored row that is most like the new one, and write the cell as that row has it.
+//!
+//! The *key* of a cell is [`Loader::key`]: a text that two cells share if they are the same value.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
@@ -20,13 +23,16 @@ const MOST_CANDIDATES: usize = 32;
 #[derive(Default)]
 pub struct Origins {
     rows: Vec<Origin>,
-    /// The rows by the key of each of their cells that is not a default.
+    /// For the key of each value that is not a default, the positions in `rows` of the rows that
+    /// have it.
     by_value: HashMap<String, Vec<usize>>,
-    /// The rows by the key of each default that the action took from them, the first row last.
+    /// For the key of each default, the rows from which the action deletes or overwrites it. Each
+    /// list is reversed, so that `pop` gives the earliest row.
     by_default: HashMap<String, Vec<usize>>,
-    /// The keys in the added rows that have a default to write.
+    /// The keys of the other values in the new rows that have such a cell. Only a stored row with
+    /// one of these can be an origin.
     sought: HashSet<String>,
-    /// The table and the column of each such default, and whether it is the empty text.
+    /// The table and the column of each cell in question, and whether its default is `""`.
     open: HashSet<(String, String, bool)>,
 }
 
@@ -73,12 +79,12 @@ impl Origins {
         origins
     }
 
-    /// Whether any cell is in question.
+    /// Whether any new row has a cell that could be written in both ways.
     pub fn are_needed(&self) -> bool {
         !self.open.is_empty()
     }
 
-    /// Adds the rows of a table that an added row may be a copy of.
+    /// Adds as possible origins the rows of a table that stay, since an action may have copied one.
     pub fn add_kept(&mut self, table: &Table, loader: &mut Loader) -> Result<()> {
         let is_source = |(at, declared): (usize, &qlang_compiler::Column)| {
             let Some(column) = table.writable(at).filter(|_| declared.has_default) else {
@@ -142,7 +148,9 @@ impl Origins {
         self.rows.push(Origin { table: table.name.into(), cells, is_used: false });
     }
 
-    /// The likeliest origins of the cell `at`, in their order, each with whether it has `NULL`.
+    /// The best origins for the cell `at` of a new row, earliest first, each with whether its cell
+    /// is `NULL`. A row that shares a value is best, then one whose cell the action takes, and then
+    /// the one that shares the most.
     fn candidates(&mut self, table: &Table, row: &Added, at: usize) -> Vec<(usize, bool)> {
         let related = values(table, &row.keys).filter_map(|key| self.by_value.get(key));
         let mut found: Vec<usize> = related.flatten().copied().collect();
@@ -164,8 +172,10 @@ impl Origins {
 }
 
 impl Origin {
-    /// Its cell that the cell `at` of the row may have come from. A default such as `open` or 0 is
-    /// a value that an action may well mean, so it takes more for that to count as a copy.
+    /// The cell of this origin that the cell `at` of a new row may be a copy of. An action may well
+    /// write a default such as `open` or 0 on purpose. So unless the default is `""`, it counts as
+    /// a copy only if the action takes the old cell, or if another table has it in a column of the
+    /// same name.
     fn source(&self, table: &Table, row: &Added, at: usize) -> Option<&Cell> {
         let column = name(table, at);
         let cells = self.cells.iter().filter(|cell| cell.key == row.keys[at]).filter(|cell| {
@@ -176,7 +186,8 @@ impl Origin {
         cells.min_by_key(|cell| (!cell.is_taken, !cell.column.eq_ignore_ascii_case(column)))
     }
 
-    /// A point for each value that it shares with the row, and one more if in the same column.
+    /// How alike it is to a new row: a point for each value that they share, and one more if they
+    /// have it in the same column.
     fn likeness(&self, table: &Table, row: &Added) -> usize {
         let points = |(at, key): (usize, &String)| {
             let cells = self.cells.iter().filter(|cell| cell.key == *key);

@@ -16,7 +16,7 @@ pub struct Edit<'a> {
     pub fact: &'a str,
     pub table: Table<'a>,
     pub removed: Vec<Stored>,
-    /// The removed rows that no added one takes over.
+    /// The positions in `removed` of the rows to delete. The others are updated to an added row.
     pub deleted: Vec<usize>,
     pub added: Vec<Added<'a>>,
     /// Where the added rows are, once they are stored.
@@ -103,7 +103,9 @@ impl<'a> Edit<'a> {
         let (mut waiting, inserted): (Vec<_>, Vec<_>) =
             self.added.iter().partition(|row| row.predecessor.is_some());
         let mut addresses = Vec::new();
-        // A row can take a unique value only once another row has given it up.
+        // If an action shifts the unique keys 1, 2 to 2, 3, the first row can be updated only after
+        // the second. So an update that clashes is tried again, for as long as some other one
+        // succeeds.
         while !waiting.is_empty() {
             let (done, mut clash) = (addresses.len(), None);
             for row in std::mem::take(&mut waiting) {
@@ -161,7 +163,8 @@ impl<'a> Added<'a> {
     }
 
     fn succeed(&mut self, at: usize, old: &Stored, is_commutative: bool) {
-        // The cell that stays the same must also stay in its column.
+        // `Edge(a, b)` with `comm` is also `Edge(b, a)`. Take the order that leaves the unchanged
+        // cell in its column.
         if is_commutative && (old.keys[0] == self.keys[1] || old.keys[1] == self.keys[0]) {
             self.keys.reverse();
             self.values.reverse();

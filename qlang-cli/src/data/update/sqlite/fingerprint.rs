@@ -49,7 +49,8 @@ pub fn add_fact(prints: &mut Prints, name: Option<&str>, text: &str, copies: i12
     print.add(copies, |hasher| text.hash(hasher));
 }
 
-/// Every row of every table, declared or not, except those that `own` gives for an edit.
+/// A fingerprint of each table, declared or not, without the rows that the edits mean to change.
+/// `own` gives those: their addresses before the change, or after it.
 pub fn other_rows<'a>(
     connection: &Connection,
     edits: &[Edit<'a>],

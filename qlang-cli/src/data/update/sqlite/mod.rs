@@ -102,7 +102,9 @@ impl SqliteFile {
         self.connection.execute_batch("SAVEPOINT unchanged")?;
         let has_side_effects = self.apply(&mut edits, changes, model)?;
         if has_side_effects {
-            // Few changes set off a trigger or a cascade, so only they pay for a look at every row.
+            // A trigger or a cascade did something. To see whether it touched other rows, undo the
+            // change and make it again between two fingerprints of every table. That is slow, but
+            // seldom needed.
             self.connection.execute_batch("ROLLBACK TO unchanged")?;
             let old = fingerprint::other_rows(&self.connection, &edits, Edit::old_rows)?;
             self.apply(&mut edits, changes, model)?;
@@ -161,10 +163,12 @@ impl SqliteFile {
         Ok(())
     }
 
-    /// Says whether anything happened other than that each statement changed its own row.
+    /// Runs the statements. Returns whether there were side effects: whether SQLite counts other
+    /// changes than one row for each statement.
     fn apply(&self, edits: &mut [Edit], changes: &Changes, model: &mut Model) -> Result<bool> {
         let start = self.connection.total_changes();
-        // A cascade must not delete a row after a new one has taken its rowid.
+        // Deletions go first. A new row may get the rowid of a deleted one, and must not be hit by
+        // that one's cascade.
         let mut done = edits.iter().map(Edit::delete).sum::<Result<usize>>()?;
         for edit in edits.iter_mut() {
             done += edit.put(&mut self.loader(model, edit.fact))?;
@@ -180,7 +184,8 @@ impl SqliteFile {
         edits.iter().try_fold(false, |found, edit| Ok(found || edit.table.has_marks_in_text()?))
     }
 
-    /// A view follows the tables under it, and a new table can change which ones are read.
+    /// Whether the next read could differ from what the statements suggest: a view changes with the
+    /// tables under it, and a new table can take the place of one that was read under a loose name.
     fn may_read_otherwise(&self, changes: &Changes) -> Result<bool> {
         for (_, name) in &self.tables {
             if table::kind(&self.connection, name)? != "table" {

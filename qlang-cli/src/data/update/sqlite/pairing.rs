@@ -1,19 +1,24 @@
-//! Which added fact is a removed one, changed. Its row is then updated, and keeps its other columns.
+//! Which removed row becomes which added one. Such a row is updated, and so keeps the columns that
+//! the fact does not declare: its *other data*.
 //!
-//! An action only removes and adds facts, so this is inferred: from the same key, or else from a
-//! new key with all else the same. Where a wrong guess would cost data, there is no guess.
+//! An action only removes and adds facts, so the pairs are inferred. `T(1, "tea")` becomes `T(1,
+//! "jam")`, which has the same key, or else `T(2, "tea")`, which has all the rest the same. Where a
+//! wrong guess would cost other data, the change is refused.
 
 use std::collections::{HashMap, HashSet};
 
-/// The key of each cell of a row.
+/// A row as the [`Loader::key`](qlang_compiler::Loader::key) of each cell, so that `1.0` equals
+/// `1`.
 pub type Keys = Vec<String>;
 
-/// The columns that say which thing a row is about.
+/// The key of a table: the columns that say which thing a row is about.
 pub struct Identity {
     pub columns: Vec<usize>,
-    /// Whether they are known to: they are the primary key, or of a nominal sort.
+    /// Whether that is certain, as they are the primary key or of a nominal sort. Otherwise they
+    /// are merely the first column.
     pub is_sure: bool,
-    /// An action cannot compute a nominal value from another, as it can a number or a text.
+    /// Whether they are of nominal sorts. An action can turn the key 1 into 2, but cannot compute
+    /// one nominal value from another, so a new nominal key is a new thing.
     pub is_nominal: bool,
 }
 
@@ -26,7 +31,8 @@ pub struct Pairing {
     pub may_lose_data: bool,
 }
 
-/// None if it is not clear what becomes of a removed row for which `has_data` holds.
+/// `has_data` tells whether the removed row at a position has other data. None if it is not clear
+/// what becomes of such a row.
 pub fn pair(
     [removed, added]: [&[Keys]; 2],
     identity: &Identity,
@@ -37,7 +43,9 @@ pub fn pair(
     let successors = match_up([removed, added], [key, &rest]);
     let with_data = || (0..removed.len()).filter(|&at| has_data(at));
 
-    // From (1, a), (2, b) to (2, a), (3, b): has each key moved on, or has row 2 changed?
+    // If (1, a), (2, b) become (2, a), (3, b), then pairing by key says that row 2 changed, and
+    // pairing by the rest says that each key went up by one. The second is taken if it pairs more
+    // rows, unless the two disagree about a row with other data.
     let rival = match_up([removed, added], [&rest, key]);
     let count = |successors: &[Option<usize>]| successors.iter().flatten().count();
     if !identity.is_nominal && count(&rival) > count(&successors) {
@@ -68,7 +76,8 @@ pub fn newcomers(successors: &[Option<usize>], added: usize) -> Vec<usize> {
     (0..added).filter(|at| !taken.contains(at)).collect()
 }
 
-/// In each round, pairs the rows still single that agree in its columns, if no third one does.
+/// Each round names some columns, and pairs a removed row with an added one if both are still
+/// unpaired and are the only two that have those values in them.
 fn match_up([removed, added]: [&[Keys]; 2], rounds: [&[usize]; 2]) -> Vec<Option<usize>> {
     let mut successors = vec![None; removed.len()];
     for columns in rounds {

@@ -22,7 +22,7 @@ pub struct Table<'a> {
     connection: &'a Connection,
     pub name: &'a str,
     columns: Vec<Column>,
-    /// For each column of the fact, that of the table, unless the table lacks it.
+    /// For each column of the fact, its position in `columns`, unless the table lacks it.
     cells: Vec<Option<usize>>,
     /// For each column of the fact that has a default, the key of that value.
     pub defaults: Vec<Option<String>>,
@@ -30,7 +30,7 @@ pub struct Table<'a> {
     numeric: Vec<usize>,
     /// The decimal marks that were settled when the table was read, by the column of the fact.
     marks: &'a [(usize, char)],
-    /// The names of the parts of an [`Address`].
+    /// The SQL names of the parts of an [`Address`], such as `_rowid_`.
     address: Vec<String>,
 }
 
@@ -51,7 +51,8 @@ pub struct Stored {
     pub keys: Keys,
     /// For each column of the fact, whether its cell is `NULL`.
     pub nulls: Vec<bool>,
-    /// Whether a new row with the same fact would differ in the columns that the fact lacks.
+    /// Whether deleting it and inserting its fact anew could lose something: a column that the fact
+    /// lacks is not `NULL`, or has a default that a new row would get instead.
     pub has_other_data: bool,
 }
 
@@ -105,7 +106,8 @@ impl<'a> Table<'a> {
         Ok(Self { connection, name, columns, cells, defaults, numeric, marks, address })
     }
 
-    /// Whether its rows have an [`Address`]. Columns of the same names can hide the rowid.
+    /// Whether its rows have an [`Address`]. They have none if columns called `_rowid_`, `rowid`
+    /// and `oid` hide all the names of the rowid.
     pub fn has_addresses(&self) -> bool {
         !self.address.is_empty()
     }
@@ -199,7 +201,8 @@ impl<'a> Table<'a> {
         let mut records = statement.query(params_from_iter(parameters))?;
         let record = records.next()?.ok_or("a trigger or a cascading key would undo the change")?;
         let stored = self.stored(record, &mut Row::default(), loader);
-        // The statement can still fail as it ends.
+        // SQLite returns the row first, and may report a failed constraint only when asked for the
+        // next.
         records.next()?;
         stored
     }
