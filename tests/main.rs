@@ -1,5 +1,6 @@
 //! End-to-end tests: each one runs the `qlang` binary as a user would.
 
+mod additions;
 mod bad_input;
 mod check;
 mod conformance;

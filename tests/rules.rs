@@ -9,7 +9,8 @@ use crate::support::{Model, read, repository, snapshot_each};
 const SCHEMAS: &str = "false bool not-unf not-fld or-unf or-fld-t or-fld-f exists-init exists-unf \
     exists-fld-t exists-fld-f exists-end sat fact empty union-unf cond-unf cond-fld-t cond-fld-f \
     from-init from-unf from-end ans collapse ok union-fld-ok union-fld-empty from-fld-ok \
-    from-fld-empty dml-ok dml-empty new fail";
+    from-fld-empty dml-ok dml-empty new fail let if-unf if-fld-t if-fld-f cond-else each-init \
+    each-unf ans-set dml-ok-set setup-ok";
 
 /// The item `it` if the model has one, else its process.
 fn subject(source: &str) -> &'static [&'static str] {

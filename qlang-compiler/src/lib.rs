@@ -33,28 +33,33 @@ mod check;
 mod checked;
 mod determinism;
 mod diagnostic;
+mod explanation;
 pub mod limits;
 mod listing;
 mod model;
+mod premises;
 mod program;
 mod schemas;
 mod source;
 mod suggestion;
 mod syntax;
 mod table;
+mod traps;
 
 pub use checked::{Database, Item, ItemKind};
 pub use determinism::Conflict;
 pub use diagnostic::{Diagnostic, Severity};
+pub use explanation::{Explainer, Finding, Reason};
 #[cfg(feature = "maude")]
 pub use listing::Steps;
 pub use listing::{ListedEquation, ListedPromise, ListedRule, Listing};
 pub use model::Model;
-pub use program::{Fact, Facts, NominalSort, Outcome, Program, State};
+pub use premises::Premise;
+pub use program::{Fact, Facts, NominalSort, Outcome, Program, State, explain_error};
 pub use schemas::SCHEMAS;
 pub use source::{Location, Source, Sources};
 pub use suggestion::suggestion;
-pub use syntax::{ValuePart, comments, is_name, is_readable, is_unfinished, parse_value};
+pub use syntax::{ValuePart, comments, imports, is_name, is_readable, is_unfinished, parse_value};
 pub use table::{
     Amount, BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, MarkClue, Number,
     NumberError,

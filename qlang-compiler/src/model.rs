@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::checked::{Database, Definitions, Item};
 use crate::table::{self, Column, DecimalMark, Loader};
-use crate::{Conflict, Diagnostic, Source, check, determinism, is_name, suggestion};
+use crate::{
+    Conflict, Diagnostic, Source, check, determinism, imports, is_name, schemas, suggestion,
+};
 
 /// A `.qlang` file that has passed every check.
 ///
@@ -19,11 +21,23 @@ pub struct Model {
 impl Model {
     /// Parses and checks a file. The errors come in the order of the source.
     pub fn check(source: &Source) -> Result<Self, Vec<Diagnostic>> {
-        let (definitions, database) = check::file(source)?;
+        if let Some((_, at)) = imports(source).map_err(|error| vec![error])?.first() {
+            let error = Diagnostic::error(*at, "this text was read alone, so it cannot import");
+            return Err(vec![error.with_hint("read the model from its file")]);
+        }
+        Self::check_files(&[source], &[])
+    }
+
+    /// Checks the declarations of several files together: a file and all that it [`imports`], which
+    /// are the caller's to read.
+    ///
+    /// Each of the `settings` is a text such as `N=5`, which replaces the value of a `const`.
+    pub fn check_files(files: &[&Source], settings: &[&Source]) -> Result<Self, Vec<Diagnostic>> {
+        let (definitions, database) = check::files(files, settings)?;
         Ok(Self { definitions: Arc::new(definitions), database })
     }
 
-    /// Checks a text as a condition, a query or an action, whichever it is, over this model's
+    /// Checks a text as a condition, a query, an action or a value, whichever it is, over this model's
     /// declarations. The item does not become part of the process.
     pub fn check_expression(&mut self, source: &Source) -> Result<Item, Diagnostic> {
         check::expression(Arc::make_mut(&mut self.definitions), &self.database, source)
@@ -46,6 +60,7 @@ impl Model {
     }
 
     /// Empties the database and forgets its counters, so that other data can take its place.
+    /// The `setup` does not run on that.
     pub fn clear_database(&mut self) {
         self.database = Database::default();
     }
@@ -95,7 +110,7 @@ impl Model {
     pub fn facts(&self) -> impl Iterator<Item = &str> {
         let vocabulary = &self.definitions.vocabulary;
         let facts = vocabulary.operators().filter(|(id, _)| table::is_fact(vocabulary, *id));
-        facts.map(|(_, operator)| operator.name.as_str())
+        facts.map(|(_, operator)| operator.name.as_str()).filter(|name| is_name(name))
     }
 
     /// The columns of a fact, if there is one of this name.
@@ -130,7 +145,9 @@ impl Model {
     /// `None` means that it is deterministic: on every database it has one result, up to a renaming
     /// of the fresh values. The test is cautious, so an item with a conflict may still be so.
     pub fn conflict(&self, item: &Item) -> Option<Conflict> {
-        determinism::first_conflict(item, &self.definitions.vocabulary)
+        let vocabulary = &self.definitions.vocabulary;
+        let body = schemas::lowered(item, vocabulary);
+        determinism::first_conflict(&body, item.parameters.len(), vocabulary)
     }
 
     /// What is probably a mistake, though the model can run.

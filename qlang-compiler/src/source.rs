@@ -63,6 +63,11 @@ impl Sources {
         self.texts.dedup_by_key(|source| source.start);
     }
 
+    /// The texts, in the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.texts.iter().map(|source| &**source)
+    }
+
     /// The text that a span covers.
     pub fn text(&self, span: Span) -> &str {
         self.containing(span).slice(span)
@@ -70,15 +75,7 @@ impl Sources {
 
     /// The start of the text that a span covers, on one line.
     pub fn excerpt(&self, span: Span) -> String {
-        const WIDTH: usize = 76;
-        let words = self.text(span).split_whitespace();
-        let mut characters =
-            words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
-        let mut excerpt: String = characters.by_ref().take(WIDTH).collect();
-        if characters.next().is_some() {
-            excerpt.push('…');
-        }
-        excerpt
+        excerpt(self.text(span))
     }
 
     /// Where a span starts.
@@ -109,6 +106,10 @@ impl Source {
         span(self.start, self.start + self.text.len())
     }
 
+    pub(crate) fn contains(&self, span: Span) -> bool {
+        self.start <= span.start && span.end <= self.span().end
+    }
+
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text[self.range(span)]
     }
@@ -129,4 +130,16 @@ impl Source {
 
 pub(crate) fn span(start: usize, end: usize) -> Span {
     Span { start, end }
+}
+
+/// The start of a text, on one line.
+pub(crate) fn excerpt(text: &str) -> String {
+    const WIDTH: usize = 76;
+    let words = text.split_whitespace();
+    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut excerpt: String = characters.by_ref().take(WIDTH).collect();
+    if characters.next().is_some() {
+        excerpt.push('…');
+    }
+    excerpt
 }

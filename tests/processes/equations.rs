@@ -30,12 +30,26 @@ fn a_seed_never_changes_the_value_of_a_function() {
 }
 
 #[test]
+fn no_other_declaration_changes_the_value_of_a_function() {
+    for other in ["", "fun double(Nat): Nat  eq double(y) = 2 * y", "fact Price(Decimal)"] {
+        Model::new(format!(
+            "{other}  sort Pair  ctor pair(Nat, Nat): Pair [comm]
+             fun first(Pair): Nat  eq first(pair(x, y)) = x
+             fun second(Pair): Nat  eq second(pair(y, x)) = x
+             invariant i = first(pair(2, 1)) = 1 and second(pair(2, 1)) = 2"
+        ))
+        .run("search", &[])
+        .exits(0);
+    }
+}
+
+#[test]
 fn symmetry_hides_no_violation_and_says_what_it_leaves_alone() {
     let model = model("symmetry-hides-a-violation");
     let run = model.run("search", &[]).exits(1).complains("values of `P` are not renamed");
     assert!(run.stdout.starts_with("invariant firstIsMarked: violated after 1 step"));
     assert!(run.stdout.contains("3 states (no renaming of P)"), "{}", run.stdout);
-    assert_eq!(model.run("search", &["--no-symmetry"]).exits(1).stderr, "");
+    assert!(!model.run("search", &["--no-symmetry"]).exits(1).stderr.contains("renamed"));
 }
 
 #[test]
@@ -76,6 +90,10 @@ fn an_equation_that_can_pick_by_name_stops_the_renaming_of_that_sort() {
         "fun f(Set): Nat  eq f(one(_)) = 0  eq f(set(one(x), R)) = weight(x) + f(R)",
         "fun f(Set, P): Nat  eq f(set(one(x), R), z) = if x = z then 0 else s(f(R, z))",
         "fun f(Set, P): Nat  eq f(none, _) = 0  eq f(set(one(x), R), z) = weight(z) + f(R, x)",
+        "fun g(P, P): Bool  eq g(x, x) = true
+         fun f(Pair, P): Bool  eq f(pair(x, y), z) = g(x, z) or g(y, z)",
+        "fun g(P, P): Bool  eq g(x, x) = true
+         fun f(Pair, P): Bool  eq f(pair(x, _), z) = true if g(x, z)",
     ] {
         assert!(picks_among_p(function), "{function}");
     }
@@ -91,6 +109,7 @@ fn an_equation_whose_choice_cannot_matter_does_not() {
         "fun f(Pair): Nat  eq f(pair(x, y)) = weight(x) + 1 + weight(y)",
         "fun f(P, Set): Bool  eq f(x, set(one(x), _)) = true  eq f(_, _) = false [otherwise]",
         "fun f(P, Set): Set  eq f(x, set(one(x), R)) = R",
+        "fun f(Set): Bool  eq f(none) = true  eq f(set(one(x), R)) = weight(x) > 0 and f(R)",
         "fun f(Set): Bool  eq f(set(one(x), one(y), _)) = true if x != y",
         "fun f(List, Set): Set  eq f(cat(item(x), L), set(one(x), R)) = f(L, R)",
         "fun f(Set): Nat  eq f(none) = 0  eq f(set(one(_), R)) = s(f(R))",

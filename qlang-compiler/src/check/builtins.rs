@@ -2,13 +2,11 @@
 
 use rewrite_core::{Op, Span};
 
-use super::terms::not_a_value;
+use super::terms::{Sorted, not_a_value};
 use super::{Checker, Result, decimal};
 use crate::Diagnostic;
 use crate::checked::{SortId, Term, TermKind};
 use crate::syntax::tree::{Binary, Expr};
-
-type Sorted = Result<(TermKind, SortId)>;
 
 impl Checker<'_> {
     pub fn binary(&mut self, op: Binary, operands: &[Expr; 2], whole: &Expr) -> Sorted {
@@ -35,7 +33,7 @@ impl Checker<'_> {
     /// An `if` whose context does not say what sort it should have.
     pub fn conditional(&mut self, [test, yes, no]: &[Expr; 3], span: Span) -> Sorted {
         let test = self.term(test, SortId::BOOL)?;
-        let ((yes, a), (no, b)) = (self.infer(yes, None)?, self.infer(no, None)?);
+        let ((yes, a), (no, b)) = self.pair(yes, no, |it, sort| it.vocabulary.optional(sort))?;
         let sort = self.vocabulary.join(a, b).ok_or_else(|| {
             let (a, b) = (&self.vocabulary[a].name, &self.vocabulary[b].name);
             Diagnostic::error(span, format!("one branch is `{a}` and the other `{b}`"))
@@ -59,8 +57,14 @@ impl Checker<'_> {
     }
 
     fn equality(&mut self, op: Op, [left, right]: &[Expr; 2], span: Span) -> Sorted {
-        let (left, a) = self.infer(left, None)?;
-        let (right, b) = self.infer(right, Some(a))?;
+        let ((left, a), (right, b)) = match self.is_null(left) {
+            true => self.pair(left, right, |_, _| None)?,
+            false => {
+                let left = self.infer(left, None)?;
+                let right = self.infer(right, Some(left.1))?;
+                (left, right)
+            }
+        };
         if !self.vocabulary.same_kind(a, b) {
             let (a, b) = (&self.vocabulary[a].name, &self.vocabulary[b].name);
             return Err(Diagnostic::error(span, format!("cannot compare `{a}` with `{b}`"))
@@ -69,29 +73,117 @@ impl Checker<'_> {
         Ok((TermKind::Builtin(op, vec![left, right]), SortId::BOOL))
     }
 
+    /// Two expressions, of which a `null` gets its sort from the other, perhaps as `widen` says.
+    fn pair(
+        &mut self,
+        left: &Expr,
+        right: &Expr,
+        widen: fn(&Self, SortId) -> Option<SortId>,
+    ) -> Result<((Term, SortId), (Term, SortId))> {
+        let is_swapped = self.is_null(left);
+        let (first, second) = if is_swapped { (right, left) } else { (left, right) };
+        let first = self.infer(first, None)?;
+        let wanted = self.is_null(second).then(|| widen(self, first.1).unwrap_or(first.1));
+        let second = self.infer(second, wanted)?;
+        Ok(if is_swapped { (second, first) } else { (first, second) })
+    }
+
     fn comparison(&mut self, op: Op, [left, right]: &[Expr; 2]) -> Sorted {
-        let (left, found) = self.infer(left, Some(SortId::INT))?;
-        let sort = if found == SortId::STRING { SortId::STRING } else { SortId::INT };
-        if !self.vocabulary.same_kind(found, sort) {
-            let message = format!("values of `{}` have no order", self.vocabulary[found].name);
-            return Err(Diagnostic::error(left.span, message)
-                .with_hint("numbers and strings are ordered; other sorts have only `=` and `!=`"));
-        }
-        if sort == SortId::STRING {
-            return Ok((TermKind::Builtin(op, vec![left, self.term(right, sort)?]), SortId::BOOL));
-        }
-        self.require_number(&left, found)?;
-        let (right, other) = self.number(right)?;
-        let kind = match self.decimals_among(&[found, other]) {
-            Some(decimals) => decimal::operation(decimals, op, vec![left, right])?,
-            None => TermKind::Builtin(op, vec![left, right]),
+        let left = self.infer(left, Some(SortId::INT))?;
+        self.require_order(&left.0, left.1)?;
+        let right = match left.1 {
+            SortId::STRING => (self.term(right, left.1)?, left.1),
+            _ => self.infer(right, Some(SortId::INT))?,
         };
-        Ok((kind, SortId::BOOL))
+        Ok((self.compare(op, left, right)?, SortId::BOOL))
+    }
+
+    /// `left < right`, or another comparison.
+    pub fn compare(&self, op: Op, left: (Term, SortId), right: (Term, SortId)) -> Result<TermKind> {
+        self.require_order(&left.0, left.1)?;
+        if left.1 != SortId::STRING && !self.is_date(left.1) {
+            self.require_number(&right.0, right.1)?;
+            return match self.decimals_among(&[left.1, right.1]) {
+                Some(decimals) => decimal::operation(decimals, op, vec![left.0, right.0]),
+                None => Ok(TermKind::Builtin(op, vec![left.0, right.0])),
+            };
+        }
+        self.require(&right.0, right.1, left.1)?;
+        let text = |side: Term| match (self.vocabulary.dates(), side) {
+            (_, side) if left.1 == SortId::STRING => Ok(side),
+            (Some((_, date)), Term { kind: TermKind::Apply(op, mut text), .. }) if op == date => {
+                Ok(text.remove(0))
+            }
+            (_, side) => {
+                let (span, function) = (side.span, self.of_library("Date.text", side.span)?);
+                Ok::<_, Diagnostic>(Term { kind: TermKind::Apply(function, vec![side]), span })
+            }
+        };
+        Ok(TermKind::Builtin(op, vec![text(left.0)?, text(right.0)?]))
+    }
+
+    pub fn require_order(&self, term: &Term, sort: SortId) -> Result<()> {
+        self.require_present(term, sort)?;
+        if sort == SortId::STRING || self.is_date(sort) {
+            return Ok(());
+        }
+        if self.vocabulary.same_kind(sort, SortId::INT) {
+            return self.require_number(term, sort);
+        }
+        let message = format!("values of `{}` have no order", self.vocabulary[sort].name);
+        Err(Diagnostic::error(term.span, message).with_hint(
+            "numbers, strings and dates are ordered; other sorts have only `=` and `!=`",
+        ))
+    }
+
+    /// The least sort above two others.
+    pub fn common_sort(&self, a: SortId, b: SortId, span: Span) -> Result<SortId> {
+        self.vocabulary.join(a, b).ok_or_else(|| {
+            let (a, b) = (&self.vocabulary[a].name, &self.vocabulary[b].name);
+            Diagnostic::error(span, format!("expected `{a}`, found `{b}`"))
+                .with_hint("either of the two can be the result, so they need a common sort")
+        })
+    }
+
+    fn arithmetic(&mut self, op: Op, [left, right]: &[Expr; 2]) -> Sorted {
+        let mut operand = |expr| {
+            let (term, sort) = self.infer(expr, Some(SortId::INT))?;
+            if !(self.is_date(sort) && matches!(op, Op::ADD | Op::SUB)) {
+                self.require_number(&term, sort)?;
+            }
+            Ok::<_, Diagnostic>((term, sort))
+        };
+        let (left, right) = (operand(left)?, operand(right)?);
+        match (self.is_date(left.1), self.is_date(right.1)) {
+            (false, false) => self.calculate(op, left, right),
+            (false, true) if op == Op::ADD => self.on_date(op, right, left),
+            (false, true) => {
+                Err(Diagnostic::error(right.0.span, "a date cannot be subtracted from a number")
+                    .with_hint("dates have `date + days`, `date - days` and `date - date`"))
+            }
+            (true, _) => self.on_date(op, left, right),
+        }
+    }
+
+    /// `date + days`, `date - days` or `date - date`
+    fn on_date(&self, op: Op, date: (Term, SortId), (other, sort): (Term, SortId)) -> Sorted {
+        let span = other.span;
+        if op == Op::SUB && self.is_date(sort) {
+            let between = self.of_library("Date.between", span)?;
+            return Ok((TermKind::Apply(between, vec![date.0, other]), SortId::INT));
+        }
+        self.require(&other, sort, SortId::INT)?;
+        let days = if op == Op::SUB { Term::builtin(Op::NEG, [other], span) } else { other };
+        Ok((TermKind::Apply(self.of_library("Date.add", span)?, vec![date.0, days]), date.1))
     }
 
     /// The result has the wider sort of the operands, except that a difference is never a `Nat`.
-    fn arithmetic(&mut self, op: Op, [left, right]: &[Expr; 2]) -> Sorted {
-        let ((left, a), (right, b)) = (self.number(left)?, self.number(right)?);
+    pub fn calculate(
+        &self,
+        op: Op,
+        (left, a): (Term, SortId),
+        (right, b): (Term, SortId),
+    ) -> Sorted {
         if let Some(decimals) = self.decimals_among(&[a, b]) {
             return Ok((decimal::operation(decimals, op, vec![left, right])?, decimals.sort));
         }
@@ -108,6 +200,7 @@ impl Checker<'_> {
     }
 
     fn require_number(&self, term: &Term, sort: SortId) -> Result<()> {
+        self.require_present(term, sort)?;
         match self.decimals_among(&[sort]) {
             Some(_) => Ok(()),
             None => self.require(term, sort, SortId::INT),

@@ -2,8 +2,8 @@
 
 use rewrite_core::Span;
 
-use super::{Checker, Errors, Result};
-use crate::checked::{Cells, Counters, Database, Definitions, SortId, Term};
+use super::{Checker, Errors, Place, Result, constants};
+use crate::checked::{Cells, Counters, Database, Definitions, SortId, Term, TermKind};
 use crate::syntax::tree::{Binary, Entry, Expr, ExprKind, Name};
 use crate::{Diagnostic, Source, Sources, syntax};
 
@@ -47,7 +47,7 @@ pub fn add_block(
         syntax::parse_entries(source, block, |entry| {
             if !errors.is_full() {
                 errors.note(match entry {
-                    Entry::Facts(expr) => copies(&expr, checker, cells),
+                    Entry::Facts(expr) => copies(&expr, checker, cells, definitions),
                     Entry::Counter(word, value) => counter(word, &value, checker),
                 });
             }
@@ -70,12 +70,20 @@ fn with_checker<T>(
         counters,
         warnings: &mut Vec::new(),
         scope: Vec::new(),
+        place: Place::Declaration,
     })
 }
 
-fn copies(expr: &Expr, checker: &mut Checker, cells: &mut Cells) -> Result<()> {
+fn copies(
+    expr: &Expr,
+    checker: &mut Checker,
+    cells: &mut Cells,
+    definitions: &Definitions,
+) -> Result<()> {
     let (copies, fact) = match &expr.kind {
-        ExprKind::Binary(Binary::Multiply, operands) => (multiplicity(&operands[0])?, &operands[1]),
+        ExprKind::Binary(Binary::Multiply, operands) => {
+            (multiplicity(&operands[0], checker, definitions)?, &operands[1])
+        }
         _ => (1, expr),
     };
     if let Some(excess) = cells.excess(copies) {
@@ -87,11 +95,22 @@ fn copies(expr: &Expr, checker: &mut Checker, cells: &mut Cells) -> Result<()> {
     Ok(())
 }
 
-fn multiplicity(expr: &Expr) -> Result<u32> {
-    match expr.kind {
-        ExprKind::Digits(digits) => Ok(digits.parse().unwrap_or(u32::MAX)),
-        _ => Err(Diagnostic::error(expr.span, "expected a number of copies")
-            .with_hint("write the number first, as in `2 * Token`")),
+fn multiplicity(expr: &Expr, checker: &mut Checker, definitions: &Definitions) -> Result<u32> {
+    if let ExprKind::Digits(digits) = expr.kind {
+        return Ok(digits.parse().unwrap_or(u32::MAX));
+    }
+    let expected = |found: &str| {
+        Diagnostic::error(expr.span, format!("expected a number of copies{found}"))
+            .with_hint("write the number first, as in `2 * Token`")
+    };
+    let (count, sort) = checker.infer(expr, Some(SortId::INT))?;
+    if !checker.vocabulary.is_below(sort, SortId::INT) {
+        return Err(expected(""));
+    }
+    match constants::evaluate(&count, definitions)?.kind {
+        TermKind::Integer(count) if count >= 0.into() => Ok(count.try_into().unwrap_or(u32::MAX)),
+        TermKind::Integer(count) => Err(expected(&format!(", found {count}"))),
+        _ => Err(expected("")),
     }
 }
 

@@ -1,42 +1,11 @@
-//! The sort `Decimal`, which `decimal.qlang` defines for the models that mention it.
+//! Literals and arithmetic of the sort `Decimal`, which `library/decimal.qlang` defines.
 
 use rewrite_core::{Op, Span};
 
-use super::{Checker, Errors, Result, operators, sorts};
-use crate::checked::{Decimals, Definitions, SortId, Term, TermKind};
-use crate::syntax::tree::{Declaration, Expr};
-use crate::{Diagnostic, Sources, limits, syntax};
-
-/// Adds the sort and its equations. Their spans become `mention`, so that an error inside them
-/// points at the model's first use of `Decimal`.
-pub fn install(definitions: &mut Definitions, mention: Span) {
-    if definitions.vocabulary.sort_named("Decimal").is_some() {
-        return;
-    }
-    let mut sources = Sources::default();
-    let source = sources.add("Decimal", include_str!("decimal.qlang").into());
-    let declarations = syntax::parse_file(source).expect("the definition parses");
-    let first = definitions.equations.len();
-    let outside = definitions.vocabulary.open_library();
-    Errors::collect(|errors| {
-        sorts::declare(&declarations, &mut definitions.vocabulary, errors);
-        operators::declare(&declarations, definitions, errors);
-        for declaration in &declarations {
-            if let Declaration::Equation(written) = declaration
-                && let Some(mut equation) = errors.note(Checker::new(definitions).equation(written))
-            {
-                let sides = [&mut equation.left, &mut equation.right];
-                sides.into_iter().chain(&mut equation.condition).for_each(|t| t.move_to(mention));
-                equation.variables.iter_mut().for_each(|variable| variable.span = mention);
-                definitions.equations.push(equation);
-            }
-        }
-    })
-    .expect("the definition is well sorted");
-    definitions.decimal_equations = first..definitions.equations.len();
-    definitions.vocabulary.decimals = Decimals::find(&definitions.vocabulary);
-    definitions.vocabulary.close_library(outside, "Decimal", mention);
-}
+use super::{Checker, Result};
+use crate::checked::{Decimals, SortId, Term, TermKind};
+use crate::syntax::tree::Expr;
+use crate::{Diagnostic, limits, syntax};
 
 impl Checker<'_> {
     /// The operators of `Decimal`, if any of these sorts is that one.

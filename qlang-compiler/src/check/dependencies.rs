@@ -19,17 +19,28 @@ pub type Use = (usize, Span);
 /// Gives the model every item, with a stand-in for its body.
 pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
     for declaration in declarations {
-        let (kind, name, parameters) = match declaration {
-            Declaration::Item(item) => {
-                (item.kind, item.name, errors.note(Checker::new(definitions).parameters(item)))
-            }
-            Declaration::View(name, _) => (ItemKind::Query, *name, None),
+        let (kind, name, text, parameters) = match declaration {
+            Declaration::Item(item) => (
+                item.kind,
+                item.name,
+                item.body.span,
+                errors.note(Checker::new(definitions).parameters(item)),
+            ),
+            Declaration::View(name, body) => (ItemKind::Query, *name, body.span, None),
             _ => continue,
         };
-        if let Some((_, first)) = definitions.items.named(name.text) {
+        let first = match kind {
+            ItemKind::Setup => definitions.items.setup(),
+            _ => definitions.items.named(name.text).map(|(_, first)| first),
+        };
+        if let Some(first) =
+            first.filter(|it| (it.kind == ItemKind::Setup) == (kind == ItemKind::Setup))
+        {
             errors.add(names::declared_twice("item", name, Some(first.span)));
         }
-        definitions.items.add(stand_in(kind, name, parameters.unwrap_or_default()));
+        definitions
+            .items
+            .add(Item { text, ..stand_in(kind, name, parameters.unwrap_or_default()) });
     }
 }
 
@@ -56,7 +67,8 @@ pub fn define(declarations: &[Declaration], definitions: &mut Definitions, error
 
     definitions.expanded = spent;
     let warnings = definitions.warnings.len();
-    let order = errors.note(used_first(&uses, definitions)).unwrap_or_default();
+    let order =
+        errors.note(used_first(&uses, |at| definitions.items()[at].name())).unwrap_or_default();
     errors.note(order.into_iter().try_for_each(|index| {
         if let Some(item) = written[index].filter(|_| !uses[index].is_empty()) {
             let (body, _) = body(index, item, definitions)?;
@@ -86,11 +98,11 @@ impl Checker<'_> {
     fn parameters(mut self, item: &tree::Item) -> Result<Vec<Variable>> {
         for &(name, sort) in &item.parameters {
             let error = |message: String| Diagnostic::error(name.span, message);
-            if !matches!(item.kind, ItemKind::Condition | ItemKind::Query) {
+            if !matches!(item.kind, ItemKind::Condition | ItemKind::Query | ItemKind::Helper) {
                 let message =
                     format!("the {} `{}` cannot take parameters", item.kind, item.name.text);
                 return Err(error(message).with_hint(
-                    "only conditions and queries do; bind the variable with a quantifier instead",
+                    "only conditions, queries and helpers do; bind the variable with a quantifier instead",
                 ));
             }
             let Some(sort) = sort else {
@@ -112,7 +124,7 @@ fn body(
     item: &tree::Item,
     definitions: &mut Definitions,
 ) -> Result<(Body, Vec<Use>)> {
-    let mut checker = Checker::new(definitions);
+    let mut checker = Checker::of_item(definitions);
     checker.scope.clone_from(&checker.items.all()[index].parameters);
     Ok((checker.body(item.kind, &item.body)?, checker.uses))
 }
@@ -123,14 +135,16 @@ fn stand_in(kind: ItemKind, name: Name, parameters: Vec<Variable>) -> Item {
     let span = name.span;
     let body = match kind {
         ItemKind::Query => Body::Query(Query { kind: QueryKind::Ok, span }),
-        ItemKind::Action => Body::Action(Query { kind: QueryKind::Ok, span }),
+        ItemKind::Action | ItemKind::Helper | ItemKind::Setup => {
+            Body::Action(Query { kind: QueryKind::Ok, span })
+        }
         _ => Body::Condition(Condition { kind: ConditionKind::False, span }),
     };
     Item { parameters, ..Item::new(name.text, span, kind, body) }
 }
 
-/// Every item, after those that it uses.
-fn used_first(uses: &[Vec<Use>], definitions: &Definitions) -> Result<Vec<usize>> {
+/// Every position, after those that it uses.
+pub fn used_first<'a>(uses: &[Vec<Use>], name: impl Fn(usize) -> &'a str) -> Result<Vec<usize>> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
@@ -147,10 +161,7 @@ fn used_first(uses: &[Vec<Use>], definitions: &Definitions) -> Result<Vec<usize>
                 Some(&(used, span)) if marks[used] == Mark::OnPath => {
                     let circle =
                         path.iter().map(|(item, _)| *item).skip_while(|&item| item != used);
-                    return Err(recursion(
-                        circle.map(|item| definitions.items()[item].name()),
-                        span,
-                    ));
+                    return Err(recursion(circle.map(name), span));
                 }
                 Some(&(used, _)) => path.push((used, uses[used].iter())),
                 None => {

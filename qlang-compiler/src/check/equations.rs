@@ -3,7 +3,7 @@
 use super::terms::Head;
 use super::{Checker, Errors, Result};
 use crate::Diagnostic;
-use crate::checked::{Definitions, Equation, Role, SortId, Term};
+use crate::checked::{Author, Definitions, Equation, Role, SortId, Term};
 use crate::syntax::tree::{self, Declaration, ExprKind};
 
 pub fn define(declarations: &[Declaration], definitions: &mut Definitions, errors: &mut Errors) {
@@ -30,13 +30,25 @@ impl Checker<'_> {
             }
         }
         let otherwise = !written.attributes.is_empty();
-        Ok(Equation { variables: self.scope, left, right, condition, otherwise })
+        Ok(Equation {
+            variables: self.scope,
+            left,
+            right,
+            condition,
+            otherwise,
+            author: Author::Model,
+        })
     }
 
     fn left_side(&mut self, expr: &tree::Expr) -> Result<(Term, SortId)> {
         if let ExprKind::Apply(name, arguments) = &expr.kind {
             let arguments = arguments.as_deref().unwrap_or_default();
             let head = self.head(*name, arguments.len(), expr.span, None)?;
+            if matches!(head, Head::Operator(op) if self.vocabulary.is_constant_value(op)) {
+                let message = format!("`{}` is a `const`, so it has its value already", name.text);
+                return Err(Diagnostic::error(expr.span, message)
+                    .with_hint("change the value where it is declared, or with `--set`"));
+            }
             if matches!(head, Head::Operator(op) if self.vocabulary[op].role == Role::Function) {
                 let (kind, sort) =
                     self.application(head, arguments, |checker, argument, sort| {

@@ -1,15 +1,24 @@
 //! Syntax tree → checked tree.
 
+mod aggregates;
+mod budget;
 mod builtins;
+mod conditions;
+mod constants;
 mod database;
 mod decimal;
 mod dependencies;
 mod equations;
 mod expansion;
-mod items;
+mod expression;
+mod functions;
+mod library;
 mod names;
 mod operators;
 mod patterns;
+mod queries;
+mod raising;
+mod ranges;
 mod slips;
 mod sorts;
 mod terms;
@@ -18,57 +27,58 @@ mod uses;
 mod views;
 
 pub use self::database::{cell, facts};
+pub use self::expression::expression;
 pub use self::slips::unproducible_facts;
-use crate::checked::{Counters, Database, Definitions, Item, Items, Variable, Vocabulary};
+use crate::checked::{Counters, Database, Definitions, Items, Variable, Vocabulary};
 use crate::syntax::Survey;
 use crate::syntax::tree::Declaration;
-use crate::{Diagnostic, Source, limits, syntax};
+use crate::{Diagnostic, Source, limits, syntax, traps};
 
 type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
-pub fn file(source: &Source) -> Result<(Definitions, Database), Vec<Diagnostic>> {
-    let declarations = tracing::info_span!("parse")
-        .in_scope(|| syntax::parse_file(source))
-        .map_err(|e| vec![e])?;
+/// Checks the files of a model together. Each of the `settings` reads `NAME=VALUE`.
+pub fn files(
+    files: &[&Source],
+    settings: &[&Source],
+) -> Result<(Definitions, Database), Vec<Diagnostic>> {
+    let parsed = tracing::info_span!("parse")
+        .in_scope(|| files.iter().map(|file| syntax::parse_file(file)).collect::<Result<Vec<_>>>());
+    let mut declarations: Vec<_> = parsed.map_err(|e| vec![e])?.into_iter().flatten().collect();
+    constants::replace(&mut declarations, settings).map_err(|e| vec![e])?;
+    let declarations = &declarations[..];
+
     let _phase = tracing::info_span!("check").entered();
-    let (mut definitions, mut database) = (Definitions::default(), Database::default());
-    let survey = Survey::of(source);
-    if let Some(mention) = survey.decimal.filter(|_| !sorts::declares(&declarations, "Decimal")) {
-        decimal::install(&mut definitions, mention);
-    }
+    let (mut definitions, mut database) = (Definitions::default(), Database::of_file());
+    let survey = Survey::of(&[files, settings].concat());
+    library::install(&mut definitions, &survey, declarations);
     // Each phase needs the one before it to be whole, or one slip would cause many errors.
-    Errors::collect(|errors| sorts::declare(&declarations, &mut definitions.vocabulary, errors))?;
-    Errors::collect(|errors| operators::declare(&declarations, &mut definitions, errors))?;
-    Errors::collect(|errors| dependencies::declare(&declarations, &mut definitions, errors))?;
-    Errors::collect(|errors| views::define(&declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| sorts::declare(declarations, &mut definitions.vocabulary, errors))?;
+    sorts::declare_optional(&survey, &mut definitions.vocabulary);
+    Errors::collect(|errors| operators::declare(declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| dependencies::declare(declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| views::define(declarations, &mut definitions, errors))?;
+    Errors::collect(|errors| constants::define(declarations, &mut definitions, errors))?;
     Errors::collect(|errors| {
-        dependencies::define(&declarations, &mut definitions, errors);
-        equations::define(&declarations, &mut definitions, errors);
-        for declaration in &declarations {
-            if let Declaration::Db(block) = declaration {
-                database::add_block(source, *block, &definitions, &mut database, errors);
+        equations::define(declarations, &mut definitions, errors);
+        raising::find_total_functions(&mut definitions);
+        if errors.0.is_empty() {
+            errors.note(constants::evaluate_the_rest(&mut definitions));
+        }
+        dependencies::define(declarations, &mut definitions, errors);
+        for declaration in declarations {
+            if let Declaration::Db(block) = *declaration
+                && let Some(file) = files.iter().find(|file| file.contains(block))
+            {
+                database::add_block(file, block, &definitions, &mut database, errors);
             }
         }
         errors.note(counters(&definitions, &database));
     })?;
+    definitions.allowed = traps::allowances(declarations, files);
+    let traps = traps::in_files(&definitions, declarations, files);
+    definitions.warnings.extend(traps);
+    definitions.warnings.truncate(limits::DIAGNOSTICS);
     Ok((definitions, database))
-}
-
-pub fn expression(
-    definitions: &mut Definitions,
-    database: &Database,
-    source: &Source,
-) -> Result<Item> {
-    let expr = syntax::parse_expression(source)?;
-    let survey = Survey::of(source);
-    survey.decimal.into_iter().for_each(|mention| decimal::install(definitions, mention));
-    definitions.expanded = 0;
-    let before = definitions.counters.clone();
-    let kind = Checker::new(definitions).kind_of(&expr);
-    let body = Checker::new(definitions).body(kind, &expr);
-    let body = body.and_then(|body| counters(definitions, database).map(|()| body));
-    let body = body.inspect_err(|_| definitions.counters = before)?;
-    Ok(Item::new("it", expr.span, kind, body))
 }
 
 /// Checks that no `next` of a database would hand out a value that is in use.
@@ -88,6 +98,17 @@ struct Checker<'m> {
     /// The variables in scope, outermost first. No name is in it twice, since a pattern that
     /// repeats a bound name compares with its value.
     scope: Vec<Variable>,
+    place: Place,
+}
+
+/// Where an expression stands, which decides what it can refer to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// In an equation, a constant or data, where there is no database to look at.
+    Declaration,
+    /// In a view, which can look at the database, but not use items.
+    View,
+    Item,
 }
 
 impl<'m> Checker<'m> {
@@ -101,7 +122,12 @@ impl<'m> Checker<'m> {
             counters,
             warnings,
             scope: Vec::new(),
+            place: Place::Declaration,
         }
+    }
+
+    fn of_item(definitions: &'m mut Definitions) -> Self {
+        Self { place: Place::Item, ..Self::new(definitions) }
     }
 
     fn position_in_scope(&self, name: &str) -> Option<usize> {

@@ -8,13 +8,22 @@ use crate::syntax::tree::Name;
 use crate::{Diagnostic, suggestion};
 
 pub fn sort(vocabulary: &Vocabulary, name: Name) -> Result<SortId> {
-    vocabulary.sort_named(name.text).ok_or_else(|| {
+    let required = without_mark(name.text);
+    let sort = vocabulary.sort_named(required);
+    let sort =
+        if required == name.text { sort } else { sort.and_then(|it| vocabulary.optional(it)) };
+    sort.ok_or_else(|| {
         let known = vocabulary.sorts().map(|(_, sort)| sort.name.as_str());
         let advice = "declare it with `nominal`, `enum` or `sort`; \
-                      Bool, Nat, Int, String and Fact are built in";
-        Diagnostic::error(name.span, format!("unknown sort `{}`", name.text))
-            .with_hint(suggestion(name.text, known).unwrap_or_else(|| advice.into()))
+                      Bool, Nat, Int, Decimal, String, Date and Fact are built in";
+        Diagnostic::error(name.span, format!("unknown sort `{required}`"))
+            .with_hint(suggestion(required, known).unwrap_or_else(|| advice.into()))
     })
+}
+
+/// `Nat` for `Nat?`
+pub fn without_mark(sort: &str) -> &str {
+    sort.trim_end_matches('?').trim_end()
 }
 
 pub fn nominal_sort(vocabulary: &Vocabulary, name: Name) -> Result<SortId> {

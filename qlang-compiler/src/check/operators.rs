@@ -1,5 +1,9 @@
 //! Declarations of facts, constants, constructors and functions.
 
+use std::slice::from_ref;
+
+use foldhash::HashSet;
+
 use super::{Checker, Errors, Result, names};
 use crate::Diagnostic;
 use crate::checked::{Definitions, Operator, OperatorId, Role, SortId, Term, TermKind, Vocabulary};
@@ -17,6 +21,7 @@ pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, erro
                 operator(written, Role::Constructor, vocabulary)
             }
             Declaration::Fun(written) => operator(written, Role::Function, vocabulary),
+            Declaration::Value(written) => constant_value(written, vocabulary).map(|()| None),
             _ => continue,
         };
         identities.extend(errors.note(identity).flatten());
@@ -25,7 +30,7 @@ pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, erro
     let owners: Vec<_> = identities.iter().map(|(owner, _)| *owner).collect();
     for (owner, expr) in identities {
         if let Some(identity) = errors.note(identity(owner, expr, &owners, definitions)) {
-            definitions.vocabulary.set_identity(owner, identity);
+            definitions.vocabulary[owner].identity = Some(identity);
         }
     }
     for declaration in declarations {
@@ -35,6 +40,27 @@ pub fn declare(declarations: &[Declaration], definitions: &mut Definitions, erro
             errors.note(defaults(written, definitions));
         }
     }
+}
+
+/// The names that the declarations give to operators and to items.
+pub fn names<'s>(declarations: &[Declaration<'s>]) -> HashSet<&'s str> {
+    let names = declarations.iter().flat_map(|declaration| match declaration {
+        Declaration::Enum(_, names) | Declaration::Const(names, _) => &names[..],
+        Declaration::Ctor(it) | Declaration::Fun(it) | Declaration::Fact(it) => from_ref(&it.name),
+        Declaration::Value(value) => from_ref(&value.name),
+        Declaration::Item(item) => from_ref(&item.name),
+        Declaration::View(name, _) => from_ref(name),
+        _ => &[],
+    });
+    names.map(|name| name.text).collect()
+}
+
+fn constant_value(written: &tree::Value, vocabulary: &mut Vocabulary) -> Result<()> {
+    let (name, range, (columns, attributes)) =
+        (written.name, Some(written.sort), Default::default());
+    operator(&tree::Operator { name, columns, range, attributes }, Role::Function, vocabulary)?;
+    vocabulary.values.extend(vocabulary.operator_named(name.text).map(|id| (id, None)));
+    Ok(())
 }
 
 fn defaults(written: &tree::Operator, definitions: &mut Definitions) -> Result<()> {
@@ -78,29 +104,34 @@ fn operator<'t>(
         return Err(names::declared_twice("operator", name, Some(vocabulary[first].span)));
     }
     let domain = written.columns.iter().map(|column| names::sort(vocabulary, column.sort));
+    let (domain, column_names) = (domain.collect::<Result<_>>()?, column_names(written)?);
+    let range = range(written, role, vocabulary)?;
     let mut operator = Operator {
-        name: name.text.into(),
-        span: name.span,
         role,
-        domain: domain.collect::<Result<_>>()?,
-        column_names: column_names(written)?,
-        range: range(written, role, vocabulary)?,
-        assoc: false,
-        comm: false,
-        identity: None,
+        column_names,
+        can_raise: role == Role::Function,
+        ..Operator::constructor(name.text.into(), name.span, domain, range)
     };
     let mut identity = None;
     for attribute in &written.attributes {
         match (attribute.name.text, &attribute.value) {
             ("assoc", None) => operator.assoc = true,
+            ("set", None) if role == Role::Constructor && range == SortId::FACT => {
+                operator.is_set = true;
+                continue;
+            }
             ("comm", None) => operator.comm = true,
             ("id", Some(value)) if identity.is_none() => identity = Some(value),
             _ => {
                 return Err(Diagnostic::error(attribute.name.span, "unexpected attribute")
-                    .with_hint("a constructor takes `assoc`, `comm` and one `id: value`"));
+                    .with_hint("a constructor takes `assoc`, `comm` and one `id: value`; a fact also `set`"));
             }
         }
         check_shape(&operator, attribute)?;
+    }
+    if let Some(identity) = identity.filter(|_| operator.is_set) {
+        return Err(Diagnostic::error(identity.span, "a `set` cannot have an identity")
+            .with_hint("with one, every fact would count as a fact of this set"));
     }
     let id = vocabulary.add_operator(operator);
     Ok(identity.map(|identity| (id, identity)))
@@ -121,7 +152,7 @@ fn range(written: &tree::Operator, role: Role, vocabulary: &Vocabulary) -> Resul
     let sort = names::sort(vocabulary, name)?;
     let (kind, hint) = match role {
         Role::Constructor if vocabulary.is_built_in(sort) => {
-            ("built-in", "to give a value a name, write `fun limit: Nat` and `eq limit = 10`")
+            ("built-in", "to give a value a name, write `const Limit: Nat = 10`")
         }
         Role::Constructor if vocabulary[sort].nominal && !written.columns.is_empty() => {
             ("nominal", "nominal values have no structure; declare the sort with `sort` instead")

@@ -7,34 +7,46 @@ use rewrite_core::Span;
 
 use super::terms::{Head, not_a_value};
 use super::{Checker, Result, names};
-use crate::checked::{Fresh, Modality, Pattern, Role, SortId, Term, TermKind, Variable};
-use crate::syntax::tree::{Expr, ExprKind, Group, Name, Unary};
+use crate::checked::{
+    Fresh, ItemKind, Modality, Pattern, PatternKind, Role, SortId, Term, TermKind, Variable,
+};
+use crate::syntax::tree::{self, Expr, ExprKind, Group, Name, Unary};
 use crate::{Diagnostic, limits};
 
 impl Checker<'_> {
     /// Checks a pattern, then whatever `body` checks with the pattern's variables in scope.
     pub fn under_pattern<T>(
         &mut self,
-        groups: &[Group],
+        written: &tree::Pattern,
+        kind: PatternKind,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(Pattern, T)> {
         let outer = self.scope.len();
-        let mut pattern = Pattern::default();
-        for group in groups {
+        let (mut pattern, mut ranges) = (Pattern::new(kind, written.span()), Vec::new());
+        for group in &written.groups {
             let facts = match group.modality {
-                Modality::Once => &mut pattern.once,
-                Modality::Keep => &mut pattern.keep,
-                Modality::Take => &mut pattern.take,
-                Modality::Fresh => continue,
+                Some(Modality::Once) => &mut pattern.once,
+                Some(Modality::Keep) | None => &mut pattern.keep,
+                Some(Modality::Take) => &mut pattern.take,
+                Some(Modality::Fresh) => continue,
             };
             for element in &group.elements {
-                facts.push(self.pattern_fact(element, group.modality, outer)?);
+                match element.kind {
+                    ExprKind::Range(..) if group.modality.is_none() => ranges.push(element),
+                    _ => facts.push(self.pattern_fact(element, group.modality, outer)?),
+                }
             }
         }
-        for group in groups.iter().filter(|group| group.modality == Modality::Fresh) {
+        let ranges = self.bind_ranges(&ranges, outer)?;
+        for group in written.groups.iter().filter(|it| it.modality == Some(Modality::Fresh)) {
             for element in &group.elements {
                 pattern.fresh.push(self.fresh(element)?);
             }
+        }
+        self.check_ranges(ranges, &mut pattern, outer)?;
+        if let Some(filter) = &written.filter {
+            let filter = self.filter(filter, self.scope.len() - pattern.fresh.len())?;
+            pattern.filter = Some(filter.after(pattern.filter.take()));
         }
         let body = body(self)?;
         pattern.binds = self.scope.split_off(outer);
@@ -44,6 +56,19 @@ impl Checker<'_> {
     /// Checks a term to be matched against values of the sort `wanted`.
     pub fn pattern_term(&mut self, expr: &Expr, wanted: SortId, outer: usize) -> Result<Term> {
         let (kind, sort) = match &expr.kind {
+            _ if self.is_null(expr) && self.vocabulary.null(wanted).is_some() => {
+                return self.term(expr, wanted);
+            }
+            ExprKind::Apply(name, arguments)
+                if self.is_named_literal(*name, arguments.is_some()) =>
+            {
+                let term = self.term(expr, wanted)?;
+                return if self.vocabulary.computes(&term) {
+                    Err(computation(expr.span))
+                } else {
+                    Ok(term)
+                };
+            }
             ExprKind::Apply(name, None) if self.vocabulary.operator_named(name.text).is_none() => {
                 self.warn_if_misspelt_constant(*name, wanted);
                 return self.variable(*name, wanted, outer);
@@ -61,7 +86,7 @@ impl Checker<'_> {
                 })?
             }
             _ if is_literal(expr) => return self.term(expr, wanted),
-            ExprKind::Choice => return Err(not_a_value(expr)),
+            ExprKind::Choice | ExprKind::Range(..) => return Err(not_a_value(expr)),
             _ => return Err(computation(expr.span)),
         };
         let term = Term { kind, span: expr.span };
@@ -69,9 +94,22 @@ impl Checker<'_> {
         Ok(term)
     }
 
-    fn pattern_fact(&mut self, expr: &Expr, modality: Modality, outer: usize) -> Result<Term> {
+    /// Whether this is a `const` with a value, or `date(…)`.
+    fn is_named_literal(&self, name: Name, is_applied: bool) -> bool {
+        match self.vocabulary.operator_named(name.text) {
+            Some(operator) => self.vocabulary.is_constant_value(operator),
+            None => is_applied && name.text == "date",
+        }
+    }
+
+    fn pattern_fact(
+        &mut self,
+        expr: &Expr,
+        modality: Option<Modality>,
+        outer: usize,
+    ) -> Result<Term> {
         match expr.kind {
-            ExprKind::Choice if modality != Modality::Take => {
+            ExprKind::Choice if modality != Some(Modality::Take) => {
                 return Ok(Term { kind: TermKind::Choice, span: expr.span });
             }
             ExprKind::Apply(name, None) => self.warn_if_misspelt_fact(name),
@@ -99,7 +137,7 @@ impl Checker<'_> {
         }
     }
 
-    fn variable(&mut self, name: Name, wanted: SortId, outer: usize) -> Result<Term> {
+    pub fn variable(&mut self, name: Name, wanted: SortId, outer: usize) -> Result<Term> {
         let position = match self.position_in_scope(name.text) {
             Some(position) => position,
             None => self.bind(name, wanted)?,
@@ -179,5 +217,39 @@ fn is_literal(expr: &Expr) -> bool {
 
 fn computation(span: Span) -> Diagnostic {
     Diagnostic::error(span, "a pattern holds only constructors, literals, variables and `s(n)`")
-        .with_hint("match a variable here and test it afterwards, as in `{y = x + 1}`")
+        .with_hint("match a variable here and test it, as in `[f(y)] where y = x + 1`")
+}
+
+/// The kind of the pattern of an `exists`, a `forall` or a `from`, if the paper's rules allow it.
+pub fn kind_of_loop(pattern: &tree::Pattern, item: ItemKind) -> Result<PatternKind> {
+    if pattern.is_plain() {
+        return Ok(PatternKind::Plain);
+    }
+    require_preserving(pattern, item)?;
+    let has = |modality| pattern.groups.iter().any(|group| group.modality == Some(modality));
+    if has(Modality::Once) || has(Modality::Take) {
+        return Ok(PatternKind::Marked);
+    }
+    let remedy = match item {
+        ItemKind::Action if has(Modality::Fresh) => {
+            "for a fresh value in each round, write `from [f(x)] . choose fresh[o: Order] . …`"
+        }
+        ItemKind::Action => "leave out the marks, put a fact in `once` or `take`, or use `choose`",
+        ItemKind::Query => "leave out the marks, put a fact in `once`, or use `choose`",
+        _ => "leave out the marks to visit every match, as in `exists [f(x)]`",
+    };
+    Err(Diagnostic::error(pattern.span(), "this loop would never end")
+        .with_hint(format!("a match uses no fact up, so it is found again and again; {remedy}")))
+}
+
+pub fn require_preserving(pattern: &tree::Pattern, item: ItemKind) -> Result<()> {
+    let writes = |group: &&Group| matches!(group.modality, Some(Modality::Take | Modality::Fresh));
+    let Some(group) = pattern.groups.iter().find(writes).filter(|_| item != ItemKind::Action)
+    else {
+        return Ok(());
+    };
+    let change =
+        if group.modality == Some(Modality::Take) { "delete facts" } else { "draw fresh values" };
+    Err(Diagnostic::error(group.span, format!("a {item} cannot {change}"))
+        .with_hint("only the loops of an action change anything; leave the mark out"))
 }

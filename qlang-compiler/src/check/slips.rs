@@ -3,8 +3,7 @@
 use foldhash::HashSet;
 
 use super::Checker;
-use crate::checked::{Body, Cell, Cells, Condition, ConditionKind, Definitions, Query, QueryKind};
-use crate::checked::{OperatorId, SortId, Term, TermKind};
+use crate::checked::{Body, Cell, Cells, Definitions, Node, QueryKind, SortId, TermKind};
 use crate::syntax::tree::Name;
 use crate::{Diagnostic, limits};
 
@@ -37,27 +36,32 @@ pub fn unproducible_facts(definitions: &Definitions, database: &Cells) -> Vec<Di
     if database.size() == 0 {
         return Vec::new();
     }
-    let mut survey = Occurrences::default();
-    survey.made.extend(database.tables());
-    survey.made.extend(database.cells().iter().filter_map(|cell| match cell {
-        Cell::Apply(operator, _) => Some(*operator),
-        _ => None,
-    }));
+    let mut made: HashSet<_> = database.tables().iter().copied().collect();
+    let mut making: Vec<_> = definitions.equations.iter().map(|equation| &equation.right).collect();
     for cell in database.cells() {
-        if let Cell::Computed(term) = cell {
-            survey.make(term);
+        match cell {
+            Cell::Apply(operator, _) => _ = made.insert(*operator),
+            Cell::Computed(term) => making.push(term),
+            _ => {}
         }
     }
-    definitions.equations.iter().for_each(|equation| survey.make(&equation.right));
-    for item in definitions.items() {
-        match &item.body {
-            Body::Condition(condition) => survey.condition(condition),
-            Body::Query(query) => survey.query(query, false),
-            Body::Action(action) => survey.query(action, true),
+    let actions = definitions.items().iter().filter(|item| matches!(item.body, Body::Action(_)));
+    for query in actions.flat_map(|action| Node::of(&action.body).queries()) {
+        match &query.kind {
+            QueryKind::Fact(fact) => making.push(fact),
+            QueryKind::From(pattern, _) => making.extend(pattern.bound_value()),
+            _ => {}
         }
     }
-    let Occurrences { sought, mut made } = survey;
-    let warnings = sought.into_iter().filter_map(|fact| match fact.kind {
+    while let Some(term) = making.pop() {
+        if let TermKind::Apply(operator, _) = term.kind {
+            made.insert(operator);
+        }
+        making.extend(term.arguments());
+    }
+    let patterns = definitions.items().iter().flat_map(|item| Node::of(&item.body).patterns());
+    let sought = patterns.flat_map(|pattern| pattern.facts());
+    let warnings = sought.filter_map(|fact| match fact.kind {
         TermKind::Apply(op, _)
             if definitions.vocabulary[op].identity.is_none() && made.insert(op) =>
         {
@@ -69,49 +73,4 @@ pub fn unproducible_facts(definitions: &Definitions, database: &Cells) -> Vec<Di
         _ => None,
     });
     warnings.take(limits::DIAGNOSTICS).collect()
-}
-
-#[derive(Default)]
-struct Occurrences<'m> {
-    sought: Vec<&'m Term>,
-    made: HashSet<OperatorId>,
-}
-
-impl<'m> Occurrences<'m> {
-    fn make(&mut self, term: &Term) {
-        if let TermKind::Apply(operator, _) = term.kind {
-            self.made.insert(operator);
-        }
-        term.arguments().iter().for_each(|argument| self.make(argument));
-    }
-
-    fn condition(&mut self, condition: &'m Condition) {
-        match &condition.kind {
-            ConditionKind::False | ConditionKind::Bool(_) => {}
-            ConditionKind::Not(operand) => self.condition(operand),
-            ConditionKind::Or(left, right) => [left, right].iter().for_each(|c| self.condition(c)),
-            ConditionKind::Exists(pattern, body) => {
-                self.sought.extend(pattern.facts());
-                self.condition(body);
-            }
-        }
-    }
-
-    fn query(&mut self, query: &'m Query, stores: bool) {
-        match &query.kind {
-            QueryKind::Fact(fact) if stores => self.make(fact),
-            QueryKind::Fact(_) | QueryKind::Empty | QueryKind::Ok => {}
-            QueryKind::Union(left, right) => {
-                [left, right].iter().for_each(|side| self.query(side, stores));
-            }
-            QueryKind::Guard(guard, body) => {
-                self.condition(guard);
-                self.query(body, stores);
-            }
-            QueryKind::From(pattern, body) => {
-                self.sought.extend(pattern.facts());
-                self.query(body, stores);
-            }
-        }
-    }
 }

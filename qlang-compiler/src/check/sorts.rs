@@ -1,9 +1,12 @@
 //! Declarations of sorts and of their order.
 
+use rewrite_core::Span;
+
 use super::{Errors, Result, names};
 use crate::Diagnostic;
 use crate::checked::{SortId, Vocabulary};
 use crate::source::span;
+use crate::syntax::Survey;
 use crate::syntax::tree::{Declaration, Name};
 
 pub fn declare(declarations: &[Declaration], vocabulary: &mut Vocabulary, errors: &mut Errors) {
@@ -23,6 +26,30 @@ pub fn declare(declarations: &[Declaration], vocabulary: &mut Vocabulary, errors
             errors.note(order(levels, vocabulary));
         }
     }
+}
+
+/// Declares each `Sort?` that a text mentions, once the order of the other sorts is complete.
+pub fn declare_optional(survey: &Survey, vocabulary: &mut Vocabulary) {
+    for (name, &mention) in &survey.optional {
+        if let Some(sort) = vocabulary.sort_named(name) {
+            vocabulary.add_optional(sort, mention);
+        }
+    }
+}
+
+/// The first place where a declaration uses a sort, or its optional form.
+pub fn mention(declarations: &[Declaration], sort: &str) -> Option<Span> {
+    let mut used = declarations.iter().flat_map(|declaration| match declaration {
+        Declaration::Subsort(levels) => levels.concat(),
+        Declaration::Const(_, sort) => vec![*sort],
+        Declaration::Value(value) => vec![value.sort],
+        Declaration::Ctor(it) | Declaration::Fun(it) | Declaration::Fact(it) => {
+            it.columns.iter().map(|column| column.sort).chain(it.range).collect()
+        }
+        Declaration::Item(item) => item.parameters.iter().filter_map(|(_, sort)| *sort).collect(),
+        _ => Vec::new(),
+    });
+    used.find(|name| names::without_mark(name.text) == sort).map(|name| name.span)
 }
 
 pub fn declares(declarations: &[Declaration], sort: &str) -> bool {

@@ -2,11 +2,14 @@
 
 use rewrite_core::{Op, Span};
 
-use super::{Checker, Result, decimal, names};
+use super::{Checker, Place, Result, decimal, functions, names};
 use crate::Diagnostic;
-use crate::checked::{OperatorId, SortId, Term, TermKind, nominal_number};
+use crate::checked::{Body, OperatorId, SortId, Term, TermKind, nominal_number};
 use crate::syntax::literal;
-use crate::syntax::tree::{Expr, ExprKind, Name, Unary};
+use crate::syntax::tree::{Expr, ExprKind, Name, Quantifier, Unary};
+
+/// A term without its span, and its least sort.
+pub type Sorted = Result<(TermKind, SortId)>;
 
 /// What the name at the head of an application stands for.
 pub enum Head {
@@ -35,6 +38,9 @@ impl Checker<'_> {
         if self.vocabulary.is_below(found, wanted) {
             return Ok(());
         }
+        if self.vocabulary.is_below(self.vocabulary.required(found), wanted) {
+            self.require_present(term, found)?;
+        }
         let (found_name, wanted_name) =
             (&self.vocabulary[found].name, &self.vocabulary[wanted].name);
         let error =
@@ -56,9 +62,12 @@ impl Checker<'_> {
                     })
             }
             _ if (found, wanted) == (SortId::INT, SortId::NAT) => error.with_hint(
-                "a difference can be negative: declare the sort as `Int`, or count down by \
-                 matching `s(n)` and using `n`",
+                "a difference can be negative: declare the sort as `Int`, write `max(0, a - b)`, \
+                 or count down by matching `s(n)` and using `n`",
             ),
+            TermKind::Text(ref text) if self.is_date(wanted) => {
+                error.with_hint(format!("write `date({text:?})`"))
+            }
             _ if wanted == SortId::FACT => {
                 error.with_hint("only facts can be stored or returned; declare one with `fact`")
             }
@@ -66,11 +75,32 @@ impl Checker<'_> {
         })
     }
 
+    pub fn require_present(&self, term: &Term, sort: SortId) -> Result<()> {
+        let required = self.vocabulary.required(sort);
+        if required == sort {
+            return Ok(());
+        }
+        let (name, required) = (&self.vocabulary[sort].name, &self.vocabulary[required].name);
+        let x = match term.kind {
+            TermKind::Variable(position) => {
+                self.scope.get(position).and_then(|it| it.name.as_deref())
+            }
+            _ => None,
+        };
+        let x = x.unwrap_or("x");
+        Err(Diagnostic::error(term.span, format!("expected `{required}`, found `{name}`, which may be `null`"))
+            .with_hint(format!(
+                "skip the nulls with `{x}: {required}` in the pattern, or replace them with `coalesce({x}, …)`"
+            )))
+    }
+
     /// The term and its least sort. `wanted` is not enforced: it only decides between a model's own
     /// `s` and the successor.
     pub fn infer(&mut self, expr: &Expr, wanted: Option<SortId>) -> Result<(Term, SortId)> {
         let span = expr.span;
         let (kind, sort) = match &expr.kind {
+            _ if self.is_null(expr) => self.null(span, wanted)?,
+            _ if self.is_condition_in_value(expr) => self.condition_as_value(expr)?,
             ExprKind::Apply(name, arguments) => self.apply(*name, arguments, span, wanted)?,
             ExprKind::Column(_) => {
                 let position = self.column(expr)?;
@@ -99,6 +129,18 @@ impl Checker<'_> {
             _ => return Err(not_a_value(expr)),
         };
         Ok((Term { kind, span }, sort))
+    }
+
+    fn is_condition_in_value(&self, expr: &Expr) -> bool {
+        match expr.kind {
+            ExprKind::Quantified(Quantifier::Exists | Quantifier::Forall, ..) => true,
+            ExprKind::Unary(Unary::Braces, _) | ExprKind::Let(_) | ExprKind::Yields(_) => {
+                self.place == Place::Item
+            }
+            _ => self
+                .item_in_value(expr)
+                .is_some_and(|it| matches!(it.item.body, Body::Condition(_))),
+        }
     }
 
     fn negation(&mut self, operand: &Expr) -> Result<(TermKind, SortId)> {
@@ -165,14 +207,27 @@ impl Checker<'_> {
             return Ok(Head::Successor);
         }
         let op = declared.ok_or_else(|| self.unknown(name, count > 0))?;
+        self.require_arity(op, name.text, count, span).map(|()| Head::Operator(op))
+    }
+
+    pub fn require_arity(
+        &self,
+        op: OperatorId,
+        name: &str,
+        count: usize,
+        span: Span,
+    ) -> Result<()> {
         let operator = &self.vocabulary[op];
         let arity = operator.domain.len();
         if count == arity || (operator.assoc && count > arity) {
-            return Ok(Head::Operator(op));
+            return Ok(());
         }
         let sorts = operator.domain.iter().map(|&sort| self.vocabulary[sort].name.as_str());
-        let error = names::wrong_arity(name.text, sorts.collect(), count, span)
-            .with_related(operator.span, "declared here");
+        let error = names::wrong_arity(name, sorts.collect(), count, span);
+        if operator.is_of_library() {
+            return Err(error);
+        }
+        let error = error.with_related(operator.span, "declared here");
         Err(match count {
             0 => error
                 .with_hint("a declared name is never a variable; give it arguments or rename it"),
@@ -212,11 +267,21 @@ impl Checker<'_> {
         {
             return Ok((TermKind::Variable(position), self.scope[position].sort));
         }
+        if let Some(call) =
+            arguments.as_ref().and_then(|it| self.builtin_call(name, it, span, wanted))
+        {
+            return call;
+        }
         let arguments = arguments.as_deref().unwrap_or_default();
         if let Some(rounded) = self.rounding(name.text, arguments)? {
             return Ok(rounded);
         }
         let head = self.head(name, arguments.len(), span, wanted)?;
+        if let Head::Operator(op) = head
+            && let Some(value) = self.value_of(op, span)?
+        {
+            return Ok((value.kind, self.vocabulary[op].range));
+        }
         self.application(head, arguments, Self::term)
     }
 
@@ -229,17 +294,25 @@ impl Checker<'_> {
             let message = format!("expected a value, found the {} `{}`", item.kind, name.text);
             return Diagnostic::error(name.span, message)
                 .with_related(item.span, "declared here")
-                .with_hint("an item cannot stand inside a fact, a pattern or braces");
+                .with_hint("a condition can stand inside the expressions of an item, but no other item can");
         }
         let items = self.items.all().iter().map(|item| item.name.as_str());
         let variables = self.scope.iter().filter_map(|variable| variable.name.as_deref());
         let operators = self.vocabulary.operators().map(|(_, operator)| operator.name.as_str());
+        let built_in = functions::names().filter(|_| applied).map(|name| -> &str { name });
         let (problem, advice) = if applied {
             ("is not declared", "declare it with `fact`, `ctor` or `fun`")
         } else {
             ("is neither declared nor bound", "bind it in a pattern around this, or declare it")
         };
-        let hint = crate::suggestion(name.text, operators.chain(variables).chain(items));
+        let hint = crate::suggestion(
+            name.text,
+            operators
+                .filter(|name| crate::is_name(name))
+                .chain(variables)
+                .chain(items)
+                .chain(built_in),
+        );
         Diagnostic::error(name.span, format!("`{}` {problem}", name.text))
             .with_hint(hint.unwrap_or_else(|| advice.into()))
     }
@@ -250,6 +323,11 @@ pub fn not_a_value(expr: &Expr) -> Diagnostic {
         ExprKind::Annotated(..) => {
             ("a sort can only be given in a pattern", "narrow the variable where it is bound")
         }
+        ExprKind::Range(..) => ("a range can only stand in a plain group", "write `[n in 1..3]`"),
+        ExprKind::Comprehension(_) => (
+            "a pattern is not a value",
+            "it can be the only argument of `count`, `sum`, `min` or `max`",
+        ),
         ExprKind::Choice => {
             ("the built-in fact `#` is not data", "it can only stand alone in `once` or `keep`")
         }
@@ -258,8 +336,8 @@ pub fn not_a_value(expr: &Expr) -> Diagnostic {
             "braces turn a Bool into a condition; leave them out here",
         ),
         _ => (
-            "expected a value, found a condition or a query",
-            "these cannot stand inside a fact or inside braces: write `{x > 1} and exists …`",
+            "expected a value, found a query",
+            "a loop, `=>` and `;` make facts, so they cannot stand inside a fact or a test",
         ),
     };
     Diagnostic::error(expr.span, message).with_hint(hint)

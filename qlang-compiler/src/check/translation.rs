@@ -6,22 +6,12 @@
 use rewrite_core::{Op, Span};
 
 use super::Result;
-use super::expansion::Budget;
+use super::budget::Budget;
 use super::views::{Operation, Relation};
 use crate::checked::{
-    Condition, ConditionKind, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Variable,
+    Condition, ConditionKind, OperatorId, Pattern, PatternKind, Query, QueryKind, Target, Term,
+    TermKind, Variable,
 };
-
-/// Builds either a query, or the condition that the paper's φ turns that query into.
-pub trait Target: Sized {
-    fn union(left: Self, right: Self, span: Span) -> Self;
-    fn guard(condition: Condition, body: Self, span: Span) -> Self;
-    fn over(pattern: Pattern, body: Self, span: Span) -> Self;
-
-    fn test(test: Term, body: Self, span: Span) -> Self {
-        Self::guard(Condition { span: test.span, kind: ConditionKind::Bool(test) }, body, span)
-    }
-}
 
 /// The query that returns each row of `relation` as a fact of `result`.
 pub fn view(relation: &Relation, result: OperatorId, mut budget: Budget) -> Result<Query> {
@@ -56,7 +46,7 @@ fn rows<T: Target>(of: &Relation, outer: usize, budget: &mut Budget, then: Then<
                 .collect();
             let once = vec![Term { kind: TermKind::Apply(op, row.clone()), span }];
             T::over(
-                Pattern { once, binds, ..Pattern::default() },
+                Pattern { once, binds, ..Pattern::new(PatternKind::Marked, span) },
                 then(row, in_scope, budget)?,
                 span,
             )
@@ -65,7 +55,7 @@ fn rows<T: Target>(of: &Relation, outer: usize, budget: &mut Budget, then: Then<
             then(kept.iter().map(|&column| row[column].clone()).collect(), n, budget)
         })?,
         Operation::Select(operand, test) => rows(operand, outer, budget, &|row, n, budget| {
-            Ok(T::test(budget.substitute(test, &row)?, then(row, n, budget)?, span))
+            Ok(T::test(budget.substitute(test, &row, n)?, then(row, n, budget)?, span))
         })?,
         Operation::Union(left, right) => {
             T::union(rows(left, outer, budget, then)?, rows(right, outer, budget, then)?, span)
@@ -91,34 +81,4 @@ fn same_row(row: &[Term], other: Vec<Term>, span: Span) -> Condition {
         .reduce(|all, next| builtin(Op::AND, vec![all, next]))
         .unwrap_or_else(|| builtin(Op::TRUE, Vec::new()));
     Condition { kind: ConditionKind::Bool(test), span }
-}
-
-impl Target for Query {
-    fn union(left: Self, right: Self, span: Span) -> Self {
-        Self { kind: QueryKind::Union(Box::new(left), Box::new(right)), span }
-    }
-
-    fn guard(condition: Condition, body: Self, span: Span) -> Self {
-        Self { kind: QueryKind::Guard(condition, Box::new(body)), span }
-    }
-
-    fn over(pattern: Pattern, body: Self, span: Span) -> Self {
-        Self { kind: QueryKind::From(pattern, Box::new(body)), span }
-    }
-}
-
-impl Target for Condition {
-    fn union(left: Self, right: Self, span: Span) -> Self {
-        Self { kind: ConditionKind::Or(Box::new(left), Box::new(right)), span }
-    }
-
-    /// The paper has `ψ ∧ φ`. But `∧` evaluates its right side first, and the guard must run before
-    /// its body: it may be what keeps the body from dividing by zero.
-    fn guard(condition: Condition, body: Self, span: Span) -> Self {
-        Self::union(body.negated(span), condition.negated(span), span).negated(span)
-    }
-
-    fn over(pattern: Pattern, body: Self, span: Span) -> Self {
-        Self { kind: ConditionKind::Exists(pattern, Box::new(body)), span }
-    }
 }

@@ -2,12 +2,13 @@
 
 use rewrite_core::{Op, Span};
 
-use super::expansion::{Budget, Expansion};
-use super::translation::Target;
-use super::{Checker, Result, names};
+use super::budget::Budget;
+use super::expansion::{Expansion, takes_computed};
+use super::{Checker, Place, Result, names};
 use crate::Diagnostic;
 use crate::checked::{
-    Body, Condition, ConditionKind, Item, ItemKind, Query, QueryKind, SortId, Term, TermKind,
+    Body, Condition, ConditionKind, Item, ItemKind, Node, Pattern, Query, QueryKind, SortId,
+    Target, Term, TermKind,
 };
 use crate::syntax::tree::{Expr, ExprKind};
 
@@ -23,7 +24,7 @@ impl<'m> Checker<'m> {
     /// Reads an expression as the use of an item, if an item has its name.
     pub fn call<'e>(&self, expr: &'e Expr) -> Option<Call<'m, 'e>> {
         let ExprKind::Apply(name, arguments) = &expr.kind else { return None };
-        let (index, item) = self.items.named(name.text)?;
+        let (index, item) = self.items.named(name.text).filter(|_| self.place == Place::Item)?;
         let arguments = arguments.as_deref().unwrap_or_default();
         Some(Call { index, item, arguments, span: expr.span })
     }
@@ -42,9 +43,17 @@ impl<'m> Checker<'m> {
         (!is_fact && !is_variable).then_some(call)
     }
 
+    /// The same where a value could stand. Any operator or variable of that name wins.
+    pub fn item_in_value<'e>(&self, expr: &'e Expr) -> Option<Call<'m, 'e>> {
+        self.call(expr).filter(|call| {
+            self.vocabulary.operator_named(&call.item.name).is_none()
+                && self.position_in_scope(&call.item.name).is_none()
+        })
+    }
+
     pub fn used_condition(&mut self, call: &Call<'m, '_>) -> Result<Condition> {
         match &call.item.body {
-            Body::Condition(condition) => self.expansion(call)?.condition(condition),
+            Body::Condition(condition) => self.expand(call, |it| it.condition(condition)),
             Body::Query(_) => Err(misuse(call, "a condition").with_hint(format!(
                 "to ask whether it returns a fact, write `yields({}, f(x))`",
                 call.item.name
@@ -56,9 +65,9 @@ impl<'m> Checker<'m> {
 
     pub fn used_query(&mut self, call: &Call<'m, '_>, within: ItemKind) -> Result<Query> {
         match &call.item.body {
-            Body::Query(query) => self.expansion(call)?.query(query),
+            Body::Query(query) => self.expand(call, |it| it.query(query)),
             Body::Action(action) if within == ItemKind::Action => {
-                self.expansion(call)?.query(action)
+                self.expand(call, |it| it.query(action))
             }
             Body::Action(_) => {
                 Err(misuse(call, "a query")
@@ -87,11 +96,16 @@ impl<'m> Checker<'m> {
             (None, _) => self.query(query, ItemKind::Query)?,
         };
         let fact = self.term(fact, SortId::FACT)?;
-        let condition = returns(query, &fact, &mut Budget::new(self.expanded, span))?;
+        let (outer, budget) = (self.scope.len(), Budget::new(self.expanded, span));
+        let condition = Returns { fact, outer, budget }.condition(query, outer)?;
         Ok(Condition { span, ..condition })
     }
 
-    fn expansion(&mut self, call: &Call<'m, '_>) -> Result<Expansion<'_>> {
+    fn expand<T: Target>(
+        &mut self,
+        call: &Call<'m, '_>,
+        copy: impl FnOnce(&mut Expansion) -> Result<T>,
+    ) -> Result<T> {
         let Call { index, item, arguments, span } = *call;
         let arity = item.parameters.len();
         if arguments.len() != arity {
@@ -99,33 +113,65 @@ impl<'m> Checker<'m> {
             return Err(names::wrong_arity(&item.name, sorts.collect(), arguments.len(), span)
                 .with_related(item.span, "declared here"));
         }
-        let values = (arguments.iter().zip(&item.parameters))
+        let mut values: Vec<_> = (arguments.iter().zip(&item.parameters))
             .map(|(argument, parameter)| self.term(argument, parameter.sort))
             .collect::<Result<_>>()?;
         self.uses.push((index, span));
-        let budget = Budget::new(self.expanded, span);
-        Ok(Expansion::new(self.vocabulary, &item.parameters, values, self.scope.len(), budget))
+        let (outer, mut budget) = (self.scope.len(), Budget::new(self.expanded, span));
+
+        // An aggregate must see the database as it is at the use, so it is computed first, by a
+        // `let`. So is any argument that a pattern of the item cannot take.
+        let mut bindings = Vec::new();
+        for (position, (value, parameter)) in values.iter_mut().zip(&item.parameters).enumerate() {
+            let mut patterns = Node::of(&item.body).patterns();
+            if self.vocabulary.computes(value)
+                && (value.any(&|part| matches!(part.kind, TermKind::Fold(_)))
+                    || !patterns.all(|it| takes_computed(it, position, self.vocabulary)))
+            {
+                let variable = outer + bindings.len();
+                let moved = budget.copy(value, outer, variable + 1)?;
+                bindings.push(Pattern::binding(parameter.clone(), moved));
+                *value = Term::variable(variable, value.span);
+            }
+        }
+        let in_scope = outer + bindings.len();
+        let body =
+            copy(&mut Expansion::new(self.vocabulary, &item.parameters, values, in_scope, budget))?;
+        Ok(bindings.into_iter().rfold(body, |body, binding| T::over(binding, body, span)))
     }
 }
 
-/// The paper's φ: a condition that can be true exactly when `query` can return `fact`, and false
+/// The paper's φ: a condition that can be true exactly when a query can return `fact`, and false
 /// exactly when it can leave it out.
-fn returns(query: Query, fact: &Term, budget: &mut Budget) -> Result<Condition> {
-    let span = query.span;
-    Ok(match query.kind {
-        QueryKind::Empty | QueryKind::Ok => Condition { kind: ConditionKind::False, span },
-        QueryKind::Fact(returned) => {
-            let kind = TermKind::Builtin(Op::EQ, vec![budget.copy(fact)?, returned]);
-            Condition { kind: ConditionKind::Bool(Term { kind, span }), span }
-        }
-        QueryKind::Union(left, right) => {
-            Condition::union(returns(*left, fact, budget)?, returns(*right, fact, budget)?, span)
-        }
-        QueryKind::Guard(test, body) => Condition::guard(test, returns(*body, fact, budget)?, span),
-        QueryKind::From(pattern, body) => {
-            Condition::over(pattern, returns(*body, fact, budget)?, span)
-        }
-    })
+struct Returns<'a> {
+    fact: Term,
+    /// How many variables are in the scope of `fact`.
+    outer: usize,
+    budget: Budget<'a>,
+}
+
+impl Returns<'_> {
+    fn condition(&mut self, query: Query, in_scope: usize) -> Result<Condition> {
+        let span = query.span;
+        let mut part = |query| self.condition(query, in_scope);
+        Ok(match query.kind {
+            QueryKind::Empty | QueryKind::Ok => Condition { kind: ConditionKind::False, span },
+            QueryKind::Fact(returned) => {
+                let sides = [self.budget.copy(&self.fact, self.outer, in_scope)?, returned];
+                Condition { kind: ConditionKind::Bool(Term::builtin(Op::EQ, sides, span)), span }
+            }
+            QueryKind::Union(left, right) => Condition::union(part(*left)?, part(*right)?, span),
+            QueryKind::Guard(test, body) => Condition::guard(test, part(*body)?, span),
+            QueryKind::If(test, branches) => {
+                let [yes, no] = branches.map(part);
+                Condition { kind: ConditionKind::If(Box::new([test, yes?, no?])), span }
+            }
+            QueryKind::From(pattern, body) => {
+                let body = self.condition(*body, in_scope + pattern.binds.len())?;
+                Condition::over(pattern, body, span)
+            }
+        })
+    }
 }
 
 fn misuse(call: &Call, expected: &str) -> Diagnostic {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use rewrite_core::Span;
 
-use super::expansion::Budget;
-use super::{Checker, Errors, Result, dependencies, names, translation};
+use super::budget::Budget;
+use super::{Checker, Errors, Place, Result, dependencies, names, translation};
 use crate::checked::{Body, Definitions, Operator, OperatorId, Role, SortId, Term, Variable};
 use crate::syntax::tree::{Declaration, Expr, ExprKind, Name};
 use crate::{Diagnostic, limits};
@@ -209,7 +209,7 @@ impl<'s> Views<'_, 's> {
 
     /// A checker that has `$1`, `$2`, … in scope.
     fn over_columns(&mut self, relation: &Relation) -> Checker<'_> {
-        let mut checker = Checker::new(self.definitions);
+        let mut checker = Checker { place: Place::View, ..Checker::new(self.definitions) };
         checker.scope.extend((1..).zip(&relation.columns).map(|(number, column)| Variable {
             name: Some(format!("${number}")),
             sort: column.sort,
@@ -253,18 +253,10 @@ impl<'s> Views<'_, 's> {
         }
         let mut seen = HashSet::default();
         let names = relation.columns.iter().map(|column| column.name.as_ref());
+        let domain = relation.columns.iter().map(|column| column.sort).collect();
         Ok(self.definitions.vocabulary.add_operator(Operator {
-            name: name.text.into(),
-            span: name.span,
-            role: Role::Constructor,
-            domain: relation.columns.iter().map(|column| column.sort).collect(),
-            column_names: names
-                .map(|name| name.filter(|&name| seen.insert(name)).cloned())
-                .collect(),
-            range: SortId::FACT,
-            assoc: false,
-            comm: false,
-            identity: None,
+            column_names: names.map(|name| name.filter(|&it| seen.insert(it)).cloned()).collect(),
+            ..Operator::constructor(name.text.into(), name.span, domain, SortId::FACT)
         }))
     }
 

@@ -17,6 +17,8 @@ pub struct Database {
     pub(crate) counters: Counters,
     /// The version of the vocabulary that it was last added to under.
     vocabulary: Option<Identity>,
+    /// Whether the model's `setup`, if it has one, is yet to run on it.
+    pub(crate) is_before_setup: bool,
 }
 
 /// Facts in postfix order, in one array, since there can be millions of them.
@@ -52,6 +54,11 @@ pub struct Counters {
 }
 
 impl Database {
+    /// An empty one, for the `db` blocks.
+    pub(crate) fn of_file() -> Self {
+        Self { is_before_setup: true, ..Self::default() }
+    }
+
     /// The facts and the counters, to add values of this vocabulary to.
     pub(crate) fn open(&mut self, vocabulary: &Vocabulary) -> (&mut Cells, &mut Counters) {
         self.vocabulary = Some(vocabulary.version());

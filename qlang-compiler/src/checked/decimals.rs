@@ -2,7 +2,7 @@
 
 use super::{OperatorId, SortId, Vocabulary};
 
-/// What the checker and the reader of tables need of `check/decimal.qlang`.
+/// What the checker and the reader of tables need of `check/library/decimal.qlang`.
 #[derive(Clone, Copy, Debug)]
 pub struct Decimals {
     pub sort: SortId,

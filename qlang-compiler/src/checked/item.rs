@@ -1,19 +1,21 @@
-//! Conditions, queries and actions, in the paper's core syntax.
+//! Conditions, queries and actions: the paper's core syntax, and `if`.
 
 use std::fmt;
 
 use foldhash::HashMap;
-use rewrite_core::Span;
+use rewrite_core::{Op, Span};
 
-use super::{Identity, SortId, Term, Variable};
+use super::{Fold, Identity, Pattern, PatternKind, Term, TermKind, Variable};
 
-/// A named condition, query, action, goal or invariant.
+/// A named condition, query or action, in one of the roles of [`ItemKind`].
 #[derive(Clone, Debug)]
 pub struct Item {
     pub(crate) id: Identity,
     pub(crate) name: String,
     /// Where its name is declared.
     pub(crate) span: Span,
+    /// Where its body is written.
+    pub(crate) text: Span,
     pub(crate) kind: ItemKind,
     /// The scope of its body.
     pub(crate) parameters: Vec<Variable>,
@@ -41,11 +43,30 @@ pub enum ItemKind {
     Goal,
     /// A condition that a search tries to break.
     Invariant,
+    /// A part of actions, which is never a step of its own.
+    Helper,
+    /// The action that makes the initial states from the `db` blocks.
+    Setup,
+    /// A condition that makes a state without successors a proper end.
+    Final,
+    /// A condition that a state must meet to be expanded.
+    Constraint,
+    /// An expression from [`check_expression`](crate::Model::check_expression) that is neither a
+    /// truth value nor a fact. Its answer is one fact, whose only column holds the value.
+    Value,
 }
 
 impl Item {
     pub(crate) fn new(name: &str, span: Span, kind: ItemKind, body: Body) -> Self {
-        Self { id: Identity::new(), name: name.into(), span, kind, parameters: Vec::new(), body }
+        Self {
+            id: Identity::new(),
+            name: name.into(),
+            span,
+            text: span,
+            kind,
+            parameters: Vec::new(),
+            body,
+        }
     }
 
     /// The name that it was declared with.
@@ -63,6 +84,11 @@ impl Item {
         self.span
     }
 
+    /// Where its body is written.
+    pub fn body_span(&self) -> Span {
+        self.text
+    }
+
     /// Whether it has parameters, and so can run only as part of another item.
     pub fn has_parameters(&self) -> bool {
         !self.parameters.is_empty()
@@ -78,8 +104,17 @@ impl Items {
         self.positions.get(name).map(|&position| (position, &self.all[position]))
     }
 
+    pub fn setup(&self) -> Option<&Item> {
+        self.all.iter().find(|item| item.kind == ItemKind::Setup)
+    }
+
     pub fn add(&mut self, item: Item) {
-        self.positions.entry(item.name.clone()).or_insert(self.all.len());
+        // An item that is called `setup` comes before the setup.
+        if item.kind == ItemKind::Setup {
+            self.positions.entry(item.name.clone()).or_insert(self.all.len());
+        } else {
+            self.positions.insert(item.name.clone(), self.all.len());
+        }
         self.all.push(item);
     }
 
@@ -96,6 +131,11 @@ impl fmt::Display for ItemKind {
             Self::Action => "action",
             Self::Goal => "goal",
             Self::Invariant => "invariant",
+            Self::Helper => "helper",
+            Self::Setup => "setup",
+            Self::Final => "final",
+            Self::Constraint => "constraint",
+            Self::Value => "value",
         })
     }
 }
@@ -120,6 +160,7 @@ pub enum ConditionKind {
     Not(Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
     Exists(Pattern, Box<Condition>),
+    If(Box<[Condition; 3]>),
 }
 
 /// A query or an action: the first is the second without `ok`, `take` and `fresh`.
@@ -137,37 +178,7 @@ pub enum QueryKind {
     Union(Box<Query>, Box<Query>),
     Guard(Condition, Box<Query>),
     From(Pattern, Box<Query>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Modality {
-    Once,
-    Keep,
-    Take,
-    Fresh,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Pattern {
-    pub once: Vec<Term>,
-    pub keep: Vec<Term>,
-    pub take: Vec<Term>,
-    pub fresh: Vec<Fresh>,
-    /// The variables that it adds to the scope, fresh ones included: the paper's w⃗.
-    pub binds: Vec<Variable>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Fresh {
-    /// A position in the scope of the body.
-    pub variable: usize,
-    pub sort: SortId,
-}
-
-impl Pattern {
-    pub fn facts(&self) -> impl Iterator<Item = &Term> {
-        self.keep.iter().chain(&self.once).chain(&self.take)
-    }
+    If(Condition, Box<[Query; 2]>),
 }
 
 impl Query {
@@ -178,12 +189,48 @@ impl Query {
             QueryKind::Union(left, right) => {
                 left.is_success_assured() || right.is_success_assured()
             }
+            QueryKind::If(_, branches) => branches.iter().all(Self::is_success_assured),
+            QueryKind::From(pattern, body) if pattern.kind == PatternKind::Let => {
+                body.is_success_assured()
+            }
             QueryKind::Empty | QueryKind::Guard(..) | QueryKind::From(..) => false,
         }
     }
 }
 
 impl Condition {
+    /// The `Bool` term with the value that this has in logic. That is the condition's own value if
+    /// it has one result: any match can go first, so a true one is then always found.
+    pub fn into_term(self) -> Term {
+        let span = self.span;
+        match self.kind {
+            ConditionKind::False => Term::builtin(Op::FALSE, [], span),
+            ConditionKind::Bool(test) => test,
+            ConditionKind::Not(operand) => match operand.into_term() {
+                Term { kind: TermKind::Builtin(Op::FALSE, _), .. } => {
+                    Term::builtin(Op::TRUE, [], span)
+                }
+                Term { kind: TermKind::Builtin(Op::NOT, mut inner), .. } => inner.remove(0),
+                operand => Term::builtin(Op::NOT, [operand], span),
+            },
+            ConditionKind::Or(last, first) => {
+                Term::builtin(Op::OR, [first.into_term(), last.into_term()], span)
+            }
+            ConditionKind::If(parts) => Term::builtin(Op::IF, parts.map(Self::into_term), span),
+            ConditionKind::Exists(mut pattern, body) => {
+                pattern.keep.append(&mut pattern.once);
+                if pattern.kind != PatternKind::Let {
+                    pattern.kind = PatternKind::Plain;
+                }
+                let body = body.into_term();
+                if !matches!(body.kind, TermKind::Builtin(Op::TRUE, _)) {
+                    pattern.filter = Some(body.after(pattern.filter.take()));
+                }
+                Term { kind: TermKind::Fold(Box::new(Fold { pattern, aggregate: None })), span }
+            }
+        }
+    }
+
     pub fn negated(self, span: Span) -> Self {
         Self { kind: ConditionKind::Not(Box::new(self)), span }
     }

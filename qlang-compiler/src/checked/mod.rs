@@ -4,18 +4,29 @@ mod database;
 mod decimals;
 mod identity;
 mod item;
+mod library;
+mod optional;
+mod pattern;
+mod target;
 mod term;
 mod vocabulary;
+mod walk;
+
+use rewrite_core::Span;
 
 pub use self::database::Database;
 pub(crate) use self::database::{Cell, Cells, Counters};
 pub(crate) use self::decimals::Decimals;
 pub(crate) use self::identity::Identity;
-pub(crate) use self::item::{Body, Condition, ConditionKind, Fresh, Modality, Pattern};
+pub(crate) use self::item::{Body, Condition, ConditionKind};
 pub use self::item::{Item, ItemKind};
 pub(crate) use self::item::{Items, Query, QueryKind};
-pub(crate) use self::term::{Equation, Term, TermKind, Variable, nominal_number};
+pub(crate) use self::pattern::{Fresh, Modality, Pattern, PatternKind, Range, Values};
+pub(crate) use self::target::Target;
+pub(crate) use self::term::{Aggregate, Author, Equation, Fold, Start, Term, TermKind};
+pub(crate) use self::term::{Variable, nominal_number};
 pub(crate) use self::vocabulary::{Operator, OperatorId, Role, SortId, Vocabulary};
+pub(crate) use self::walk::Node;
 use crate::Diagnostic;
 
 /// All that a model says, except its data.
@@ -23,19 +34,25 @@ use crate::Diagnostic;
 pub struct Definitions {
     pub vocabulary: Vocabulary,
     pub equations: Vec<Equation>,
-    /// Which of the equations define `Decimal`.
-    pub decimal_equations: std::ops::Range<usize>,
     pub items: Items,
     /// How much of [`limits::EXPANSION`](crate::limits::EXPANSION) is spent.
     pub expanded: usize,
     /// The nominal values that items and equations name, which must never be drawn as fresh.
     pub counters: Counters,
     pub warnings: Vec<Diagnostic>,
+    /// The kinds of warning that comments allow, each in one declaration.
+    pub allowed: Vec<(String, Span)>,
 }
 
 impl Definitions {
     pub fn items(&self) -> &[Item] {
         self.items.all()
+    }
+
+    pub fn allows(&self, kind: &str, at: Span) -> bool {
+        self.allowed
+            .iter()
+            .any(|(word, it)| word == kind && it.start <= at.start && at.end <= it.end)
     }
 
     /// The counters that a process starts with on this database.

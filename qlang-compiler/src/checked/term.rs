@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use rewrite_core::{Op, Span};
 
-use super::{OperatorId, SortId};
+use super::{Node, OperatorId, Pattern, SortId, Vocabulary};
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -23,6 +23,36 @@ pub enum TermKind {
     Nominal(SortId, u64),
     /// The built-in fact `#`.
     Choice,
+    Fold(Box<Fold>),
+}
+
+/// A value that is computed from all the matches of a plain pattern.
+///
+/// Its variables follow those in scope where it stands, so it must be renumbered when it is moved.
+#[derive(Clone, Debug)]
+pub struct Fold {
+    pub pattern: Pattern,
+    /// Without one, the value is whether there is a match.
+    pub aggregate: Option<Aggregate>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    /// `count`, `sum`, `min` or `max`
+    pub name: &'static str,
+    /// What each match contributes.
+    pub value: Term,
+    pub sort: SortId,
+    /// The new result, in a scope of its own: the result so far, and one more value.
+    pub combine: Term,
+    pub start: Start,
+}
+
+#[derive(Clone, Debug)]
+pub enum Start {
+    Zero,
+    /// The value of the first match. Without a match, the result is the default, of the given sort.
+    First(Option<(Term, SortId)>),
 }
 
 #[derive(Clone, Debug)]
@@ -40,13 +70,75 @@ pub struct Equation {
     pub right: Term,
     pub condition: Option<Term>,
     pub otherwise: bool,
+    pub author: Author,
+}
+
+/// Who wrote an equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Author {
+    /// The model itself, or the paper's schemas for it.
+    Model,
+    /// The library of decimals.
+    Decimals,
+    /// Any other extension of the paper's language.
+    Extension,
+}
+
+impl Fold {
+    /// The terms outside its pattern, which are all in the scope of that.
+    pub fn expressions(&self) -> impl Iterator<Item = &Term> {
+        self.aggregate.iter().flat_map(|aggregate| {
+            let default = match &aggregate.start {
+                Start::First(Some((default, _))) => Some(default),
+                _ => None,
+            };
+            std::iter::once(&aggregate.value).chain(default)
+        })
+    }
 }
 
 impl Term {
+    pub fn builtin(op: Op, arguments: impl Into<Vec<Term>>, span: Span) -> Self {
+        Self { kind: TermKind::Builtin(op, arguments.into()), span }
+    }
+
+    pub fn variable(position: usize, span: Span) -> Self {
+        Self { kind: TermKind::Variable(position), span }
+    }
+
+    pub fn integer(value: impl Into<BigInt>, span: Span) -> Self {
+        Self { kind: TermKind::Integer(value.into()), span }
+    }
+
+    /// `first and second`, if there is a first.
+    pub fn after(self, first: Option<Self>) -> Self {
+        let span = self.span;
+        first.into_iter().fold(self, |second, first| Self::builtin(Op::AND, [first, second], span))
+    }
+
     pub fn arguments(&self) -> &[Term] {
         match &self.kind {
             TermKind::Apply(_, arguments) | TermKind::Builtin(_, arguments) => arguments,
             _ => &[],
+        }
+    }
+
+    /// Whether its own operator might raise an error, whatever its arguments do.
+    pub fn can_raise_itself(&self, vocabulary: &Vocabulary) -> bool {
+        let may_be_zero = |divisor: &Self| match &divisor.kind {
+            TermKind::Integer(value) => *value == BigInt::ZERO,
+            kind => !matches!(kind, TermKind::Builtin(Op::SUCC, _)),
+        };
+        match &self.kind {
+            TermKind::Builtin(Op::DIV | Op::REM, operands) => may_be_zero(&operands[1]),
+            TermKind::Apply(op, operands) => match vocabulary.decimals {
+                Some(decimals) if decimals.divide == *op => may_be_zero(&operands[1]),
+                _ => vocabulary[*op].can_raise,
+            },
+            TermKind::Fold(fold) => {
+                matches!(fold.aggregate, Some(Aggregate { start: Start::First(None), .. }))
+            }
+            _ => false,
         }
     }
 
@@ -60,7 +152,10 @@ impl Term {
 
     /// Whether this term or any term inside it passes the test.
     pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        test(self) || self.arguments().iter().any(|argument| argument.any(test))
+        match self.kind {
+            TermKind::Fold(_) => Node::Term(self).terms().any(test),
+            _ => test(self) || self.arguments().iter().any(|argument| argument.any(test)),
+        }
     }
 }
 

@@ -1,29 +1,28 @@
 //! The sorts and operators that a model declares.
 
 use std::collections::BTreeSet;
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
-use rewrite_core::Span;
+use rewrite_core::{Builtin, Op, Span};
 
-use super::{Decimals, Identity, Term};
+use super::{Decimals, Identity, Term, TermKind};
 
 #[derive(Clone, Debug)]
 pub struct Vocabulary {
-    sorts: Vec<Sort>,
-    operators: Vec<Operator>,
-    sort_names: HashMap<String, SortId>,
-    operator_names: HashMap<String, OperatorId>,
+    pub(super) sorts: Vec<Sort>,
+    pub(super) operators: Vec<Operator>,
+    pub(super) sort_names: HashMap<String, SortId>,
+    pub(super) operator_names: HashMap<String, OperatorId>,
     /// The values for empty cells, by fact and column.
     pub defaults: HashMap<(OperatorId, usize), Term>,
+    /// The function of each `const N: Nat = 3`, with its value once that is known.
+    pub values: HashMap<OperatorId, Option<Term>>,
     /// Present if the model mentions `Decimal`.
     pub decimals: Option<Decimals>,
     /// A library that is added later makes a new version, which includes the earlier ones.
-    versions: Vec<Identity>,
+    pub(super) versions: Vec<Identity>,
 }
-
-/// The model's own names, set aside while a built-in library is declared.
-pub struct Outside(HashMap<String, SortId>, HashMap<String, OperatorId>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SortId(u32);
@@ -41,6 +40,8 @@ pub struct Sort {
     pub label: Option<OperatorId>,
     /// The constants of just this sort.
     pub constants: Vec<OperatorId>,
+    /// Of `Nat?`: the sort `Nat`, and the constant `null`.
+    pub optional_of: Option<(SortId, OperatorId)>,
     pub supersorts: Vec<SortId>,
     subsorts: Vec<SortId>,
 }
@@ -56,6 +57,12 @@ pub struct Operator {
     pub assoc: bool,
     pub comm: bool,
     pub identity: Option<Term>,
+    /// Whether a database has at most one copy of each of its facts.
+    pub is_set: bool,
+    /// Whether a call of this function might be an error.
+    pub can_raise: bool,
+    /// What the engine computes for this function of a library.
+    pub builtin: Option<Builtin>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +97,30 @@ impl OperatorId {
 }
 
 impl Operator {
+    /// A constructor without axioms or names of columns.
+    pub fn constructor(name: String, span: Span, domain: Vec<SortId>, range: SortId) -> Self {
+        let (assoc, comm, identity, is_set, can_raise, builtin) = Default::default();
+        let (role, column_names) = (Role::Constructor, vec![None; domain.len()]);
+        Self {
+            name,
+            span,
+            role,
+            domain,
+            column_names,
+            range,
+            assoc,
+            comm,
+            identity,
+            is_set,
+            can_raise,
+            builtin,
+        }
+    }
+
+    pub fn is_of_library(&self) -> bool {
+        self.name.contains('.')
+    }
+
     /// Whether one term of this operator can match a pattern in more than one way.
     pub fn has_axioms(&self) -> bool {
         self.assoc || self.comm || self.identity.is_some()
@@ -104,6 +135,7 @@ impl Default for Vocabulary {
             sort_names: HashMap::default(),
             operator_names: HashMap::default(),
             defaults: HashMap::default(),
+            values: HashMap::default(),
             decimals: None,
             versions: vec![Identity::new()],
         };
@@ -118,12 +150,13 @@ impl Default for Vocabulary {
 impl Vocabulary {
     pub fn add_sort(&mut self, name: &str, span: Option<Span>, nominal: bool) -> SortId {
         let id = SortId(self.sorts.len() as u32);
-        let (label, constants, supersorts, subsorts) = Default::default();
+        let (label, optional_of, constants, supersorts, subsorts) = Default::default();
         self.sorts.push(Sort {
             name: name.into(),
             span,
             nominal,
             label,
+            optional_of,
             constants,
             supersorts,
             subsorts,
@@ -151,17 +184,9 @@ impl Vocabulary {
     }
 
     fn add_label(&mut self, sort: SortId, span: Span) {
-        let label = self.add_operator(Operator {
-            name: format!("{}#text", self[sort].name),
-            span,
-            role: Role::Constructor,
-            domain: vec![SortId::STRING],
-            column_names: vec![None],
-            range: sort,
-            assoc: false,
-            comm: false,
-            identity: None,
-        });
+        let name = format!("{}#text", self[sort].name);
+        let label =
+            self.add_operator(Operator::constructor(name, span, vec![SortId::STRING], sort));
         self.sorts[sort.index()].label = Some(label);
     }
 
@@ -174,28 +199,41 @@ impl Vocabulary {
         self.versions.contains(&version)
     }
 
-    /// Hides the model's names, so that those of a library cannot clash with them.
-    pub fn open_library(&mut self) -> Outside {
-        self.versions.push(Identity::new());
-        let sorts = std::mem::replace(&mut self.sort_names, Self::default().sort_names);
-        Outside(sorts, std::mem::take(&mut self.operator_names))
+    pub fn is_constant_value(&self, operator: OperatorId) -> bool {
+        self.values.contains_key(&operator)
     }
 
-    /// Brings the model's names back. Of the library's names, only the sort `export` stays visible.
-    pub fn close_library(&mut self, Outside(sorts, operators): Outside, export: &str, at: Span) {
-        for id in std::mem::replace(&mut self.operator_names, operators).into_values() {
-            let operator = &mut self.operators[id.index()];
-            (operator.name, operator.span) = (format!("{export}.{}", operator.name), at);
+    /// Whether a term has to be evaluated, and so cannot be written in a pattern.
+    pub fn computes(&self, term: &Term) -> bool {
+        term.any(&|part| match part.kind {
+            TermKind::Apply(op, _) => self[op].role == Role::Function,
+            TermKind::Builtin(op, _) => !matches!(op, Op::SUCC | Op::TRUE | Op::FALSE),
+            TermKind::Fold(_) => true,
+            _ => false,
+        })
+    }
+
+    /// Whether a pattern might match one value in several ways.
+    pub fn has_axioms(&self, pattern: &Term) -> bool {
+        pattern.any(&|part| matches!(part.kind, TermKind::Apply(op, _) if self[op].has_axioms()))
+    }
+
+    /// All the values of a sort, if they are a few constants.
+    pub fn enumerated(&self, sort: SortId) -> Option<Vec<TermKind>> {
+        let below = self.reach(sort, |sort| [&sort.subsorts]);
+        let is_open =
+            |&sort: &SortId| sort != SortId::BOOL && (sort <= SortId::FACT || self[sort].nominal);
+        let is_compound = |operator: &Operator| {
+            operator.role == Role::Constructor
+                && !operator.domain.is_empty()
+                && below.contains(&operator.range)
+        };
+        if below.iter().any(is_open) || self.operators.iter().any(is_compound) {
+            return None;
         }
-        for (name, id) in std::mem::replace(&mut self.sort_names, sorts) {
-            let sort = &mut self.sorts[id.index()];
-            if name == export {
-                self.sort_names.insert(name, id);
-            } else if sort.span.is_some() {
-                sort.name = format!("{export}.{name}");
-            }
-            sort.span = None;
-        }
+        let truths = [Op::FALSE, Op::TRUE].into_iter().filter(|_| below.contains(&SortId::BOOL));
+        let constants = self.constants(sort).map(|(id, _)| TermKind::Apply(id, Vec::new()));
+        Some(truths.map(|op| TermKind::Builtin(op, Vec::new())).chain(constants).collect())
     }
 
     /// Whether a model can add no values to this sort.
@@ -216,10 +254,6 @@ impl Vocabulary {
             return Some([format!("{}#", sort.name), String::new(), String::new()]);
         }
         Some(self.decimals?.notation(operator)?.map(String::from))
-    }
-
-    pub fn set_identity(&mut self, operator: OperatorId, identity: Term) {
-        self.operators[operator.index()].identity = Some(identity);
     }
 
     pub fn sort_named(&self, name: &str) -> Option<SortId> {
@@ -260,7 +294,7 @@ impl Vocabulary {
         extreme(a, b, |sort| self.reach(sort, |sort| [&sort.subsorts]))
     }
 
-    fn above(&self, sort: SortId) -> BTreeSet<SortId> {
+    pub(super) fn above(&self, sort: SortId) -> BTreeSet<SortId> {
         self.reach(sort, |sort| [&sort.supersorts])
     }
 
@@ -301,5 +335,11 @@ impl Index<OperatorId> for Vocabulary {
 
     fn index(&self, operator: OperatorId) -> &Operator {
         &self.operators[operator.index()]
+    }
+}
+
+impl IndexMut<OperatorId> for Vocabulary {
+    fn index_mut(&mut self, operator: OperatorId) -> &mut Operator {
+        &mut self.operators[operator.index()]
     }
 }

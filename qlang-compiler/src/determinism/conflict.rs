@@ -4,7 +4,7 @@ use rewrite_core::Span;
 
 use super::{Loop, Order};
 use crate::Sources;
-use crate::checked::{Body, Condition, ConditionKind, Item, Query, QueryKind, Term, Vocabulary};
+use crate::checked::{Body, Condition, ConditionKind, Query, QueryKind, Term, Vocabulary};
 
 /// Two facts in an item's patterns that can make the order of a loop matter.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,11 @@ impl Conflict {
 
     /// The conflict in words, with the text of its facts.
     pub fn reason(&self, sources: &Sources) -> String {
-        let [first, second] = self.facts.map(|fact| sources.excerpt(fact));
+        self.describe(|fact| sources.excerpt(fact))
+    }
+
+    pub(crate) fn describe(&self, text: impl Fn(Span) -> String) -> String {
+        let [first, second] = self.facts.map(text);
         match self.cause {
             Cause::SeveralWays => format!("`{first}` can match one fact in several ways"),
             Cause::Choice => format!("only one match of `{first}` is chosen"),
@@ -51,18 +55,24 @@ impl Conflict {
         }
     }
 
+    /// A round uses up `fact` with just one value of a range.
+    pub(super) fn of_range(fact: &Term, range: Span) -> Self {
+        match super::is_choice(fact) {
+            true => Self { cause: Cause::Choice, facts: [range; 2] },
+            false => Self { cause: Cause::Shared, facts: [fact.span, range] },
+        }
+    }
+
     pub(super) fn new(cause: Cause, first: &Term, second: &Term) -> Self {
         Self { cause, facts: [first.span, second.span] }
     }
 }
 
 /// The conflict of the outermost, leftmost loop of an item that has one.
-pub fn first_conflict(item: &Item, vocabulary: &Vocabulary) -> Option<Conflict> {
-    match &item.body {
-        Body::Condition(condition) => conflict_in(condition, item.parameters.len(), vocabulary),
-        Body::Query(query) | Body::Action(query) => {
-            in_query(query, item.parameters.len(), vocabulary)
-        }
+pub fn first_conflict(body: &Body, outer: usize, vocabulary: &Vocabulary) -> Option<Conflict> {
+    match body {
+        Body::Condition(condition) => conflict_in(condition, outer, vocabulary),
+        Body::Query(query) | Body::Action(query) => in_query(query, outer, vocabulary),
     }
 }
 
@@ -77,6 +87,7 @@ pub fn conflict_in(
         ConditionKind::False | ConditionKind::Bool(_) => None,
         ConditionKind::Not(operand) => part(operand),
         ConditionKind::Or(left, right) => part(left).or_else(|| part(right)),
+        ConditionKind::If(parts) => parts.iter().find_map(part),
         ConditionKind::Exists(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_condition(body) {
                 Order::Results(conflict, _) => Some(conflict),
@@ -92,6 +103,9 @@ fn in_query(query: &Query, outer: usize, vocabulary: &Vocabulary) -> Option<Conf
         QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => None,
         QueryKind::Union(left, right) => part(left).or_else(|| part(right)),
         QueryKind::Guard(test, body) => conflict_in(test, outer, vocabulary).or_else(|| part(body)),
+        QueryKind::If(test, branches) => {
+            conflict_in(test, outer, vocabulary).or_else(|| branches.iter().find_map(part))
+        }
         QueryKind::From(pattern, body) => {
             match (Loop { vocabulary, pattern, outer }).order_in_query(body) {
                 Order::Results(conflict, _) => Some(conflict),

@@ -3,9 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Variables, is_choice};
-use crate::checked::{
-    Condition, ConditionKind, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Vocabulary,
-};
+use crate::checked::{Node, OperatorId, Pattern, Query, QueryKind, Term, TermKind, Vocabulary};
 
 #[derive(Default)]
 pub struct Footprint<'a> {
@@ -17,73 +15,31 @@ pub struct Footprint<'a> {
 }
 
 impl<'a> Footprint<'a> {
-    pub fn of_condition(condition: &'a Condition) -> Self {
-        let mut footprint = Self::default();
-        footprint.condition(condition);
+    pub fn of(node: Node<'a>) -> Self {
+        let mut footprint = Self { variables: node.variables().collect(), ..Self::default() };
+        node.patterns().for_each(|pattern| footprint.add(pattern));
         footprint
     }
 
-    pub fn of_query(query: &'a Query) -> Self {
-        let mut footprint = Self::default();
-        footprint.query(query);
+    /// The footprint of a loop's body, and the facts that its `where` and its ranges read. Their
+    /// variables do not count: they decide which rounds there are, not what a round does.
+    pub fn of_loop(pattern: &'a Pattern, body: Node<'a>) -> Self {
+        let mut footprint = Self::of(body);
+        let inner = pattern.expressions().flat_map(|term| Node::Term(term).patterns());
+        inner.for_each(|pattern| footprint.add(pattern));
         footprint
     }
 
-    fn condition(&mut self, condition: &'a Condition) {
-        match &condition.kind {
-            ConditionKind::False => {}
-            ConditionKind::Bool(test) => self.variables.extend(variables(test)),
-            ConditionKind::Not(operand) => self.condition(operand),
-            ConditionKind::Or(left, right) => {
-                self.condition(left);
-                self.condition(right);
-            }
-            ConditionKind::Exists(pattern, body) => {
-                self.pattern(pattern);
-                self.condition(body);
-            }
-        }
-    }
-
-    fn query(&mut self, query: &'a Query) {
-        match &query.kind {
-            QueryKind::Empty | QueryKind::Ok => {}
-            QueryKind::Fact(fact) => self.variables.extend(variables(fact)),
-            QueryKind::Union(left, right) => {
-                self.query(left);
-                self.query(right);
-            }
-            QueryKind::Guard(test, body) => {
-                self.condition(test);
-                self.query(body);
-            }
-            QueryKind::From(pattern, body) => {
-                self.pattern(pattern);
-                self.query(body);
-            }
-        }
-    }
-
-    fn pattern(&mut self, pattern: &'a Pattern) {
+    fn add(&mut self, pattern: &'a Pattern) {
         self.read.extend(pattern.facts().filter(|fact| !is_choice(fact)));
         self.taken.extend(&pattern.take);
-        self.variables.extend(pattern.facts().flat_map(variables));
         self.draws |= !pattern.fresh.is_empty();
     }
 }
 
 /// The variables of a term, with repetitions.
 pub fn variables(term: &Term) -> impl Iterator<Item = usize> {
-    let mut pending = vec![term];
-    std::iter::from_fn(move || {
-        loop {
-            let term = pending.pop()?;
-            pending.extend(term.arguments());
-            if let TermKind::Variable(position) = term.kind {
-                return Some(position);
-            }
-        }
-    })
+    Node::Term(term).variables()
 }
 
 /// The constructor of every fact that a pattern's fact can match, if they all have the same.
@@ -92,6 +48,11 @@ pub fn constructor(fact: &Term, vocabulary: &Vocabulary) -> Option<OperatorId> {
         TermKind::Apply(op, _) if vocabulary[op].identity.is_none() => Some(op),
         _ => None,
     }
+}
+
+/// Whether two facts of patterns might match the same fact, to judge by their constructors.
+pub fn may_overlap(a: &Term, b: &Term, vocabulary: &Vocabulary) -> bool {
+    constructor(a, vocabulary).zip(constructor(b, vocabulary)).is_none_or(|(a, b)| a == b)
 }
 
 /// The variables of those parts of a body that read facts with the constructors in `taken`.
@@ -109,15 +70,15 @@ pub fn racing_variables(body: &Query, taken: &[&Term], vocabulary: &Vocabulary) 
     let mut body = body;
     loop {
         while let QueryKind::Guard(test, guarded) = &body.kind
-            && !races(&Footprint::of_condition(test))
+            && !races(&Footprint::of(Node::Condition(test)))
         {
             body = guarded;
         }
-        let parts = sequence(body).into_iter().map(|part| (part, Footprint::of_query(part)));
+        let parts = sequence(body).into_iter().map(|part| (part, Footprint::of(Node::Query(part))));
         let racing: Vec<_> = parts.filter(|(_, footprint)| races(footprint)).collect();
         match &racing[..] {
             [(Query { kind: QueryKind::Guard(test, guarded), .. }, _)]
-                if !races(&Footprint::of_condition(test)) =>
+                if !races(&Footprint::of(Node::Condition(test))) =>
             {
                 body = guarded;
             }

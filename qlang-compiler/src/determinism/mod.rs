@@ -26,10 +26,13 @@ use self::conflict::Cause;
 pub use self::conflict::Conflict;
 pub(crate) use self::conflict::{conflict_in, first_conflict};
 use self::footprint::Footprint;
+pub(crate) use self::footprint::may_overlap;
 pub use self::independence::Independence;
 pub(crate) use self::picks::picked_sorts;
 use self::unify::Rounds;
-use crate::checked::{Condition, Pattern, Query, SortId, Term, TermKind, Vocabulary};
+use crate::checked::{
+    Condition, Node, Pattern, PatternKind, Query, SortId, Term, TermKind, Vocabulary,
+};
 
 /// What the order of a loop's rounds can change.
 #[derive(Clone, Debug)]
@@ -56,10 +59,10 @@ impl Loop<'_> {
     /// how often a round is repeated or which facts it uses up, unless that keeps another round
     /// from running.
     pub fn order_in_condition(&self, body: &Condition) -> Order {
-        if self.pattern.binds.is_empty() {
+        if self.pattern.binds.is_empty() || self.pattern.kind != PatternKind::Marked {
             return Order::Nothing;
         }
-        let inside = Footprint::of_condition(body);
+        let inside = Footprint::of_loop(self.pattern, Node::Condition(body));
         let used = self.matched(inside.variables.iter().copied());
         match self.competition(&used, &[], &mut self.rounds()) {
             Some(conflict) => Order::Results(conflict, self.independence(&inside)),
@@ -67,19 +70,21 @@ impl Loop<'_> {
         }
     }
 
-    /// For `from`, in a query or an action.
+    /// For `from`, in a query or an action. A plain pattern's `where` must have become a guard.
     pub fn order_in_query(&self, body: &Query) -> Order {
         let Pattern { once, take, fresh, binds, .. } = self.pattern;
-        if binds.len() == fresh.len() {
+        if binds.len() == fresh.len() || self.pattern.kind == PatternKind::Let {
             return Order::Nothing;
         }
-        let inside = Footprint::of_query(body);
+        let inside = Footprint::of_loop(self.pattern, Node::Query(body));
         let used = self.matched(inside.variables.iter().copied());
         // A `choose` has one round, so no later round can miss what it visited.
         let visited = if once.iter().any(is_choice) { &[] } else { &once[..] };
         let spent: Vec<_> = visited.iter().chain(take).collect();
         let mut rounds = self.rounds();
-        let conflict = self.competition(&used, &spent, &mut rounds).or_else(|| {
+        let is_marked = self.pattern.kind == PatternKind::Marked;
+        let competition = is_marked.then(|| self.competition(&used, &spent, &mut rounds)).flatten();
+        let conflict = competition.or_else(|| {
             let values = &used | &self.variables_of(spent.iter().copied());
             self.deletion(body, &inside, &values, &mut rounds)
         });
@@ -109,6 +114,10 @@ impl Loop<'_> {
             let others = spent.iter().copied().filter(|other| !std::ptr::eq(*other, fact));
             if let Some(open) = rounds.left_open_by(fact, &(used | &self.variables_of(others))) {
                 let has_open = |term: &&Term| footprint::variables(term).any(|at| at == open);
+                let mut ranges = self.pattern.ranges.iter();
+                if let Some(range) = ranges.find(|range| self.outer + range.bind == open) {
+                    return Some(Conflict::of_range(fact, range.span));
+                }
                 return Some(match self.pattern.facts().find(has_open) {
                     _ if has_open(&fact) => Conflict::new(Cause::SeveralWays, fact, fact),
                     Some(other) if is_choice(fact) => Conflict::new(Cause::Choice, other, other),
@@ -131,7 +140,9 @@ impl Loop<'_> {
         values: &Variables,
         rounds: &mut Rounds,
     ) -> Option<Conflict> {
-        let own: Vec<_> = self.pattern.facts().collect();
+        // A plain loop has found all its matches before its first round.
+        let is_marked = self.pattern.kind == PatternKind::Marked;
+        let own: Vec<_> = self.pattern.facts().filter(|_| is_marked).collect();
         let taken: Vec<_> = self.pattern.take.iter().collect();
         let clash = |rounds: &mut Rounds, taken: &[&Term], read: &[&Term], values: &Variables| {
             let (taken, read) = rounds.first_clash(taken, read, values)?;
@@ -150,7 +161,9 @@ impl Loop<'_> {
             self.vocabulary,
         );
         let racing_fresh = self.pattern.fresh.iter().any(|fresh| racing.contains(&fresh.variable));
-        let narrowed = (self.takes_regardless(body) && !racing_fresh).then(|| self.matched(racing));
+        let has_tests = self.pattern.expressions().any(|term| Node::Term(term).reads_database());
+        let can_narrow = self.takes_regardless(body) && !racing_fresh && !(is_marked && has_tests);
+        let narrowed = can_narrow.then(|| self.matched(racing));
         clash(rounds, &inside.taken, &inside.read, narrowed.as_ref().unwrap_or(values))
     }
 

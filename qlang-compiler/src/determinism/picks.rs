@@ -45,6 +45,7 @@ pub fn picked_sorts(
     analysis.find_choices(&equation.left, &mut choices);
     let is_harmless = !analysis.is_open(&equation.right)
         || matches!(choices[..], [only] if analysis.is_symmetric(only) || analysis.is_fold(only, all));
+    let is_harmless = is_harmless && !analysis.decides_on_errors();
     let operators = choices.into_iter().filter_map(|choice| analysis.constructor(choice));
     let compared = operators.filter(|_| !is_harmless).map(|operator| operator.domain[0]);
     compared.flat_map(|sort| nominal_sorts_inside(sort, vocabulary)).collect()
@@ -103,7 +104,7 @@ impl<'a> Analysis<'a> {
         let mirrors = |a, b| self.normal_form(a, &swap) == self.normal_form(b, &|same| same);
         is_pair
             && self.has_all_open_variables(choice)
-            && !has_axioms(first, self.vocabulary)
+            && !self.vocabulary.has_axioms(first)
             && mirrors(first, second)
             && mirrors(second, first)
             && mirrors(&self.equation.right, &self.equation.right)
@@ -134,10 +135,24 @@ impl<'a> Analysis<'a> {
             && self.equation.condition.is_none()
             && self.equation.variables[variable].sort == multiset.range
             && variables(left).filter(|&other| other == variable).count() == 1
-            && !has_axioms(element, self.vocabulary)
+            && !self.vocabulary.has_axioms(element)
             && self.has_all_open_variables(choice)
             && self.rivals(all).all(|rival| is_constant(&rival.left.arguments()[place]))
             && fold.combines(right, &mut None)
+    }
+
+    /// Whether the order of the matches can decide if an error is met: in the condition, which is
+    /// tried only until it holds, or behind an `and` or an `or` that may not get that far.
+    fn decides_on_errors(&self) -> bool {
+        let Equation { left, right, condition, .. } = self.equation;
+        // If the recursion itself has no end, it has none in any order.
+        let raises = |term: &Term| {
+            term.any(&|it| {
+                head(it) != head(left) && self.is_open(it) && it.can_raise_itself(self.vocabulary)
+            })
+        };
+        let is_lazy = |term: &Term| matches!(term.kind, TermKind::Builtin(Op::AND | Op::OR, _));
+        condition.as_ref().is_some_and(raises) || right.any(&|it| is_lazy(it) && raises(it))
     }
 
     /// The equations of the same function that are tried before this one.
@@ -260,10 +275,6 @@ fn head(term: &Term) -> Option<Head> {
     }
 }
 
-fn has_axioms(pattern: &Term, vocabulary: &Vocabulary) -> bool {
-    pattern.any(&|part| matches!(part.kind, TermKind::Apply(op, _) if vocabulary[op].has_axioms()))
-}
-
 fn is_constant(pattern: &Term) -> bool {
     pattern.arguments().is_empty() && !matches!(pattern.kind, TermKind::Variable(_))
 }
@@ -278,6 +289,9 @@ fn nominal_sorts_inside(sort: SortId, vocabulary: &Vocabulary) -> BTreeSet<SortI
             }
         }
     }
-    inside.retain(|&sort| vocabulary[sort].nominal);
     inside
+        .into_iter()
+        .map(|sort| vocabulary.required(sort))
+        .filter(|&it| vocabulary[it].nominal)
+        .collect()
 }

@@ -162,6 +162,7 @@ impl<'a> Rounds<'a> {
             TermKind::Text(text) => Symbol::Text(text.clone()),
             &TermKind::Nominal(sort, number) => Symbol::Nominal(sort, number),
             TermKind::Choice => Symbol::Choice,
+            TermKind::Fold(_) => unreachable!("the fact of a pattern computes nothing"),
         };
         let arguments = term.arguments().iter().map(|argument| self.value(argument, round));
         Value::Known(symbol.into(), arguments.collect())

@@ -5,6 +5,7 @@ use rewrite_core::{Expr, ExprKind, Signature};
 
 use super::{Listing, groups};
 use crate::Diagnostic;
+use crate::checked::Author;
 use crate::schemas::{Built, Entry};
 
 /// How a Maude module takes the steps that leave no choice.
@@ -34,6 +35,9 @@ impl Listing<'_> {
                 if let Some(promise) = listed.promise() {
                     writer.comment(&format!("promise on the next rule: {promise}"));
                 }
+                if listed.is_extension() {
+                    writer.comment("the next rule is an extension");
+                }
                 if steps == Steps::Rules || listed.origin.schema.is_choice() {
                     writer.rule(listed.rule);
                 } else {
@@ -41,12 +45,19 @@ impl Listing<'_> {
                 }
             }
         }
-        if !built.system.equations().is_empty() {
-            writer.comment("Equations");
+        for (is_extension, title) in [(false, "Equations"), (true, "Equations of extensions")] {
+            let all = built.system.equations().iter().zip(&built.authors);
+            let mut some =
+                all.filter(|(_, it)| (**it == Author::Extension) == is_extension).peekable();
+            if some.peek().is_some() {
+                writer.comment(title);
+            }
+            some.for_each(|(equation, _)| writer.equation(equation));
         }
-        built.system.equations().iter().for_each(|equation| writer.equation(equation));
         writer.comment("The first term");
-        writer.constant("init", built.symbols.state, &program.first_term());
+        let (first, after_setup) = program.first_term();
+        writer.constant("init", built.symbols.state, &first);
+        after_setup.iter().for_each(|equation| writer.equation(equation));
         Ok(writer.finish("QLANG"))
     }
 }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use rewrite_core::{Expr, ExprKind, Op};
 
-use super::statements::only_test;
+use super::statements::sides;
 use crate::Program;
 use crate::checked::Cell;
 
@@ -27,13 +27,14 @@ impl Program<'_> {
                 _ => {}
             }
         }
-        let rules = system.rules().iter().flat_map(|rule| [&rule.lhs, &rule.rhs]);
-        let equations = system.equations().iter().flat_map(|equation| {
-            [&equation.lhs, &equation.rhs].into_iter().chain(only_test(&equation.conditions))
+        let rules = system.rules().iter().map(|it| (&it.lhs, &it.rhs, &it.conditions));
+        let equations = system.equations().iter().map(|it| (&it.lhs, &it.rhs, &it.conditions));
+        let statements = rules.chain(equations).flat_map(|(lhs, rhs, conditions)| {
+            [lhs, rhs].into_iter().chain(conditions.iter().map(|condition| sides(condition).1))
         });
         let signature = system.signature();
         let identities = signature.ops().filter_map(|op| signature.decl(op).identity_element());
-        let all = rules.chain(equations).chain(identities).chain(&computed);
+        let all = statements.chain(identities).chain(&computed);
         for part in all.flat_map(Expr::subterms) {
             if let ExprKind::App(op, _) = part.kind() {
                 unused.remove(&op);

@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use rewrite_core::{Condition, Equation, Expr, Rule, RuleId, Signature, Span};
 
 use crate::Program;
+use crate::checked::Author;
 use crate::schemas::{Origin, Part, Schema};
 
 /// One instance of a rule schema.
@@ -30,10 +31,11 @@ pub enum ListedPromise<'p> {
     ComplementOf(&'p str),
 }
 
-/// An equation of the model, or one that defines μ or δ.
+/// An equation of the model, or one that defines μ, δ or an extension.
 #[derive(Clone, Copy, Debug)]
 pub struct ListedEquation<'p> {
     pub(super) equation: &'p Equation,
+    author: Author,
     signature: &'p Signature,
 }
 
@@ -51,9 +53,9 @@ impl Program<'_> {
     /// Every equation, except those that are the built-in arithmetic of `Decimal`.
     pub fn equations(&self) -> impl Iterator<Item = ListedEquation<'_>> {
         let signature = self.system().signature();
-        let equations = self.system().equations().iter().enumerate();
-        let own = equations.filter(|(at, _)| !self.definitions().decimal_equations.contains(at));
-        own.map(move |(_, equation)| ListedEquation { equation, signature })
+        let equations = self.system().equations().iter().zip(&self.built.authors);
+        let own = equations.filter(|(_, author)| **author != Author::Decimals);
+        own.map(move |(equation, &author)| ListedEquation { equation, author, signature })
     }
 
     fn rule_at(&self, index: usize) -> ListedRule<'_> {
@@ -74,6 +76,12 @@ impl<'p> ListedRule<'p> {
     /// Whether it starts an action of a process: whether its schema is `new` or `fail`.
     pub fn starts_action(&self) -> bool {
         matches!(self.origin.schema, Schema::New | Schema::Fail)
+    }
+
+    /// Whether it comes from an extension: a schema that the paper does not have, or one of the
+    /// paper's with a `where`, a range or an aggregate in it.
+    pub fn is_extension(&self) -> bool {
+        self.origin.is_extension
     }
 
     /// The item that it belongs to, unless it is the same for every item.
@@ -103,7 +111,7 @@ impl<'p> ListedRule<'p> {
 
     /// What must hold for it to apply.
     pub fn condition(&self) -> Option<impl Display + use<'p>> {
-        only_test(&self.rule.conditions).map(|test| test.display(self.signature))
+        conjunction(&self.rule.conditions, self.signature)
     }
 
     /// What the engine is promised about it.
@@ -145,7 +153,12 @@ impl<'p> ListedEquation<'p> {
 
     /// What must hold for it to apply.
     pub fn condition(&self) -> Option<impl Display + use<'p>> {
-        only_test(&self.equation.conditions).map(|test| test.display(self.signature))
+        conjunction(&self.equation.conditions, self.signature)
+    }
+
+    /// Whether it defines something that the paper's language does not have.
+    pub fn is_extension(&self) -> bool {
+        self.author == Author::Extension
     }
 
     /// Whether it applies only where no other equation does.
@@ -154,10 +167,21 @@ impl<'p> ListedEquation<'p> {
     }
 }
 
-/// The compiler gives a rule or an equation at most one condition, a Boolean test.
-pub(super) fn only_test(conditions: &[Condition]) -> Option<&Expr> {
-    match conditions {
-        [Condition::Holds(test)] => Some(test),
-        _ => None,
+/// The compiler makes two kinds of condition: a test, and `pattern := value`.
+pub(super) fn sides(condition: &Condition) -> (Option<&Expr>, &Expr) {
+    match condition {
+        Condition::Holds(test) => (None, test),
+        Condition::Matches(pattern, value) => (Some(pattern), value),
+        _ => unreachable!("the compiler makes no other condition"),
     }
+}
+
+fn conjunction(conditions: &[Condition], signature: &Signature) -> Option<String> {
+    let show = |condition| match sides(condition) {
+        (None, test) => test.display(signature).to_string(),
+        (Some(pattern), value) => {
+            format!("{} := {}", pattern.display(signature), value.display(signature))
+        }
+    };
+    conditions.iter().map(show).reduce(|all, next| format!("{all} ∧ {next}"))
 }

@@ -153,7 +153,12 @@ impl Evaluation<'_> {
     }
 }
 
-fn instance(engine: &mut Engine, pattern: &Expr, values: &Substitution) -> Result<Term, Error> {
+/// The term that a match gives to a part of its pattern.
+pub(crate) fn instance(
+    engine: &mut Engine,
+    pattern: &Expr,
+    values: &Substitution,
+) -> Result<Term, Error> {
     if let ExprKind::App(op, parts) = pattern.kind() {
         let parts = parts.iter().map(|part| instance(engine, part, values));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;

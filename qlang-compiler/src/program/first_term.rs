@@ -1,20 +1,32 @@
 //! The term that rewriting starts from, written out for tools other than the engine.
 
-use rewrite_core::Expr;
+use rewrite_core::{Equation, Expr};
 
 use super::Program;
 use crate::checked::{Cell, SortId};
 use crate::schemas::Entry;
 
 impl Program<'_> {
-    /// The paper's Init for the program of one item, or else the first state of the process.
-    pub(crate) fn first_term(&self) -> Expr {
-        let s = &self.built.symbols;
-        let first = self.definitions().counters_for(self.model.database());
+    /// The term to start from. If that runs a `setup`, an equation leads on from its results.
+    pub(crate) fn first_term(&self) -> (Expr, Option<Equation>) {
+        let (s, database) = (&self.built.symbols, self.model.database());
+        let first = self.definitions().counters_for(database);
         let counter =
             |(&sort, &counter)| Expr::app(counter, [self.nominal_expr(sort, first.start(sort))]);
         let counters = s.counters.of(&s.counter.iter().map(counter).collect::<Vec<_>>());
-        let (database, none) = (self.database_expr(), s.facts.of([]));
+        let add = |facts, add| Expr::app(add, [s.facts.of([]), facts]);
+        let facts = self.built.add.into_iter().fold(self.database_expr(), add);
+        let Some(setup) = self.setup_for(database) else {
+            return (self.init(facts, counters), None);
+        };
+        let ready = Expr::app(setup.ready, [s.database.clone(), s.fresh.clone()]);
+        let next = Equation::new(ready, self.init(s.database.clone(), s.fresh.clone()));
+        (s.d(&facts, &s.facts.of([]), &counters, setup.stack.clone()), Some(next))
+    }
+
+    /// The paper's Init for the program of one item, or else the first state of the process.
+    fn init(&self, database: Expr, counters: Expr) -> Expr {
+        let (s, none) = (&self.built.symbols, self.built.symbols.facts.of([]));
         match self.entry() {
             Some(Entry::Condition(frame)) => Expr::app(s.condition_state, [database, frame.into()]),
             Some(Entry::Query(frame)) => Expr::app(s.query_state, [database, none, frame.into()]),

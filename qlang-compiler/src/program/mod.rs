@@ -1,6 +1,8 @@
 //! A compiled model: its rewrite system, and the way between databases and terms.
 
+mod bindings;
 mod evidence;
+mod failure;
 #[cfg(feature = "maude")]
 mod first_term;
 mod outcome;
@@ -11,10 +13,12 @@ use std::marker::PhantomData;
 
 use rewrite_core::{Rule, System};
 
+pub(crate) use self::evidence::instance;
+pub use self::failure::explain_error;
 pub use self::outcome::{Fact, Facts, Outcome, State};
 pub use self::symmetry::NominalSort;
 use crate::checked::{Definitions, Identity, Vocabulary};
-use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin};
+use crate::schemas::{self, Builder, Built, Entry, OnFailure, Origin, Setup};
 use crate::{Diagnostic, Item, ItemKind, Model};
 
 /// The rewrite system of some items of a [`Model`].
@@ -26,6 +30,7 @@ pub struct Program<'m> {
     pub(crate) built: Built,
     has_process: bool,
     entries: Vec<(Identity, Entry)>,
+    pub(crate) setup: Option<Setup>,
     borrow: PhantomData<&'m Model>,
 }
 
@@ -87,8 +92,8 @@ impl<'m> Program<'m> {
 
     /// The same program, free to outlive the model and the items that it was made from.
     pub fn into_owned(self) -> Program<'static> {
-        let Self { model, built, has_process, entries, .. } = self;
-        Program { model, built, has_process, entries, borrow: PhantomData }
+        let Self { model, built, has_process, entries, setup, .. } = self;
+        Program { model, built, has_process, entries, setup, borrow: PhantomData }
     }
 
     /// The model as it was when this program was made.
@@ -148,18 +153,25 @@ impl<'m> Program<'m> {
         }
         let entries =
             items.iter().map(|&item| (item.id, builder.item(item, wanted(item)))).collect();
+        // The setup itself is evaluated on the `db` blocks, like any other action.
+        let setup = model
+            .definitions
+            .items
+            .setup()
+            .filter(|setup| !items.iter().any(|it| it.id == setup.id));
+        let setup = setup.and_then(|setup| builder.setup(setup));
         let built =
             builder.finish().map_err(|error| Diagnostic::without_span(error.to_string()))?;
         let has_process = process.is_some();
-        Ok(Self { model: model.clone(), built, has_process, entries, borrow: PhantomData })
+        Ok(Self { model: model.clone(), built, has_process, entries, setup, borrow: PhantomData })
     }
 }
 
 /// The only value of an item that a search asks about.
 fn wanted_value(item: &Item) -> Option<bool> {
     match item.kind() {
-        ItemKind::Goal => Some(true),
-        ItemKind::Invariant => Some(false),
+        ItemKind::Goal | ItemKind::Final => Some(true),
+        ItemKind::Invariant | ItemKind::Constraint => Some(false),
         _ => None,
     }
 }

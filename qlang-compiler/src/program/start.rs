@@ -1,10 +1,11 @@
 //! Database → term: the terms that rewriting starts from.
 
-use rewrite_core::{Engine, Error, Op, Term};
+use foldhash::HashSet;
+use rewrite_core::{Engine, Error, Op, Term, TermRef};
 
 use super::Program;
 use crate::checked::{Cell, SortId};
-use crate::schemas::Entry;
+use crate::schemas::{Entry, Setup};
 use crate::{Database, Item};
 
 impl Program<'_> {
@@ -23,11 +24,65 @@ impl Program<'_> {
         self.state_of(engine, self.model.database())
     }
 
-    /// `new(F, Fn)`, for any database of the model.
+    /// `new(F, Fn)`, for any database of the model. If a `setup` has to run, this is the first of
+    /// its successful results.
     ///
     /// # Panics
     /// If [`Model::set_database`](crate::Model::set_database) would call it another model's.
     pub fn state_of(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
+        let state = self.before_setup(engine, database)?;
+        let Some(setup) = self.setup_for(database) else { return Ok(state) };
+        let start = self.start_setup(engine, setup, &state)?;
+        let end = engine.run(&start)?;
+        match engine.view(&end)?.op() == Some(setup.ready) {
+            true => self.as_state(engine, &end),
+            false => Ok(self.results_of_setup(engine, setup, &start)?.swap_remove(0)),
+        }
+    }
+
+    /// Like [`state_of`](Self::state_of), but every successful result of the `setup`. It is an error
+    /// if there is none.
+    pub fn states_of(&self, engine: &mut Engine, database: &Database) -> Result<Vec<Term>, Error> {
+        let state = self.before_setup(engine, database)?;
+        let Some(setup) = self.setup_for(database) else { return Ok(vec![state]) };
+        let start = self.start_setup(engine, setup, &state)?;
+        self.results_of_setup(engine, setup, &start)
+    }
+
+    pub(super) fn setup_for(&self, database: &Database) -> Option<&Setup> {
+        self.setup.as_ref().filter(|_| database.is_before_setup)
+    }
+
+    fn start_setup(&self, engine: &mut Engine, setup: &Setup, state: &Term) -> Result<Term, Error> {
+        let stack = engine.term(&setup.stack)?;
+        self.start_action(engine, &stack, state)
+    }
+
+    fn results_of_setup(
+        &self,
+        engine: &mut Engine,
+        setup: &Setup,
+        start: &Term,
+    ) -> Result<Vec<Term>, Error> {
+        let (mut seen, mut states) = (HashSet::default(), Vec::new());
+        for step in engine.next_states(start, setup.ready)? {
+            if seen.insert(step.term.clone()) {
+                states.push(self.as_state(engine, &step.term)?);
+            }
+        }
+        if states.is_empty() {
+            engine.term(&setup.failure)?;
+        }
+        Ok(states)
+    }
+
+    /// `new(F, Fn)` for any other term of these two parts.
+    fn as_state(&self, engine: &mut Engine, term: &Term) -> Result<Term, Error> {
+        let parts: Vec<_> = engine.view(term)?.args().map(|part| part.to_term()).collect();
+        engine.apply(self.built.symbols.new, &parts)
+    }
+
+    fn before_setup(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
         assert!(database.belongs_to(self.vocabulary()), "the database belongs to another model");
         let _phase = tracing::info_span!("database", facts = database.facts.size()).entered();
         let (symbols, first) = (&self.built.symbols, self.definitions().counters_for(database));
@@ -49,9 +104,7 @@ impl Program<'_> {
         let symbols = &self.built.symbols;
         let entry = self.entries.iter().find(|(known, _)| *known == item.id);
         let (_, entry) = entry.expect("the item is part of the program");
-        let mut parts = engine.view(state)?.args();
-        let mut part = || parts.next().expect("a state has facts and counters").to_term();
-        let database = part();
+        let database = engine.view(state)?.args().next().expect("a state has facts").to_term();
         match *entry {
             Entry::Condition(frame) => {
                 let frame = engine.apply(frame, [])?;
@@ -63,12 +116,18 @@ impl Program<'_> {
                 engine.apply(symbols.query_state, [&database, &none, &frame])
             }
             Entry::Action(frame) => {
-                let counters = part();
-                let (none, frame) =
-                    (engine.apply(symbols.facts.join, [])?, engine.apply(frame, [])?);
-                engine.apply(symbols.action_state, [&database, &none, &counters, &frame])
+                let frame = engine.apply(frame, [])?;
+                self.start_action(engine, &frame, state)
             }
         }
+    }
+
+    /// `{F, ∅, Fn, stack}d`
+    fn start_action(&self, engine: &mut Engine, stack: &Term, state: &Term) -> Result<Term, Error> {
+        let symbols = &self.built.symbols;
+        let parts: Vec<_> = engine.view(state)?.args().map(|part| part.to_term()).collect();
+        let none = engine.apply(symbols.facts.join, [])?;
+        engine.apply(symbols.action_state, [&parts[0], &none, &parts[1], stack])
     }
 
     /// `new(F, Fn)` for a term `fail(F, Fn)`. The rules `new` and `fail` start every action alike
@@ -119,7 +178,25 @@ impl Program<'_> {
                 Cell::Copies(copies) => stack.gather((*copies).into())?,
             }
         }
-        stack.into_multiset(self.built.symbols.facts.join)
+        let facts = stack.into_multiset(self.built.symbols.facts.join)?;
+        if self.built.add.is_some() { self.without_repeats(engine, facts) } else { Ok(facts) }
+    }
+
+    /// The same facts, with one copy of each that belongs to a set.
+    fn without_repeats(&self, engine: &mut Engine, facts: Term) -> Result<Term, Error> {
+        let (join, view) = (self.built.symbols.facts.join, engine.view(&facts)?);
+        let is_repeated = |fact: TermRef, copies: u64| {
+            let operator = fact.op().and_then(|op| self.built.data.operator(op));
+            copies > 1 && operator.is_some_and(|operator| self.vocabulary()[operator].is_set)
+        };
+        if !view.elements(join).any(|(fact, copies)| is_repeated(fact, copies)) {
+            return Ok(facts);
+        }
+        let kept = |(fact, copies)| {
+            (TermRef::to_term(fact), if is_repeated(fact, copies) { 1 } else { copies })
+        };
+        let kept: Vec<_> = view.elements(join).map(kept).collect();
+        engine.multiset(join, kept.iter().map(|(fact, copies)| (fact, *copies)))
     }
 
     fn nominal_value(&self, engine: &mut Engine, sort: SortId, number: u64) -> Result<Term, Error> {

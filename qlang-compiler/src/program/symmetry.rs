@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use rewrite_core::{Span, Symmetry, TermRef};
 
 use super::Program;
-use crate::checked::{
-    Body, Condition, ConditionKind, Definitions, Query, QueryKind, Role, SortId, Term, TermKind,
-};
+use crate::checked::{Definitions, Node, Role, SortId, Term, TermKind};
 use crate::determinism;
 
 /// What a search up to renaming does with the values of one nominal sort.
@@ -65,10 +63,8 @@ impl Program<'_> {
     /// Whether every fresh value that an action can draw may be renamed.
     pub(super) fn can_rename_fresh_values(&self) -> bool {
         let picked = picked_sorts(self.definitions());
-        self.model.items().iter().all(|item| match &item.body {
-            Body::Action(action) => !picked.keys().any(|&sort| draws(action, sort)),
-            Body::Condition(_) | Body::Query(_) => true,
-        })
+        let patterns = self.model.items().iter().flat_map(|item| Node::of(&item.body).patterns());
+        patterns.flat_map(|pattern| &pattern.fresh).all(|fresh| !picked.contains_key(&fresh.sort))
     }
 
     /// The name of a value's sort, if that is nominal.
@@ -92,22 +88,15 @@ fn picked_sorts(definitions: &Definitions) -> BTreeMap<SortId, Span> {
     picked
 }
 
-fn draws(action: &Query, sort: SortId) -> bool {
-    match &action.kind {
-        QueryKind::Empty | QueryKind::Ok | QueryKind::Fact(_) => false,
-        QueryKind::Union(left, right) => draws(left, sort) || draws(right, sort),
-        QueryKind::Guard(_, body) => draws(body, sort),
-        QueryKind::From(pattern, body) => {
-            pattern.fresh.iter().any(|fresh| fresh.sort == sort) || draws(body, sort)
-        }
-    }
-}
-
 /// Each occurrence of a nominal value outside the database, with its sort.
 fn named_values(definitions: &Definitions) -> impl Iterator<Item = (SortId, &Term)> {
-    let mut pending = written_terms(definitions);
-    let parts =
-        std::iter::from_fn(move || pending.pop().inspect(|term| pending.extend(term.arguments())));
+    let operators = definitions.vocabulary.operators();
+    let identities = operators.filter_map(|(_, operator)| operator.identity.as_ref());
+    let sides = (definitions.equations.iter()).flat_map(|equation| {
+        [&equation.left, &equation.right].into_iter().chain(&equation.condition)
+    });
+    let items = definitions.items().iter().map(|item| Node::of(&item.body));
+    let parts = identities.chain(sides).map(Node::Term).chain(items).flat_map(Node::terms);
     parts.filter_map(|term| match term.kind {
         TermKind::Nominal(sort, _) => Some((sort, term)),
         TermKind::Apply(id, _) => {
@@ -118,54 +107,4 @@ fn named_values(definitions: &Definitions) -> impl Iterator<Item = (SortId, &Ter
         }
         _ => None,
     })
-}
-
-/// Every term of the model outside its database.
-fn written_terms(definitions: &Definitions) -> Vec<&Term> {
-    let operators = definitions.vocabulary.operators();
-    let mut terms: Vec<_> =
-        operators.filter_map(|(_, operator)| operator.identity.as_ref()).collect();
-    for equation in &definitions.equations {
-        terms.extend([&equation.left, &equation.right].into_iter().chain(&equation.condition));
-    }
-    for item in definitions.items() {
-        match &item.body {
-            Body::Condition(condition) => condition_terms(condition, &mut terms),
-            Body::Query(query) | Body::Action(query) => query_terms(query, &mut terms),
-        }
-    }
-    terms
-}
-
-fn condition_terms<'m>(condition: &'m Condition, terms: &mut Vec<&'m Term>) {
-    match &condition.kind {
-        ConditionKind::False => {}
-        ConditionKind::Bool(test) => terms.push(test),
-        ConditionKind::Not(operand) => condition_terms(operand, terms),
-        ConditionKind::Or(left, right) => {
-            [left, right].into_iter().for_each(|side| condition_terms(side, terms));
-        }
-        ConditionKind::Exists(pattern, body) => {
-            terms.extend(pattern.facts());
-            condition_terms(body, terms);
-        }
-    }
-}
-
-fn query_terms<'m>(query: &'m Query, terms: &mut Vec<&'m Term>) {
-    match &query.kind {
-        QueryKind::Empty | QueryKind::Ok => {}
-        QueryKind::Fact(fact) => terms.push(fact),
-        QueryKind::Union(left, right) => {
-            [left, right].into_iter().for_each(|side| query_terms(side, terms));
-        }
-        QueryKind::Guard(guard, body) => {
-            condition_terms(guard, terms);
-            query_terms(body, terms);
-        }
-        QueryKind::From(pattern, body) => {
-            terms.extend(pattern.facts());
-            query_terms(body, terms);
-        }
-    }
 }

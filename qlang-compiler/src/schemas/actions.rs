@@ -4,16 +4,20 @@ use std::collections::BTreeMap;
 
 use rewrite_core::{Equation, Expr, Op, Sort};
 
+use super::extensions::{Language, each};
 use super::frames::Frame;
 use super::guards::Guard;
 use super::{Builder, Form, Groups, Instance, Promise, Role, Schema, Scope, Subquery, Symbols};
 use crate::checked::{Pattern, Query, QueryKind};
 
+const LANGUAGE: Language = Language { state: Symbols::d_top, declare, rules };
+
 /// Adds the rules of an action.
 pub fn system(builder: &mut Builder, action: &Query, root: &Subquery) {
     rules(builder, action, root);
-    for schema in [collapse, dml_ok, dml_empty] {
-        builder.add_shared(root, schema(&builder.symbols));
+    let success = builder.dml_ok_set().unwrap_or_else(|| dml_ok(&builder.symbols));
+    for rule in [collapse(&builder.symbols), success, dml_empty(&builder.symbols)] {
+        builder.add_shared(root, rule);
     }
 }
 
@@ -27,21 +31,29 @@ pub fn declare(builder: &mut Builder, action: &Query, scope: &Scope) -> Subquery
     builder.subquery(action, scope, builder.symbols.action_stack.frame)
 }
 
-fn rules(builder: &mut Builder, action: &Query, this: &Subquery) {
-    let s = &builder.symbols;
+pub fn rules(builder: &mut Builder, action: &Query, this: &Subquery) {
     match &action.kind {
-        QueryKind::Fact(f) => {
-            _ = builder.add(this, fact(s, this, builder.data.expr(f, &this.scope)))
+        QueryKind::Fact(term) => {
+            let term = builder.leaf(this, term, Form::Fact);
+            builder.add(this, fact(&builder.symbols, this, term));
         }
-        QueryKind::Empty => _ = builder.add(this, empty(s, this)),
-        QueryKind::Ok => _ = builder.add(this, ok(s, this)),
+        QueryKind::Empty => _ = builder.add(this, empty(&builder.symbols, this)),
+        QueryKind::Ok => {
+            builder.describe(this, Form::Ok);
+            builder.add(this, ok(&builder.symbols, this));
+        }
         QueryKind::Union(left, right) => sequence(builder, this, left, right),
         QueryKind::Guard(condition, guarded) => {
             let body = declare(builder, guarded, &this.scope);
-            Guard { state: Symbols::d_top, this, body: &body }.rules(builder, condition);
+            Guard { state: Symbols::d_top, this, body: &body, otherwise: None }
+                .rules(builder, condition);
             rules(builder, guarded, &body);
         }
-        QueryKind::From(pattern, body) => iteration(builder, this, pattern, body),
+        QueryKind::From(pattern, body) => match pattern.bound_value() {
+            Some(value) => LANGUAGE.binding(builder, this, pattern, value, body),
+            None => iteration(builder, this, pattern, body),
+        },
+        QueryKind::If(test, branches) => LANGUAGE.branches(builder, this, test, branches),
     }
 }
 
@@ -57,7 +69,7 @@ fn sequence(builder: &mut Builder, this: &Subquery, left: &Query, right: &Query)
 }
 
 fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Query) {
-    let (facts, scope) = builder.open(pattern, &this.scope);
+    let (facts, scope) = builder.open(this, pattern);
     let bag = builder.symbols.facts.sort;
     let iterator = builder.frame(this, Role::Loop, &[bag], &[Sort::BOOL]);
     let tentative = builder.frame(this, Role::Try, &[bag], &[Sort::BOOL, bag]);
@@ -66,17 +78,28 @@ fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Q
     let order = builder.loop_of(this, pattern).order_in_query(body);
     let draw = Draw::new(builder, pattern, &inner);
 
-    builder.add(this, from_init(&builder.symbols, this, &iterator));
-    let unfold = from_unf(&builder.symbols, &iterator, &tentative, &facts, &draw);
+    let s = &builder.symbols;
+    let (init, unfold, bags) = match &facts.matches {
+        None => (
+            from_init(s, this, &iterator),
+            from_unf(s, &iterator, &tentative, &facts, &draw),
+            // The paper's μ sees only the iterator state, which leaves a loop stuck when its body
+            // has deleted a fact that is still to be visited. Ours sees the database as well.
+            vec![s.database.clone(), s.pending.clone()],
+        ),
+        Some(matches) => (
+            each::init_in_action(s, this, &iterator, matches),
+            each::unfold_in_action(s, &iterator, &tentative, &facts, &inner),
+            vec![s.pending.clone()],
+        ),
+    };
+    builder.add(this, init);
     let unfold = builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
     builder.add(this, from_fld_ok(&builder.symbols, &iterator, &tentative));
     builder.add(this, from_fld_empty(&builder.symbols, &iterator, &tentative));
-    // The paper's μ sees only the iterator state, which leaves a loop stuck when its body has
-    // deleted a fact that is still to be visited. Ours sees the database as well.
-    let bags = vec![builder.symbols.database.clone(), builder.symbols.pending.clone()];
     let exhausted = builder.exhausted(this, bags, &facts);
     builder.add_end(this, from_end(&builder.symbols, &iterator, exhausted), unfold);
-    rules(builder, body, &inner);
+    builder.inside_loop(unfold, pattern, &this.scope, |builder| rules(builder, body, &inner));
 }
 
 /// How one round of a loop draws its fresh values: consecutively, from left to right.
@@ -112,7 +135,7 @@ impl Draw {
 }
 
 /// `S ✓ ✓ → S ✓`
-fn collapse(s: &Symbols) -> Instance {
+pub fn collapse(s: &Symbols) -> Instance {
     Schema::Collapse.rule(s.d_top(&[&s.ok, &s.ok]), s.d_top(&[&s.ok]))
 }
 
@@ -166,7 +189,7 @@ fn from_unf(s: &Symbols, iterator: &Frame, tentative: &Frame, p: &Groups, draw: 
     let trying = tentative.of(&[&s.bag(&s.pending, &[&p.keep])], &[&s.flag, &s.facts.of(&p.take)]);
     let stack = s.action_stack.ending(&[&trying, &draw.body]);
     let after = s.d(&s.bag(&s.database, &[&p.keep, &p.once]), &s.output, &draw.after, stack);
-    Schema::FromUnf.rule(before, after)
+    Schema::FromUnf.rule(before, after).given(&p.conditions)
 }
 
 /// `S [F'' | v⃗ | B, F0] ✓ → S [F'' | v⃗ | true]`

@@ -30,17 +30,18 @@ fn sat(builder: &mut Builder, root: &Subquery) {
     builder.add_shared(root, rule);
 }
 
-struct Conditions<'a, 'm> {
-    builder: &'a mut Builder<'m>,
+pub struct Conditions<'a, 'm> {
+    pub builder: &'a mut Builder<'m>,
     host: Option<Host<'a>>,
 }
 
 impl Conditions<'_, '_> {
-    fn rules(&mut self, condition: &Condition, this: &Subquery) {
+    pub fn rules(&mut self, condition: &Condition, this: &Subquery) {
         match &condition.kind {
             ConditionKind::False => self.falsity(this),
             ConditionKind::Bool(test) => {
-                self.boolean(this, self.builder.data.expr(test, &this.scope))
+                let test = self.builder.leaf(this, test, Form::Bool);
+                self.boolean(this, test);
             }
             ConditionKind::Not(operand) => {
                 let inner = self.builder.subcondition(operand, &this.scope);
@@ -50,7 +51,11 @@ impl Conditions<'_, '_> {
                 self.rules(operand, &inner);
             }
             ConditionKind::Or(left, right) => self.disjunction(this, left, right),
-            ConditionKind::Exists(pattern, body) => self.quantifier(this, pattern, body),
+            ConditionKind::Exists(pattern, body) => match pattern.bound_value() {
+                Some(value) => self.binding(this, pattern, value, body),
+                None => self.quantifier(this, pattern, body),
+            },
+            ConditionKind::If(parts) => self.branches(this, parts),
         }
     }
 
@@ -67,12 +72,15 @@ impl Conditions<'_, '_> {
     }
 
     fn quantifier(&mut self, this: &Subquery, pattern: &Pattern, body: &Condition) {
-        let (facts, scope) = self.builder.open(pattern, &this.scope);
+        let (facts, scope) = self.builder.open(this, pattern);
         let iterator =
             self.builder.frame(this, Role::Loop, &[self.builder.symbols.facts.sort], &[]);
         let inner = self.builder.subcondition(body, &scope);
         self.builder.describe(this, Form::Exists(facts.clone(), inner.id));
-        self.exists_init(this, &iterator);
+        match &facts.matches {
+            None => self.exists_init(this, &iterator),
+            Some(matches) => self.each_init(this, &iterator, matches),
+        }
         let order = self.builder.loop_of(this, pattern).order_in_condition(body);
         let unfold = self.exists_unf(&iterator, &facts, &inner);
         let unfold = self.builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
@@ -84,6 +92,7 @@ impl Conditions<'_, '_> {
 
     /// `S [v⃗]⊥ → S res(false)`
     fn falsity(&mut self, this: &Subquery) {
+        self.builder.describe(this, Form::False);
         let s = &self.builder.symbols;
         let rule = self.rule(Schema::False, &[&this.frame], &[&s.res(false)]);
         self.builder.add(this, rule);
@@ -148,7 +157,7 @@ impl Conditions<'_, '_> {
         let s = &self.builder.symbols;
         let before = iterator.of(&[&s.bag(&s.pending, &[&p.keep, &p.once])], &[]);
         let after = iterator.of(&[&s.bag(&s.pending, &[&p.keep])], &[]);
-        self.rule(Schema::ExistsUnf, &[&before], &[&after, &body.frame])
+        self.rule(Schema::ExistsUnf, &[&before], &[&after, &body.frame]).given(&p.conditions)
     }
 
     /// `S [F'' | v⃗] res(true) → S res(true)`
@@ -177,7 +186,7 @@ impl Conditions<'_, '_> {
     }
 
     /// The rule that replaces the frames `before` on top of the condition's stack with `after`.
-    fn rule(&self, schema: Schema, before: &[&Expr], after: &[&Expr]) -> Instance {
+    pub fn rule(&self, schema: Schema, before: &[&Expr], after: &[&Expr]) -> Instance {
         schema.rule(self.state(before), self.state(after))
     }
 

@@ -15,7 +15,8 @@ pub struct Data {
     operators: HashMap<Op, OperatorId>,
     /// The constructor of each nominal sort's numbered values: the paper's ι.
     pub nominal: BTreeMap<SortId, Op>,
-    /// The sort of `#`. It is not below `Fact`, so no variable of the model ever matches `#`.
+    /// The sort of `#`, and of the matches that extensions collect. It is not below `Fact`, so no
+    /// variable of the model ever matches one.
     pub choice_sort: Sort,
     pub choice: Op,
 }
@@ -55,29 +56,41 @@ impl Data {
         self.operators.get(&op).copied()
     }
 
-    pub fn expr(&self, term: &Term, scope: &Scope) -> Expr {
-        let arguments = term.arguments().iter().map(|argument| self.expr(argument, scope));
+    /// A term that does not look at the database, given the values of the variables in its scope.
+    pub fn expr(&self, term: &Term, values: &[Expr]) -> Expr {
+        self.applied(term, values, term.arguments().iter().map(|it| self.expr(it, values)))
+    }
+
+    /// The same, given its arguments.
+    pub fn applied(
+        &self,
+        term: &Term,
+        values: &[Expr],
+        arguments: impl IntoIterator<Item = Expr>,
+    ) -> Expr {
         match &term.kind {
-            TermKind::Variable(position) => scope.values()[*position].clone(),
+            TermKind::Variable(position) => values[*position].clone(),
             TermKind::Apply(operator, _) => Expr::app(self.op(*operator), arguments).at(term.span),
             TermKind::Builtin(op, _) => Expr::app(*op, arguments).at(term.span),
             TermKind::Integer(value) => Expr::int(value.clone()),
             TermKind::Text(text) => Expr::string(text),
             TermKind::Nominal(sort, number) => Expr::app(self.nominal[sort], [Expr::int(*number)]),
             TermKind::Choice => self.choice.into(),
+            TermKind::Fold(_) => unreachable!("the checker allows aggregates only in items"),
         }
     }
 
     pub fn ground(&self, term: &Term) -> Expr {
-        self.expr(term, &Scope::default())
+        self.expr(term, &[])
     }
 
     pub fn equation(&self, written: &checked::Equation) -> Equation {
         let scope = Scope::default().extended(&written.variables, self);
-        let (left, right) = (self.expr(&written.left, &scope), self.expr(&written.right, &scope));
+        let (left, right) =
+            (self.expr(&written.left, scope.values()), self.expr(&written.right, scope.values()));
         let mut equation = Equation::new(left, right).at(written.left.span);
         if let Some(condition) = &written.condition {
-            equation = equation.when(self.expr(condition, &scope));
+            equation = equation.when(self.expr(condition, scope.values()));
         }
         if written.otherwise { equation.otherwise() } else { equation }
     }
@@ -124,6 +137,9 @@ impl Data {
         }
         if operator.comm {
             declaration = declaration.comm();
+        }
+        if let Some(builtin) = operator.builtin {
+            declaration = declaration.builtin(builtin);
         }
         if operator.role == Role::Function { declaration.total() } else { declaration }
     }

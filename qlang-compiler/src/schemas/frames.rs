@@ -6,14 +6,16 @@ use rewrite_core::{Equation, Expr, Notation, Op, OpDecl, Sort, Span};
 
 use super::symbols::is_schema_variable;
 use super::{Builder, Data, Form, Groups, Part, PartId, Role};
-use crate::checked::{Condition, ConditionKind, Pattern, Query, QueryKind, Term, Variable};
+use crate::checked::{
+    Author, Condition, ConditionKind, Node, Pattern, PatternKind, Query, QueryKind, Term, Variable,
+};
 use crate::determinism::Loop;
 
 /// The variables in scope: the paper's v⃗.
 #[derive(Clone, Default)]
 pub struct Scope {
     values: Rc<[Expr]>,
-    sorts: Rc<[Sort]>,
+    pub(super) sorts: Rc<[Sort]>,
     names: Rc<[Rc<str>]>,
 }
 
@@ -61,6 +63,14 @@ impl Scope {
     }
 }
 
+impl Subquery {
+    /// `[v⃗, value]`, for the body of a `let`.
+    pub fn with_last(&self, value: Expr) -> Expr {
+        let others = &self.scope.values()[..self.scope.values().len() - 1];
+        Expr::app(self.op, others.iter().cloned().chain([value]))
+    }
+}
+
 impl Frame {
     pub fn of(&self, before: &[&Expr], after: &[&Expr]) -> Expr {
         let arguments =
@@ -76,18 +86,11 @@ impl Builder<'_> {
             ConditionKind::Bool(_) => "bool",
             ConditionKind::Not(_) => "not",
             ConditionKind::Or(..) => "or",
+            ConditionKind::Exists(ref pattern, _) if pattern.kind == PatternKind::Let => "let",
             ConditionKind::Exists(..) => "exists",
+            ConditionKind::If(_) => "if",
         };
-        let this =
-            self.declare(construct, condition.span, scope, self.symbols.condition_stack.frame);
-        match &condition.kind {
-            ConditionKind::False => self.describe(&this, Form::False),
-            ConditionKind::Bool(test) => {
-                self.describe(&this, Form::Bool(self.data.expr(test, scope)))
-            }
-            _ => {}
-        }
-        this
+        self.declare(construct, condition.span, scope, self.symbols.condition_stack.frame)
     }
 
     pub(super) fn subquery(&mut self, query: &Query, scope: &Scope, frame_sort: Sort) -> Subquery {
@@ -97,15 +100,18 @@ impl Builder<'_> {
             QueryKind::Fact(_) => "fact",
             QueryKind::Union(..) => "union",
             QueryKind::Guard(..) => "cond",
+            QueryKind::From(ref pattern, _) if pattern.kind == PatternKind::Let => "let",
             QueryKind::From(..) => "from",
+            QueryKind::If(..) => "if",
         };
-        let this = self.declare(construct, query.span, scope, frame_sort);
-        match &query.kind {
-            QueryKind::Ok => self.describe(&this, Form::Ok),
-            QueryKind::Fact(fact) => self.describe(&this, Form::Fact(self.data.expr(fact, scope))),
-            _ => {}
-        }
-        this
+        self.declare(construct, query.span, scope, frame_sort)
+    }
+
+    /// The term of a test or a fact, which is all that there is to its subquery.
+    pub(super) fn leaf(&mut self, this: &Subquery, term: &Term, form: fn(Expr) -> Form) -> Expr {
+        let expr = self.expr(term, &this.scope, &self.symbols.database.clone());
+        self.describe(this, form(expr.clone()));
+        expr
     }
 
     /// Declares one more frame constructor for a subquery.
@@ -128,17 +134,28 @@ impl Builder<'_> {
     }
 
     /// The facts of a loop's pattern, and the scope of its body.
-    pub(super) fn open(&self, pattern: &Pattern, outer: &Scope) -> (Groups, Scope) {
-        let scope = outer.extended(&pattern.binds, &self.data);
-        let exprs =
-            |facts: &[Term]| facts.iter().map(|fact| self.data.expr(fact, &scope)).collect();
+    pub(super) fn open(&mut self, quantifier: &Subquery, pattern: &Pattern) -> (Groups, Scope) {
+        let scope = quantifier.scope.extended(&pattern.binds, &self.data);
+        if pattern.kind == PatternKind::Plain {
+            return (self.collected(pattern, &scope), scope);
+        }
+        let exprs = |facts: &[Term]| {
+            facts.iter().map(|fact| self.data.expr(fact, scope.values())).collect()
+        };
         let (keep, once, take) = (exprs(&pattern.keep), exprs(&pattern.once), exprs(&pattern.take));
         let fresh = (pattern.fresh.iter())
             .map(|fresh| {
                 Expr::app(self.symbols.counter[&fresh.sort], [scope.values[fresh.variable].clone()])
             })
             .collect();
-        (Groups { keep, once, take, fresh }, scope)
+        let mut groups = Groups { keep, once, take, fresh, ..Groups::default() };
+        // The rule of an action finds the facts in the database too, and calls only the rest `F`.
+        let is_action = quantifier.frame_sort == self.symbols.action_stack.frame;
+        let matched = if is_action { &groups.all()[..] } else { &[] };
+        let database = self.symbols.bag(&self.symbols.database, matched);
+        groups.conditions = self.conditions(pattern, &scope, &database);
+        groups.reads_database = pattern.expressions().any(|term| Node::Term(term).reads_database());
+        (groups, scope)
     }
 
     /// The loop of a quantifier, to ask what its order can change.
@@ -159,13 +176,22 @@ impl Builder<'_> {
     /// returns the condition of its end rule: `μ(bags, v⃗) != yes`.
     pub(super) fn exhausted(&mut self, of: &Subquery, bags: Vec<Expr>, pattern: &Groups) -> Expr {
         let s = &self.symbols;
-        let domain = bags.iter().map(|_| s.facts.sort).chain(of.scope.sorts.iter().copied());
+        // A `where` that looks at the database needs it, even if the pattern is not matched there.
+        let is_passed = pattern.reads_database && !bags.contains(&s.database);
+        let passed = Vec::from_iter(is_passed.then(|| s.database.clone()));
+        let domain =
+            passed.iter().chain(&bags).map(|_| s.facts.sort).chain(of.scope.sorts.iter().copied());
         let name = format!("{}{}", self.parts.all[of.id].name, Role::Mu.suffix());
         let op = self.signature.op(OpDecl::new(&name, domain, s.yes_sort));
         self.parts.operators.insert(op, (of.id, Role::Mu));
-        let mu = |bags: Vec<Expr>| Expr::app(op, bags.iter().chain(of.scope.values()).cloned());
+        let mu = |bags: Vec<Expr>| {
+            Expr::app(op, passed.iter().chain(&bags).chain(of.scope.values()).cloned())
+        };
         let with_match = bags.iter().map(|bag| s.bag(bag, &pattern.all())).collect();
-        self.equations.push(Equation::new(mu(with_match), &s.yes).at(of.span));
+        let mut equation = Equation::new(mu(with_match), &s.yes).at(of.span);
+        equation.conditions.clone_from(&pattern.conditions);
+        let author = if pattern.conditions.is_empty() { Author::Model } else { Author::Extension };
+        self.equations.push((equation, author));
         Expr::app(Op::NE, [mu(bags), s.yes.clone()])
     }
 

@@ -13,20 +13,31 @@ pub struct Guard<'a> {
     pub state: fn(&Symbols, &[&Expr]) -> Expr,
     pub this: &'a Subquery,
     pub body: &'a Subquery,
+    /// The `else`, if this is our extension `if`.
+    pub otherwise: Option<&'a Subquery>,
 }
 
 impl Guard<'_> {
     /// Adds the rules of the guard and of its condition, but not those of its body.
     pub fn rules(&self, builder: &mut Builder, condition: &Condition) {
         let test = builder.subcondition(condition, &self.this.scope);
-        builder.describe(self.this, Form::Guard(test.id, self.body.id));
+        builder.describe(
+            self.this,
+            match self.otherwise {
+                None => Form::Guard(test.id, self.body.id),
+                Some(otherwise) => Form::If([test.id, self.body.id, otherwise.id]),
+            },
+        );
         let stack = builder.symbols.condition_stack.frames.sort;
         let frame = builder.frame(self.body, Role::Guard, &[], &[stack]);
         let s = &builder.symbols;
         for rule in [
             self.cond_unf(s, &frame, &test),
             self.cond_fld_t(s, &frame),
-            self.cond_fld_f(s, &frame),
+            match self.otherwise {
+                None => self.cond_fld_f(s, &frame),
+                Some(otherwise) => self.cond_else(s, &frame, otherwise),
+            },
         ] {
             builder.add(self.this, rule);
         }
@@ -48,7 +59,7 @@ impl Guard<'_> {
         self.rule(s, Schema::CondFldF, &frame.of(&[], &[&s.res(false)]), &[])
     }
 
-    fn rule(&self, s: &Symbols, schema: Schema, before: &Expr, after: &[&Expr]) -> Instance {
+    pub fn rule(&self, s: &Symbols, schema: Schema, before: &Expr, after: &[&Expr]) -> Instance {
         schema.rule((self.state)(s, &[before]), (self.state)(s, after))
     }
 }

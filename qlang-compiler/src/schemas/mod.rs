@@ -1,11 +1,13 @@
 //! Checked tree → rewrite rules: the paper's rule schemas, instantiated for each subquery.
 //!
 //! `conditions`, `queries`, `guards`, `actions` and `process` hold one function for each schema.
-//! The other modules give them the paper's notation to be written in.
+//! Most other modules give them the paper's notation to be written in. All that the paper does not
+//! have is in `extensions`.
 
 mod actions;
 mod conditions;
 mod data;
+mod extensions;
 mod frames;
 mod guards;
 mod parts;
@@ -22,28 +24,34 @@ use rewrite_core::{
 };
 
 pub use self::data::Data;
-use self::frames::{Scope, Subquery};
+use self::extensions::Auxiliaries;
+pub use self::extensions::{Matcher, NO_MATCH, NO_SETUP, Setup, lowered};
+pub use self::frames::Scope;
+use self::frames::Subquery;
 pub use self::parts::{Form, Groups, Part, PartId, Parts, Role};
 pub use self::process::{OnFailure, add_action};
 use self::promise::Promise;
 use self::schema::Instance;
 pub use self::schema::{SCHEMAS, Schema};
 pub use self::symbols::Symbols;
-use crate::checked::{Body, Definitions, Item};
+use crate::checked::{Author, Body, Definitions, Item, Pattern};
 
 /// A rewrite system under construction.
 pub struct Builder<'m> {
     definitions: &'m Definitions,
     signature: SignatureBuilder,
-    data: Data,
+    pub data: Data,
     symbols: Symbols,
     parts: Parts,
-    equations: Vec<Equation>,
+    equations: Vec<(Equation, Author)>,
+    auxiliaries: Auxiliaries,
     rules: Vec<Pending>,
     listed: HashSet<(Schema, Expr, Expr)>,
     /// The item being compiled, and how many subqueries it has so far.
     item: &'m str,
     subqueries: usize,
+    /// How many loops of an action are around the subquery being compiled.
+    loops: usize,
 }
 
 /// A finished system, with the symbols that its terms are made of.
@@ -54,17 +62,26 @@ pub struct Built {
     pub symbols: Symbols,
     pub parts: Parts,
     pub origins: Vec<Origin>,
+    /// For each equation.
+    pub authors: Vec<Author>,
+    /// The function that adds facts to a database, if the model has a `set`.
+    pub add: Option<Op>,
 }
 
 /// Where a rule came from.
 #[derive(Debug)]
 pub struct Origin {
     pub schema: Schema,
+    /// Whether it has anything that the paper's schema does not.
+    pub is_extension: bool,
     pub span: Span,
     /// Absent for a rule that mentions no frame of any item.
     pub owner: Option<PartId>,
     /// For the rule that picks a loop's next match, which matches are enough.
     pub promise: Option<Promise>,
+    /// For the rule that starts the round of an action's outermost `choose`: the named variables of
+    /// that, each with its position in the frame of the body.
+    pub chosen: Option<Vec<(usize, String)>>,
 }
 
 /// The frame that the evaluation of an item starts from.
@@ -93,8 +110,8 @@ impl<'m> Builder<'m> {
         let data = Data::declare(&definitions.vocabulary, &mut signature);
         let symbols = Symbols::declare(&data, &mut signature);
         let equations =
-            definitions.equations.iter().map(|equation| data.equation(equation)).collect();
-        let (parts, rules, listed) = Default::default();
+            definitions.equations.iter().map(|it| (data.equation(it), it.author)).collect();
+        let (parts, rules, listed, auxiliaries) = Default::default();
         Self {
             definitions,
             signature,
@@ -104,8 +121,10 @@ impl<'m> Builder<'m> {
             equations,
             rules,
             listed,
+            auxiliaries,
             item: "",
             subqueries: 0,
+            loops: 0,
         }
     }
 
@@ -113,7 +132,7 @@ impl<'m> Builder<'m> {
     pub fn item(&mut self, item: &'m Item, wanted: Option<bool>) -> Entry {
         self.begin(item);
         let closed = Scope::default();
-        match &item.body {
+        match &self.lowered(item) {
             Body::Condition(condition) => {
                 let root = self.subcondition(condition, &closed);
                 conditions::system(self, condition, &root);
@@ -136,11 +155,15 @@ impl<'m> Builder<'m> {
     }
 
     pub fn finish(mut self) -> Result<Built, SignatureError> {
-        if self.rules.iter().any(|pending| pending.origin.schema == Schema::DmlOk) {
-            self.equations.extend(actions::delta(&self.symbols));
+        let ends_action =
+            |schema| matches!(schema, Schema::DmlOk | Schema::DmlOkSet | Schema::SetupOk);
+        if self.rules.iter().any(|pending| ends_action(pending.origin.schema)) {
+            self.equations.extend(actions::delta(&self.symbols).map(|it| (it, Author::Model)));
         }
+        let add = self.add_function();
         let mut system = System::new(self.signature.build()?);
-        self.equations.into_iter().for_each(|equation| system.add_equation(equation));
+        let authors = self.equations.iter().map(|(_, author)| *author).collect();
+        self.equations.into_iter().for_each(|(equation, _)| system.add_equation(equation));
         let mut ids: Vec<Option<RuleId>> = Vec::new();
         let mut origins = Vec::new();
         for Pending { mut rule, origin, complement_of, is_left_out } in self.rules {
@@ -153,16 +176,34 @@ impl<'m> Builder<'m> {
             ids.push((!is_left_out).then(|| system.add_rule(rule)));
             origins.extend((!is_left_out).then_some(origin));
         }
-        Ok(Built { system, data: self.data, symbols: self.symbols, parts: self.parts, origins })
+        Ok(Built {
+            system,
+            data: self.data,
+            symbols: self.symbols,
+            parts: self.parts,
+            origins,
+            authors,
+            add,
+        })
     }
 
-    fn begin(&mut self, item: &'m Item) {
+    fn lowered(&self, item: &Item) -> Body {
+        lowered(item, &self.definitions.vocabulary)
+    }
+
+    pub fn begin(&mut self, item: &'m Item) {
+        self.auxiliaries.begin_item();
         (self.item, self.subqueries) = (&item.name, 0);
     }
 
     /// Adds a rule of one subquery.
     fn add(&mut self, owner: &Subquery, Instance { schema, rule }: Instance) -> Listed {
-        let origin = Origin { schema, span: owner.span, owner: Some(owner.id), promise: None };
+        let is_extension = schema.is_extension()
+            || (schema.is_choice() && !rule.conditions.is_empty())
+            || self.auxiliaries.occur_in(&rule.rhs);
+        let (span, promise) = (owner.span, None);
+        let origin =
+            Origin { schema, is_extension, span, owner: Some(owner.id), promise, chosen: None };
         let rule = rule.at(owner.span);
         self.rules.push(Pending { rule, origin, complement_of: None, is_left_out: false });
         Listed(self.rules.len() - 1)
@@ -173,6 +214,24 @@ impl<'m> Builder<'m> {
         let unfold = self.add(owner, rule);
         self.rules[unfold.0].origin.promise = Some(promise);
         unfold
+    }
+
+    /// Writes the rules of the body of an action's loop, whose rounds `unfold` starts.
+    fn inside_loop(
+        &mut self,
+        unfold: Listed,
+        pattern: &Pattern,
+        outer: &Scope,
+        body: impl FnOnce(&mut Self),
+    ) {
+        if self.loops == 0 && pattern.is_choice() {
+            let variables = (outer.values().len()..).zip(&pattern.binds);
+            let named = variables.filter_map(|(at, variable)| Some((at, variable.name.clone()?)));
+            self.rules[unfold.0].origin.chosen = Some(named.collect());
+        }
+        self.loops += 1;
+        body(self);
+        self.loops -= 1;
     }
 
     /// Adds the rule that ends a loop, whose condition holds exactly when `unfold` has no match.

@@ -1,7 +1,7 @@
 //! Which subquery each frame constructor belongs to, for the listings of rules.
 
 use foldhash::HashMap;
-use rewrite_core::{Expr, Op};
+use rewrite_core::{Condition, Expr, Op};
 
 /// The subqueries and subconditions of a system.
 #[derive(Debug, Default)]
@@ -40,10 +40,13 @@ pub enum Form {
     Union(PartId, PartId),
     Guard(PartId, PartId),
     From(Groups, PartId),
+    /// The variable, its value, and the body.
+    Let(Expr, Expr, PartId),
+    If([PartId; 3]),
 }
 
 /// The contents of a pattern, by modality.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Groups {
     /// `P!`
     pub keep: Vec<Expr>,
@@ -53,6 +56,12 @@ pub struct Groups {
     pub take: Vec<Expr>,
     /// `Pn`
     pub fresh: Vec<Expr>,
+    /// What its ranges and its `where` require of a match.
+    pub conditions: Vec<Condition>,
+    /// Whether those look at the database.
+    pub reads_database: bool,
+    /// For a loop over matches that are collected first, all of them. `once` is then one such match.
+    pub matches: Option<Expr>,
 }
 
 /// What an operator is to its part.

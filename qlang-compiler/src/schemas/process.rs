@@ -3,7 +3,7 @@
 use rewrite_core::{Expr, Op};
 
 use super::{Builder, Instance, Schema, Scope, Symbols, actions};
-use crate::checked::{Body, Item};
+use crate::checked::{Body, Item, ItemKind};
 
 /// Whether a process goes on after a failed action.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +16,9 @@ pub enum OnFailure {
 
 /// Adds the rules of an action, and those that start it.
 pub fn add_action<'m>(builder: &mut Builder<'m>, item: &'m Item, on_failure: OnFailure) {
-    let Body::Action(action) = &item.body else { return };
+    let (ItemKind::Action, Body::Action(action)) = (item.kind, &builder.lowered(item)) else {
+        return;
+    };
     builder.begin(item);
     let root = actions::declare(builder, action, &Scope::default());
     builder.add(&root, new(&builder.symbols, &root.frame));

@@ -2,15 +2,19 @@
 
 use rewrite_core::Expr;
 
+use super::extensions::{Language, each};
 use super::frames::Frame;
 use super::guards::Guard;
 use super::{Builder, Form, Groups, Instance, Promise, Role, Schema, Scope, Subquery, Symbols};
 use crate::checked::{Pattern, Query, QueryKind};
 
+const LANGUAGE: Language = Language { state: Symbols::q_top, declare, rules };
+
 /// Adds the rules of a query.
 pub fn system(builder: &mut Builder, query: &Query, root: &Subquery) {
     rules(builder, query, root);
-    builder.add_shared(root, ans(&builder.symbols));
+    let end = builder.ans_set().unwrap_or_else(|| ans(&builder.symbols));
+    builder.add_shared(root, end);
 }
 
 pub fn declare(builder: &mut Builder, query: &Query, scope: &Scope) -> Subquery {
@@ -20,7 +24,8 @@ pub fn declare(builder: &mut Builder, query: &Query, scope: &Scope) -> Subquery 
 fn rules(builder: &mut Builder, query: &Query, this: &Subquery) {
     match &query.kind {
         QueryKind::Fact(term) => {
-            builder.add(this, fact(&builder.symbols, this, builder.data.expr(term, &this.scope)));
+            let term = builder.leaf(this, term, Form::Fact);
+            builder.add(this, fact(&builder.symbols, this, term));
         }
         QueryKind::Empty => _ = builder.add(this, empty(&builder.symbols, this)),
         QueryKind::Union(left, right) => {
@@ -32,21 +37,30 @@ fn rules(builder: &mut Builder, query: &Query, this: &Subquery) {
         }
         QueryKind::Guard(condition, guarded) => {
             let body = declare(builder, guarded, &this.scope);
-            Guard { state: Symbols::q_top, this, body: &body }.rules(builder, condition);
+            Guard { state: Symbols::q_top, this, body: &body, otherwise: None }
+                .rules(builder, condition);
             rules(builder, guarded, &body);
         }
-        QueryKind::From(pattern, body) => iteration(builder, this, pattern, body),
+        QueryKind::From(pattern, body) => match pattern.bound_value() {
+            Some(value) => LANGUAGE.binding(builder, this, pattern, value, body),
+            None => iteration(builder, this, pattern, body),
+        },
+        QueryKind::If(test, branches) => LANGUAGE.branches(builder, this, test, branches),
         QueryKind::Ok => unreachable!("the checker allows `ok` only in actions"),
     }
 }
 
 fn iteration(builder: &mut Builder, this: &Subquery, pattern: &Pattern, body: &Query) {
-    let (facts, scope) = builder.open(pattern, &this.scope);
+    let (facts, scope) = builder.open(this, pattern);
     let iterator = builder.frame(this, Role::Loop, &[builder.symbols.facts.sort], &[]);
     let inner = declare(builder, body, &scope);
     builder.describe(this, Form::From(facts.clone(), inner.id));
     let order = builder.loop_of(this, pattern).order_in_query(body);
-    builder.add(this, from_init(&builder.symbols, this, &iterator));
+    let init = match &facts.matches {
+        None => from_init(&builder.symbols, this, &iterator),
+        Some(matches) => each::init_in_query(&builder.symbols, this, &iterator, matches),
+    };
+    builder.add(this, init);
     let unfold = from_unf(&builder.symbols, &iterator, &facts, &inner);
     let unfold = builder.add_unfold(this, unfold, Promise::new(order, &facts, &scope));
     let exhausted = builder.exhausted(this, vec![builder.symbols.pending.clone()], &facts);
@@ -79,7 +93,7 @@ fn from_init(s: &Symbols, this: &Subquery, iterator: &Frame) -> Instance {
 fn from_unf(s: &Symbols, iterator: &Frame, p: &Groups, body: &Subquery) -> Instance {
     let before = iterator.of(&[&s.bag(&s.pending, &[&p.keep, &p.once])], &[]);
     let after = iterator.of(&[&s.bag(&s.pending, &[&p.keep])], &[]);
-    Schema::FromUnf.rule(s.q_top(&[&before]), s.q_top(&[&after, &body.frame]))
+    Schema::FromUnf.rule(s.q_top(&[&before]), s.q_top(&[&after, &body.frame])).given(&p.conditions)
 }
 
 /// `S [F'' | v⃗] → S  if μ(F'', v⃗) ≠ yes`

@@ -1,6 +1,6 @@
 //! The names of the rule schemas.
 
-use rewrite_core::{Expr, Rule};
+use rewrite_core::{Condition, Expr, Rule};
 
 macro_rules! schemas {
     ($($schema:ident $name:literal,)*) => {
@@ -9,7 +9,8 @@ macro_rules! schemas {
             $($schema,)*
         }
 
-        /// The name of every rule schema: those of conditions, queries, actions, and the process.
+        /// The name of every rule schema: the paper's for conditions, queries, actions and the
+        /// process, and then, from `let` on, those of our extensions.
         pub const SCHEMAS: &[&str] = &[$($name,)*];
     };
 }
@@ -48,6 +49,16 @@ schemas! {
     DmlEmpty "dml-empty",
     New "new",
     Fail "fail",
+    Let "let",
+    IfUnf "if-unf",
+    IfFldT "if-fld-t",
+    IfFldF "if-fld-f",
+    CondElse "cond-else",
+    EachInit "each-init",
+    EachUnf "each-unf",
+    AnsSet "ans-set",
+    DmlOkSet "dml-ok-set",
+    SetupOk "setup-ok",
 }
 
 /// A rule, with the schema that it is an instance of.
@@ -64,7 +75,11 @@ impl Schema {
     /// Whether its rules pick a match or an action. All others have one result.
     #[cfg(feature = "maude")]
     pub fn is_choice(self) -> bool {
-        matches!(self, Self::ExistsUnf | Self::FromUnf | Self::New | Self::Fail)
+        matches!(self, Self::ExistsUnf | Self::FromUnf | Self::EachUnf | Self::New | Self::Fail)
+    }
+
+    pub fn is_extension(self) -> bool {
+        self as usize >= Self::Let as usize
     }
 
     /// The instance `lhs → rhs`.
@@ -76,5 +91,11 @@ impl Schema {
 impl Instance {
     pub fn when(self, condition: Expr) -> Self {
         Self { rule: self.rule.when(condition), ..self }
+    }
+
+    /// Adds the conditions that the ranges and the `where` of a pattern make.
+    pub fn given(mut self, conditions: &[Condition]) -> Self {
+        self.rule.conditions.extend_from_slice(conditions);
+        self
     }
 }

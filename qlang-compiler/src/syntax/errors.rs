@@ -3,7 +3,9 @@
 use rewrite_core::Span;
 
 use super::ParseError;
+use super::foreign;
 use super::token::Token;
+use super::tree::Name;
 use crate::checked::Modality;
 use crate::source::span;
 use crate::{Diagnostic, Source};
@@ -32,8 +34,15 @@ pub fn explain(error: ParseError, source: &Source, part: Span) -> Diagnostic {
         None if part == source.span() => "the end of the text".into(),
         None => "the end of the block".into(),
     };
+    let foreign = foreign::hint(source.slice(span(part.start, at.start)), text);
     Diagnostic::error(at, format!("expected {}, found {shown}", expected.describe()))
-        .with_hint(hint(found, text, &expected))
+        .with_hint(foreign.map_or_else(|| hint(found, text, &expected), String::from))
+}
+
+/// The error for `const a, b: Nat = 1`.
+pub fn shared_value(second: Name) -> Diagnostic {
+    Diagnostic::error(second.span, "a `const` with a value has one name")
+        .with_hint(format!("declare `{}` with a `const` of its own", second.text))
 }
 
 /// The modality that a mark of the paper, as in `[f]?`, stands for.
@@ -63,15 +72,16 @@ impl Expected<'_> {
         if self.has("view") && self.has("yields") {
             return "a column".into();
         }
-        if self.has("once") {
+        if self.has("once") && !self.has("and") {
             return if self.has(".") { "`.` after the pattern" } else { "a pattern" }.into();
         }
         if self.has("nominal") {
             return "a declaration".into();
         }
         // After an operand any operator may follow; what is missing is more often a delimiter.
-        let after_operand = self.has("+");
-        let is_delimiter = |token: &str| matches!(token, "," | ")" | "]" | "}" | "then" | "else");
+        let after_operand = self.has("+") || self.has("=>");
+        let is_delimiter =
+            |token: &str| matches!(token, "." | "," | ")" | "]" | "}" | "then" | "else");
         let tokens = self.0.iter().filter(|token| !after_operand || is_delimiter(token));
         let words: Vec<_> = tokens
             .map(|&token| match token {
@@ -109,9 +119,9 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
         Some(Token::Name("fmod" | "mod")) if expected.has("nominal") => {
             "a Maude program runs with `qlang rewrite`"
         }
-        _ if expected.has("once") => {
-            "a quantifier reads `from once[f(x)] keep[g(x)] . body`; \
-             its groups are `once`, `keep`, `take` and `fresh`"
+        _ if expected.has("once") && !expected.has("string") => {
+            "a quantifier reads `from [f(x), g(x)] where x > 1 . body`; \
+             a group can be marked `once`, `keep`, `take` or `fresh`"
         }
         Some(Token::OpenParen) if expected.0 == ["="] => "a view takes no parameters",
         _ if expected.0 == ["("] => "write `yields(query, fact)`; a keyword cannot be a name",
@@ -128,10 +138,10 @@ fn hint(found: Option<Token>, text: &str, expected: &Expected) -> String {
              no terminator; the parts of a query are joined with `;`"
         }
         _ if expected.has("string") => "an operator or a separator needs something after it",
-        _ if expected.has("?") => "write `once[f]`, or put the paper's mark after it: `[f]?`",
         _ if expected.has(",") || expected.has(")") || expected.has("}") => {
             "look for a missing comma or an unclosed bracket before this"
         }
+        _ if expected.has(".") => "a `.` comes between a `where` or a `let` and its body",
         _ if expected.has("then") || expected.has("else") => "write `if test then this else that`",
         _ if expected.has("*") => "the parts of a query are joined with `;`",
         _ => "declarations read like `fact F(Nat)`, `fun f(Nat): Nat` and `query q = …`",

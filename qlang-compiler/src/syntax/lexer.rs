@@ -1,6 +1,7 @@
 //! Turns text into the stream of tokens that the parser reads.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use logos::Logos;
 use rewrite_core::Span;
@@ -15,7 +16,7 @@ pub struct Lexer<'s> {
     previous: Option<Token<'s>>,
 }
 
-type Spanned<'s> = Result<(usize, Token<'s>, usize), Diagnostic>;
+pub type Spanned<'s> = Result<(usize, Token<'s>, usize), Diagnostic>;
 
 impl<'s> Lexer<'s> {
     pub fn new(source: &'s Source, part: Span) -> Self {
@@ -82,11 +83,17 @@ pub fn bounded<'s>(
 
 /// The comments in a text. Those with no token between them come as one.
 pub fn comments(text: &str) -> impl Iterator<Item = &str> {
+    comment_spans(text).map(|range| &text[range])
+}
+
+/// Where the [`comments`] are.
+pub fn comment_spans(text: &str) -> impl Iterator<Item = Range<usize>> {
     let tokens = Token::lexer(text).spanned().map(|(_, range)| range);
     let mut last_end = 0;
     tokens.chain(std::iter::once(text.len()..text.len())).filter_map(move |token| {
-        let gap = text[std::mem::replace(&mut last_end, token.end)..token.start].trim();
-        (!gap.is_empty()).then_some(gap)
+        let gap = text[std::mem::replace(&mut last_end, token.end)..token.start].trim_start();
+        let start = token.start - gap.len();
+        (!gap.is_empty()).then(|| start..start + gap.trim_end().len())
     })
 }
 

@@ -1,8 +1,11 @@
 //! Text → syntax tree.
 
+mod context;
 mod errors;
+mod foreign;
 mod lexer;
 pub mod literal;
+mod nodes;
 mod printed;
 mod survey;
 mod token;
@@ -18,13 +21,13 @@ use std::cell::Cell;
 
 use rewrite_core::Span;
 
-pub use self::lexer::comments;
+use self::context::Contextual;
 use self::lexer::{Lexer, bounded};
+pub use self::lexer::{comment_spans, comments};
 pub use self::printed::{ValuePart, parse_value};
-pub use self::survey::Survey;
+pub use self::survey::{Survey, imports};
 use self::token::Token;
-use self::tree::{Binary, Declaration, Entry, Expr, ExprKind};
-use crate::source::span;
+use self::tree::{Declaration, Entry, Expr};
 use crate::{Diagnostic, Source, Sources, limits};
 
 type ParseError<'s> = lalrpop_util::ParseError<usize, Token<'s>, Diagnostic>;
@@ -38,7 +41,7 @@ pub fn is_name(text: &str) -> bool {
 pub fn is_unfinished(text: &str) -> bool {
     let mut sources = Sources::default();
     let source = sources.add("", text.into());
-    let tokens = Lexer::new(source, source.span());
+    let tokens = Contextual::in_expression(Lexer::new(source, source.span()));
     let parsed =
         grammar::QueryParser::new().parse(source, &mut drop, bounded(tokens, &Cell::new(0)));
     matches!(parsed, Err(ParseError::UnrecognizedEof { .. }))
@@ -63,16 +66,23 @@ pub fn is_readable(value: &str) -> bool {
 }
 
 pub fn parse_file(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic> {
+    let tokens = Contextual::in_file(Lexer::new(source, source.span()));
     grammar::FileParser::new()
-        .parse(source, &mut drop, bounded(Lexer::new(source, source.span()), &Cell::new(0)))
+        .parse(source, &mut drop, bounded(tokens, &Cell::new(0)))
         .map_err(|error| errors::explain(error, source, source.span()))
 }
 
 /// Parses a text that is one condition, query or action.
 pub fn parse_expression(source: &Source) -> Result<Expr<'_>, Diagnostic> {
+    parse_part(source, source.span())
+}
+
+/// The same for a part of a text.
+pub fn parse_part(source: &Source, part: Span) -> Result<Expr<'_>, Diagnostic> {
+    let tokens = Contextual::in_expression(Lexer::new(source, part));
     grammar::QueryParser::new()
-        .parse(source, &mut drop, bounded(Lexer::new(source, source.span()), &Cell::new(0)))
-        .map_err(|error| errors::explain(error, source, source.span()))
+        .parse(source, &mut drop, bounded(tokens, &Cell::new(0)))
+        .map_err(|error| errors::explain(error, source, part))
 }
 
 /// Parses the inside of a `db` block, handing over each entry as soon as it is complete. If
@@ -93,13 +103,4 @@ pub fn parse_entries<'s>(
     grammar::EntriesParser::new()
         .parse(source, on_entry, bounded(tokens, &count))
         .map_err(|error| errors::explain(error, source, block))
-}
-
-fn node(kind: ExprKind<'_>, span: Span) -> Result<Expr<'_>, ParseError<'_>> {
-    Ok(Expr::new(kind, span)?)
-}
-
-fn binary<'s>(left: Expr<'s>, op: Binary, right: Expr<'s>) -> Result<Expr<'s>, ParseError<'s>> {
-    let whole = span(left.span.start, right.span.end);
-    node(ExprKind::Binary(op, Box::new([left, right])), whole)
 }

@@ -108,6 +108,19 @@ pub enum Token<'s> {
     #[token("else")]
     Else,
 
+    // These words are not reserved. `context` makes them of names, where they can mean nothing else.
+    Import,
+    Helper,
+    Setup,
+    Final,
+    Constraint,
+    Let,
+    Where,
+    In,
+    For,
+    /// The `[` of `[otherwise]`, which `context` tells from that of a pattern.
+    OpenAttributes,
+
     #[token("=>")]
     #[token("⇒")]
     Arrow,
@@ -155,6 +168,8 @@ pub enum Token<'s> {
     Colon,
     #[token(".")]
     Dot,
+    #[token("..")]
+    DotDot,
     #[token("(")]
     OpenParen,
     #[token(")")]

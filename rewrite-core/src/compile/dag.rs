@@ -37,6 +37,9 @@ pub(super) struct Dag {
     /// The term that a node stands for, if it is ground and has nothing to evaluate.
     values: Vec<Option<Id>>,
     numbers: HashMap<Form, Node>,
+    /// Whether the arguments of a commutative operator stay as they were written. An equation needs
+    /// that: they decide its first match, which must not depend on what was compiled before it.
+    pub keeps_order: bool,
 }
 
 impl Dag {
@@ -164,7 +167,10 @@ impl Dag {
                 return identity;
             }
         }
-        if decl.comm {
+        if decl.comm && self.keeps_order {
+            let first: HashMap<_, _> = args.iter().copied().zip(0..args.len()).rev().collect();
+            args.sort_by_key(|arg| first[arg]);
+        } else if decl.comm {
             args.sort();
         }
         if let [only] = args[..] { only } else { self.add(Form::App(op, args), kind) }

@@ -42,7 +42,9 @@ struct Equations {
 /// Compiles all equations and rules.
 pub(crate) fn system(system: &System, store: &mut Store) -> Result<Bytecode, Error> {
     let mut dag = Dag::default();
+    dag.keeps_order = true;
     let mut functions = functions(system, &mut dag, store)?;
+    dag.keeps_order = false;
     let [topmost, inner] = rules::lower(system, &mut dag, store)?;
 
     let mut bytecode = Bytecode::new();

@@ -8,9 +8,9 @@ pub(super) struct Batch {
     /// The watches to run on new states.
     pub watches: Vec<usize>,
 
-    /// The steps from all the parents, and for each parent where its steps end.
+    /// The steps from all the parents, and for each parent where its steps end and what it is.
     pub steps: Vec<(RuleId, Target)>,
-    pub step_ends: Vec<usize>,
+    pub step_ends: Vec<(usize, Standing)>,
     /// The *candidates*: keys of successors that had not been visited when they were found. Another
     /// batch may have found the same state in the meantime.
     pub candidates: RecordSet,
@@ -20,6 +20,16 @@ pub(super) struct Batch {
     pub passed: Vec<(usize, usize)>,
     /// What ended the work early.
     pub fault: Option<Fault>,
+}
+
+/// What expanding a state has shown it to be.
+#[derive(Clone, Copy)]
+pub(super) enum Standing {
+    HasSuccessors,
+    Deadlock,
+    End,
+    /// It fails a constraint.
+    Outside,
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +58,7 @@ impl Batch {
 
     /// Drops what was found of the parent being expanded. There were `candidates` before it.
     pub fn restart_parent(&mut self, candidates: usize) {
-        self.steps.truncate(self.step_ends.last().copied().unwrap_or(0));
+        self.steps.truncate(self.step_ends.last().map_or(0, |last| last.0));
         if self.candidates.len() > candidates {
             self.candidates.truncate(candidates);
             self.representatives.truncate(candidates);

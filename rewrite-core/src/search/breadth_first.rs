@@ -14,17 +14,25 @@ const MOST_THREADS: usize = 256;
 
 pub(super) fn search(
     engine: &mut Engine,
-    start: &Term,
+    starts: &[Term],
     search: &Search,
 ) -> Result<SearchReport, Error> {
     let mut space = search.states.into_iter().fold(StateSpace::new(), StateSpace::states);
     if let Some(symmetry) = &search.symmetry {
         space = space.symmetry(engine, symmetry)?;
     }
-    let states = RwLock::new(Visited::new(space.key(engine, start)?));
+    let first = starts.first().ok_or(Error::malformed("there is no state to start from", None))?;
+    let (mut visited, mut distinct) =
+        (Visited::new(space.key(engine, first)?), vec![(0, first.clone())]);
+    for (position, start) in starts.iter().enumerate().skip(1) {
+        distinct.extend(
+            visited.insert_start(space.key(engine, start)?).then(|| (position, start.clone())),
+        );
+    }
+    let states = RwLock::new(visited);
     let mut expander = Expander::new(search, &states, space.clone());
     let mut batch = Batch { watches: (0..search.watches.len()).collect(), ..Batch::default() };
-    expander.start(engine, start, &mut batch)?;
+    expander.start(engine, distinct.iter().map(|(_, start)| start), &mut batch)?;
 
     let mut coordinator = Coordinator::new(search, &states, engine);
     let threads = search.threads.map_or(1, |threads| threads.get().min(MOST_THREADS));
@@ -36,7 +44,7 @@ pub(super) fn search(
     // Rebuilding the paths runs the engine, and must work even after the search was cancelled. So
     // the engine gets a monitor of its own meanwhile.
     let monitor = std::mem::take(&mut engine.machine.monitor);
-    let paths = Paths { engine, search, visited: &states, start, space };
+    let paths = Paths { engine, search, visited: &states, starts: &distinct, space };
     let report = report(stop, findings, paths);
     engine.set_monitor(monitor);
     report
@@ -84,25 +92,50 @@ fn report(
     findings: Findings,
     mut paths: Paths,
 ) -> Result<SearchReport, Error> {
-    let Findings { depth, deadlocks, first_deadlock, passed, fired, edges, at_fault } = findings;
+    let Findings {
+        depth,
+        deadlocks,
+        first_deadlock,
+        ends,
+        outside,
+        passed,
+        fired,
+        edges,
+        at_fault,
+    } = findings;
     let (search, states) = (paths.search, paths.visited.len());
     let stop = match stop {
         Ok(stop) => stop,
-        Err(error) if error.is_interruption() => Stop::Error { error, path: Vec::new() },
-        Err(error) => Stop::Error { error, path: paths.to(at_fault)? },
+        Err(error) if error.is_interruption() => Stop::Error { error, path: Vec::new(), start: 0 },
+        Err(error) => paths.to(at_fault).map(|(start, path)| Stop::Error { error, path, start })?,
     };
-    let mut witnesses = Vec::new();
+    let (mut witnesses, mut witness_starts) = (Vec::new(), Vec::new());
     for (watch, passed) in search.watches.iter().zip(&passed) {
         let state = match (watch.kind, &edges) {
             (WatchKind::StaysReachable, Some(edges)) => edges.first_without_way_to(passed, states),
             _ => passed.first().map(|&state| state as usize),
         };
-        witnesses.push(state.map(|state| paths.to(state)).transpose()?);
+        let (start, path) = state.map(|state| paths.to(state)).transpose()?.unzip();
+        witnesses.push(path);
+        witness_starts.push(start.unwrap_or(0));
     }
-    let deadlock = first_deadlock.map(|state| paths.to(state)).transpose()?;
+    let (start, deadlock) = first_deadlock.map(|state| paths.to(state)).transpose()?.unzip();
     let graph = match edges.filter(|_| states <= search.largest_graph) {
-        Some(edges) => Some(edges.into_graph(paths.all_states()?)),
+        Some(edges) => Some(edges.into_graph(paths.all_states()?, paths.starts.len())),
         None => None,
     };
-    Ok(SearchReport { stop, states, depth, deadlocks, deadlock, witnesses, fired, graph })
+    Ok(SearchReport {
+        stop,
+        states,
+        depth,
+        deadlocks,
+        deadlock,
+        ends,
+        outside,
+        deadlock_start: start.unwrap_or(0),
+        witness_starts,
+        witnesses,
+        fired,
+        graph,
+    })
 }

@@ -1,7 +1,7 @@
 //! Merges the results of batches into the visited set, in order. This is the only place where a
 //! search numbers a state or decides to stop.
 
-use super::batch::{Batch, Fault, Target};
+use super::batch::{Batch, Fault, Standing, Target};
 use super::expander::read;
 use super::graph::TransitionLog;
 use super::{Search, Stop, WatchKind};
@@ -38,6 +38,8 @@ pub(super) struct Findings {
     pub depth: Option<usize>,
     pub deadlocks: usize,
     pub first_deadlock: Option<usize>,
+    pub ends: usize,
+    pub outside: usize,
     /// For each watch, the states that passed its test. Most watches need only the first.
     pub passed: Vec<Vec<u32>>,
     pub fired: Vec<u64>,
@@ -63,7 +65,7 @@ impl<'a> Coordinator<'a> {
             states,
             limits: engine.limits(),
             monitor: engine.monitor(),
-            level: 0..1,
+            level: 0..read(states).len(),
             level_depth: 0,
             expanded: 0,
             representatives: Default::default(),
@@ -75,10 +77,13 @@ impl<'a> Coordinator<'a> {
         }
     }
 
-    /// Enters the tests of the first state, which is stored already.
+    /// Enters the tests of the starts, which are stored already.
     pub fn begin(&mut self, batch: &mut Batch) -> Progress {
         std::mem::swap(&mut self.representatives[0], &mut batch.representatives);
-        let is_decided = self.enter_tests(0, 0, batch)?;
+        let mut is_decided = false;
+        for start in self.level.clone() {
+            is_decided = is_decided || self.enter_tests(start, start, batch)?;
+        }
         self.findings.depth = Some(0);
         Ok(is_decided.then_some(Stop::Decided))
     }
@@ -102,8 +107,8 @@ impl<'a> Coordinator<'a> {
     pub fn enter(&mut self, batch: &Batch) -> Progress {
         self.numbers.clear();
         let mut start = 0;
-        for &end in &batch.step_ends {
-            let is_decided = self.enter_steps(&batch.steps[start..end], batch);
+        for &(end, standing) in &batch.step_ends {
+            let is_decided = self.enter_steps(standing, &batch.steps[start..end], batch);
             self.count_steps();
             if is_decided? {
                 return Ok(Some(Stop::Decided));
@@ -145,11 +150,24 @@ impl<'a> Coordinator<'a> {
     }
 
     /// Stores the new successors of the next parent, and says whether that decides the search.
-    fn enter_steps(&mut self, steps: &[(RuleId, Target)], batch: &Batch) -> Result<bool, Error> {
-        if steps.is_empty() {
-            self.findings.deadlocks += 1;
-            self.findings.first_deadlock.get_or_insert(self.expanded);
-            return Ok(self.search.stops_at_deadlock && !self.search.exhaustive);
+    fn enter_steps(
+        &mut self,
+        standing: Standing,
+        steps: &[(RuleId, Target)],
+        batch: &Batch,
+    ) -> Result<bool, Error> {
+        match standing {
+            Standing::HasSuccessors => {}
+            Standing::End => self.findings.ends += 1,
+            Standing::Outside => {
+                self.findings.outside += 1;
+                self.findings.edges.iter_mut().for_each(|edges| edges.leave_open(self.expanded));
+            }
+            Standing::Deadlock => {
+                self.findings.deadlocks += 1;
+                self.findings.first_deadlock.get_or_insert(self.expanded);
+                return Ok(self.search.stops_at_deadlock && !self.search.exhaustive);
+            }
         }
         for &(rule, target) in steps {
             match target {
@@ -194,7 +212,7 @@ impl<'a> Coordinator<'a> {
         for &(_, watch) in batch.passed[first..].iter().take_while(|pass| pass.0 == candidate) {
             if self.is_open(watch) {
                 self.findings.passed[watch].push(state as u32);
-                is_news = true;
+                is_news |= self.search.watches[watch].kind != WatchKind::Note;
                 is_violation |= self.search.watches[watch].kind == WatchKind::Violation;
             }
         }
@@ -204,7 +222,8 @@ impl<'a> Coordinator<'a> {
         }
         let is_settled = || {
             !self.search.stops_at_deadlock
-                && !(0..self.search.watches.len()).any(|w| self.is_open(w))
+                && !(0..self.search.watches.len())
+                    .any(|w| self.is_open(w) && self.search.watches[w].kind != WatchKind::Note)
         };
         Ok(is_news && !self.search.exhaustive && (is_violation || is_settled()))
     }

@@ -1,7 +1,7 @@
 //! Finds and tests successors. It changes nothing that another thread can see.
 
-use super::batch::{Batch, Fault, Target};
-use super::{Search, Watch, WatchKind};
+use super::batch::{Batch, Fault, Standing, Target};
+use super::{Search, Test, Watch, WatchKind};
 use crate::{Edge, Engine, Error, Limit, State, StateSpace, Term, Visited};
 use std::sync::{RwLock, RwLockReadGuard};
 
@@ -19,35 +19,88 @@ impl<'a> Expander<'a> {
         Expander { search, visited, space, untested: Vec::new() }
     }
 
-    /// Makes the first state the batch's only candidate, and tests it.
-    pub fn start(
+    /// Makes the distinct starts the batch's candidates, and tests them.
+    pub fn start<'t>(
         &mut self,
         engine: &mut Engine,
-        start: &Term,
+        starts: impl Iterator<Item = &'t Term>,
         batch: &mut Batch,
     ) -> Result<(), Error> {
-        batch.candidates.push(read(self.visited).key(0));
-        if self.search.symmetry.is_some() {
-            batch.representatives.push(engine.encode(start)?.as_bytes());
+        for (state, start) in starts.enumerate() {
+            batch.candidates.push(read(self.visited).key(state));
+            if self.search.symmetry.is_some() {
+                batch.representatives.push(engine.encode(start)?.as_bytes());
+            }
+            self.untested.push(start.clone());
         }
-        self.untested.push(start.clone());
         batch.fault = self.test(engine, batch).err();
         Ok(())
     }
 
     pub fn expand(&mut self, engine: &mut Engine, batch: &mut Batch) {
         let outcome = (0..batch.parents.len()).try_for_each(|parent| {
-            let candidates = batch.candidates.len();
-            let found = engine.repeatably(|engine| {
-                batch.restart_parent(candidates);
-                self.find_steps(engine, parent, batch)
-            });
-            found.map_err(|error| Fault { error, candidate: None })?;
-            batch.step_ends.push(batch.steps.len());
+            let standing = self.expand_one(engine, parent, batch);
+            let standing = standing.map_err(|error| Fault { error, candidate: None })?;
+            batch.step_ends.push((batch.steps.len(), standing));
             self.test(engine, batch)
         });
         self.untested.clear();
         batch.fault = outcome.err();
+    }
+
+    fn expand_one(
+        &mut self,
+        engine: &mut Engine,
+        parent: usize,
+        batch: &mut Batch,
+    ) -> Result<Standing, Error> {
+        if self.finds(false, &self.search.constraints, engine, batch.parents.get(parent))? {
+            return Ok(Standing::Outside);
+        }
+        let (candidates, steps) = (batch.candidates.len(), batch.steps.len());
+        engine.repeatably(|engine| {
+            batch.restart_parent(candidates);
+            self.find_steps(engine, parent, batch)
+        })?;
+        Ok(if batch.steps.len() > steps {
+            Standing::HasSuccessors
+        } else if self.finds(true, &self.search.ends, engine, batch.parents.get(parent))? {
+            Standing::End
+        } else {
+            Standing::Deadlock
+        })
+    }
+
+    /// Whether one of the tests gives this result on a state.
+    #[inline]
+    fn finds(
+        &self,
+        result: bool,
+        tests: &[Test],
+        engine: &mut Engine,
+        state: &[u8],
+    ) -> Result<bool, Error> {
+        for test in tests {
+            let run = |engine: &mut Engine| {
+                engine.decode(&State::from_bytes(state)).and_then(|term| test(engine, &term))
+            };
+            if self.run(engine, run)? == result {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Without `Search::threads`, a test may rely on getting the caller's own engine.
+    fn run(
+        &self,
+        engine: &mut Engine,
+        test: impl Fn(&mut Engine) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        match self.search.threads {
+            Some(_) => engine.repeatably(test),
+            None => test(engine),
+        }
     }
 
     fn find_steps(
@@ -84,16 +137,12 @@ impl<'a> Expander<'a> {
     /// Tests the latest candidates. A watch that needs one witness is dropped when it has it.
     fn test(&mut self, engine: &mut Engine, batch: &mut Batch) -> Result<(), Fault> {
         let first = batch.candidates.len() - self.untested.len();
-        for (candidate, term) in (first..).zip(self.untested.drain(..)) {
+        for (candidate, term) in (first..).zip(&self.untested) {
             let mut next = 0;
             while let Some(&number) = batch.watches.get(next) {
                 let watch = &self.search.watches[number];
-                let test = |engine: &mut Engine| passes(watch, engine, &term, batch, candidate);
-                // Without `Search::threads`, a test may rely on getting the caller's own engine.
-                let passes = match self.search.threads {
-                    Some(_) => engine.repeatably(test),
-                    None => test(engine),
-                };
+                let test = |engine: &mut Engine| passes(watch, engine, term, batch, candidate);
+                let passes = self.run(engine, test);
                 let passes = passes.map_err(|error| Fault { error, candidate: Some(candidate) })?;
                 batch.passed.extend(passes.then_some((candidate, number)));
                 if passes && watch.kind != WatchKind::StaysReachable {
@@ -103,6 +152,7 @@ impl<'a> Expander<'a> {
                 }
             }
         }
+        self.untested.clear();
         Ok(())
     }
 }

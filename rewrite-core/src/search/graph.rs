@@ -6,8 +6,10 @@ use crate::{RuleId, Term};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Graph {
-    /// In the order of discovery, so the start comes first.
+    /// In the order of discovery, so the starts come first.
     pub states: Vec<Term>,
+    /// How many distinct starts there are.
+    pub starts: usize,
     /// Ordered by the state that they leave.
     pub transitions: Vec<Transition>,
     /// The states that may have more successors than the transitions show, in ascending order.
@@ -81,9 +83,9 @@ impl TransitionLog {
         has_way.iter().position(|has_way| !has_way)
     }
 
-    pub fn into_graph(self, states: Vec<Term>) -> Graph {
+    pub fn into_graph(self, states: Vec<Term>, starts: usize) -> Graph {
         let (transitions, open) = (self.transitions().collect(), self.open(states.len()).collect());
-        Graph { states, transitions, open }
+        Graph { states, starts, transitions, open }
     }
 
     fn open(&self, states: usize) -> impl Iterator<Item = usize> {

@@ -24,6 +24,8 @@ pub struct Search<'a> {
     states: Option<Op>,
     depth: Option<usize>,
     watches: Vec<Watch<'a>>,
+    ends: Vec<Test<'a>>,
+    constraints: Vec<Test<'a>>,
     exhaustive: bool,
     stops_at_deadlock: bool,
     symmetry: Option<Symmetry>,
@@ -41,6 +43,7 @@ enum WatchKind {
     Goal,
     Violation,
     StaysReachable,
+    Note,
 }
 
 type Test<'a> = Box<dyn Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a>;
@@ -55,10 +58,18 @@ pub struct SearchReport {
     pub states: usize,
     /// Every state within this many steps was found and tested. None if not even the first was.
     pub depth: Option<usize>,
-    /// How many of the states that were expanded have no successor.
+    /// How many of the states that were expanded have no successor, and are no proper end.
     pub deadlocks: usize,
     /// A shortest path to one of those.
     pub deadlock: Option<Vec<Step>>,
+    /// How many states without a successor passed the test of a [proper end](Search::end).
+    pub ends: usize,
+    /// How many states were not expanded, because they failed a [constraint](Search::constraint).
+    pub outside: usize,
+    /// Which of the terms given to [`Engine::search_from`] the path to the deadlock starts from.
+    pub deadlock_start: usize,
+    /// The same for each of the witnesses.
+    pub witness_starts: Vec<usize>,
     /// For each test, in the order in which they were added, a shortest path from the start to
     /// the state that it looks for.
     pub witnesses: Vec<Option<Vec<Step>>>,
@@ -87,6 +98,8 @@ pub enum Stop {
         /// The path to the state that was being expanded or tested. It is left empty after a limit
         /// or a cancellation, which are no fault of that state.
         path: Vec<Step>,
+        /// Which of the terms given to [`Engine::search_from`] the path starts from.
+        start: usize,
     },
 }
 
@@ -154,6 +167,38 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Looks for a state that passes `test`, but neither ends the search nor keeps it going.
+    #[must_use]
+    pub fn note(
+        mut self,
+        test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
+    ) -> Self {
+        self.watches.push(Watch { test: Box::new(test), kind: WatchKind::Note });
+        self
+    }
+
+    /// Counts a state without successors as a proper end, not as a deadlock, if it passes this test
+    /// or another such.
+    #[must_use]
+    pub fn end(
+        mut self,
+        test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
+    ) -> Self {
+        self.ends.push(Box::new(test));
+        self
+    }
+
+    /// Expands only the states that pass this test and every other such. The others are still
+    /// counted and tested, and are neither deadlocks nor points of no return.
+    #[must_use]
+    pub fn constraint(
+        mut self,
+        test: impl Fn(&mut Engine, &Term) -> Result<bool, Error> + Sync + 'a,
+    ) -> Self {
+        self.constraints.push(Box::new(test));
+        self
+    }
+
     /// Looks for a state without successors, and ends the search there.
     #[must_use]
     pub fn stop_at_deadlock(mut self) -> Self {
@@ -199,7 +244,12 @@ impl Engine {
     /// Searches breadth first from `start`. Whatever ends the search, the report says what was
     /// learned until then.
     pub fn search(&mut self, start: &Term, search: &Search) -> Result<SearchReport, Error> {
+        self.search_from(std::slice::from_ref(start), search)
+    }
+
+    /// The same from several states at once, so each path is the shortest from any of them.
+    pub fn search_from(&mut self, starts: &[Term], search: &Search) -> Result<SearchReport, Error> {
         let _span = tracing::info_span!("search").entered();
-        breadth_first::search(self, start, search)
+        breadth_first::search(self, starts, search)
     }
 }

@@ -10,25 +10,27 @@ pub(super) struct Paths<'a> {
     pub engine: &'a mut Engine,
     pub search: &'a Search<'a>,
     pub visited: &'a Visited,
-    pub start: &'a Term,
+    /// The first states of `visited`, each with its position among the terms that the caller gave.
+    pub starts: &'a [(usize, Term)],
     pub space: StateSpace,
 }
 
 impl Paths<'_> {
-    /// The steps by which a state was first reached.
-    pub fn to(&mut self, state: usize) -> Result<Vec<Step>, Error> {
-        let mut path = Vec::<Step>::new();
+    /// The caller's position of the start from which a state was first reached, and the steps.
+    pub fn to(&mut self, state: usize) -> Result<(usize, Vec<Step>), Error> {
+        let ((position, start), mut path) =
+            (&self.starts[self.visited.start_of(state)], Vec::<Step>::new());
         for (rule, state) in self.visited.route(state) {
-            let term = self.term(path.last().map_or(self.start, |step| &step.term), rule, state)?;
+            let term = self.term(path.last().map_or(start, |step| &step.term), rule, state)?;
             path.push(Step { rule, term });
         }
-        Ok(path)
+        Ok((*position, path))
     }
 
     pub fn all_states(&mut self) -> Result<Vec<Term>, Error> {
-        let mut terms = vec![self.start.clone()];
-        for state in 1..self.visited.len() {
-            let (parent, rule) = self.visited.origin(state).expect("it is not the first state");
+        let mut terms = Vec::from_iter(self.starts.iter().map(|(_, start)| start.clone()));
+        for state in terms.len()..self.visited.len() {
+            let (parent, rule) = self.visited.origin(state).expect("it is not a start");
             terms.push(self.term(&terms[parent], rule, state)?);
         }
         Ok(terms)

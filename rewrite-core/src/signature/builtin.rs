@@ -98,6 +98,20 @@ pub enum Builtin {
     LowerCase,
     /// A string as a single token of Maude, with backquotes for spaces and before brackets.
     Identifier,
+    /// Whether the second string occurs in the first.
+    Contains,
+    /// Whether the first string starts with the second.
+    StartsWith,
+    /// Whether it ends with the second.
+    EndsWith,
+    /// A string without the white space at either end, as Unicode defines it.
+    Trim,
+    /// A string with each character, of any script, in upper case.
+    UnicodeUpperCase,
+    /// The same in lower case.
+    UnicodeLowerCase,
+    /// An integer as a string, in base ten.
+    Digits,
 }
 
 impl Builtin {
@@ -118,6 +132,7 @@ impl Builtin {
         match self {
             Not | Negate | Successor | Absolute | BitNot | Length | Code | Character => 1,
             UpperCase | LowerCase | Identifier => 1,
+            Trim | UnicodeUpperCase | UnicodeLowerCase | Digits => 1,
             If | ModularPower | Substring | Find | FindLast => 3,
             _ => 2,
         }
@@ -132,6 +147,8 @@ impl Builtin {
             Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | Divides => {
                 Sort::BOOL
             }
+            Contains | StartsWith | EndsWith => Sort::BOOL,
+            Trim | UnicodeUpperCase | UnicodeLowerCase | Digits => literals.string,
             Concat | Substring | Character | UpperCase | LowerCase | Identifier => literals.string,
             _ => literals.zero,
         })

@@ -176,6 +176,11 @@ impl OpDecl {
         self.native.is_some() || self.builtin.is_some()
     }
 
+    /// The function that the engine computes for the operator, if any.
+    pub fn builtin_function(&self) -> Option<Builtin> {
+        self.builtin
+    }
+
     /// Whether rules are kept out of an argument.
     pub fn is_frozen(&self, argument: usize) -> bool {
         self.frozen.iter().any(|&frozen| frozen == argument || self.assoc || self.comm)

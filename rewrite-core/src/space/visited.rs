@@ -8,7 +8,7 @@ use crate::{Error, Limit, Limits, RuleId};
 /// panics if there is no such state.
 pub struct Visited {
     keys: RecordSet,
-    /// The parent and the rule. The first state has neither, and its entry means nothing.
+    /// The parent and the rule. A start has neither, and is entered as its own parent.
     origins: Vec<(u32, RuleId)>,
 }
 
@@ -19,6 +19,15 @@ impl Visited {
         let mut visited = Visited { keys: RecordSet::default(), origins: Vec::new() };
         visited.push(first, 0, RuleId(0));
         visited
+    }
+
+    /// Adds another state to start from, unless it is known, and says whether it was new.
+    pub fn insert_start(&mut self, key: &[u8]) -> bool {
+        let is_new = self.find(key).is_none();
+        if is_new {
+            self.push(key, self.len(), RuleId(0));
+        }
+        is_new
     }
 
     /// The number of states.
@@ -59,13 +68,21 @@ impl Visited {
         Ok((self.len() - 1, true))
     }
 
-    /// The state from which this one was first reached, and by which rule. The first has none.
+    /// The state from which this one was first reached, and by which rule. A start has none.
     pub fn origin(&self, state: usize) -> Option<(usize, RuleId)> {
         let (parent, rule) = self.origins[state];
-        (state > 0).then_some((parent as usize, rule))
+        (parent as usize != state).then_some((parent as usize, rule))
     }
 
-    /// The states after the first on the way to `state`, each with the rule that led to it.
+    /// The start from which a state was first reached.
+    pub fn start_of(&self, mut state: usize) -> usize {
+        while let Some((parent, _)) = self.origin(state) {
+            state = parent;
+        }
+        state
+    }
+
+    /// The states after the start on the way to `state`, each with the rule that led to it.
     pub fn route(&self, mut state: usize) -> Vec<(RuleId, usize)> {
         let mut route = Vec::new();
         while let Some((parent, rule)) = self.origin(state) {

@@ -1,10 +1,11 @@
 //! Terms and subqueries in the paper's notation.
 
 use foldhash::HashMap;
-use rewrite_core::{Expr, ExprKind, Op, Signature};
+use rewrite_core::{Condition, Expr, ExprKind, Op, Signature};
 
 use super::text;
 use crate::Program;
+use crate::listing::statements::sides;
 use crate::schemas::{Form, Groups, PartId, Parts, Role};
 
 pub struct Math<'a> {
@@ -74,6 +75,18 @@ impl<'a> Math<'a> {
             Form::Union(left, right) => format!("{} \\rhd {}", name(left), name(right)),
             Form::Guard(test, body) => format!("{} \\Rightarrow {}", name(test), name(body)),
             Form::From(groups, body) => format!("\\nabla {}{}", self.pattern(groups), name(body)),
+            Form::Let(variable, value, body) => {
+                format!(
+                    "\\text{{let}}\\ {} = {} \\mathbin{{.}} {}",
+                    self.expr(variable),
+                    self.operand(value),
+                    name(body)
+                )
+            }
+            Form::If(parts) => {
+                let [test, yes, no] = parts.each_ref().map(name);
+                format!("\\text{{if}}\\ {test}\\ \\text{{then}}\\ {yes}\\ \\text{{else}}\\ {no}")
+            }
         };
         format!("{} := {form}", name(&part))
     }
@@ -82,6 +95,15 @@ impl<'a> Math<'a> {
         let mut out = String::new();
         self.write(expr, u8::MAX, &mut out);
         out
+    }
+
+    pub fn conditions(&self, conditions: &[Condition]) -> String {
+        let show = |condition| match sides(condition) {
+            (None, test) if conditions.len() == 1 => self.expr(test),
+            (None, test) => self.operand(test),
+            (Some(pattern), value) => format!("{} := {}", self.expr(pattern), self.operand(value)),
+        };
+        conditions.iter().map(show).collect::<Vec<_>>().join(" \\wedge ")
     }
 
     /// An expression that stands beside `=`.
@@ -164,13 +186,19 @@ impl<'a> Math<'a> {
     }
 
     fn pattern(&self, groups: &Groups) -> String {
-        let Groups { once, keep, take, fresh } = groups;
+        let Groups { once, keep, take, fresh, conditions, matches, .. } = groups;
         let mut out = String::new();
         for (facts, mark) in [(once, "?"), (keep, "!"), (take, "0"), (fresh, "\\mathbf{n}")] {
             if !facts.is_empty() {
                 let open = if out.is_empty() { "[" } else { " \\circ [" };
                 self.list(facts, [open, " \\circ ", &format!("]_{{{mark}}}")], &mut out);
             }
+        }
+        if let Some(matches) = matches {
+            out += &format!(" \\in {}", self.expr(matches));
+        }
+        if !conditions.is_empty() {
+            out += &format!("\\ \\text{{where}}\\ {}", self.conditions(conditions));
         }
         out + " \\mathbin{.} "
     }

@@ -6,10 +6,10 @@ mod text;
 use std::fmt::Write;
 
 use foldhash::HashMap;
-use rewrite_core::{Condition, Equation, ExprKind};
+use rewrite_core::{Condition, ExprKind};
 
 use self::math::Math;
-use super::{ListedRule, Listing, groups};
+use super::{ListedEquation, ListedRule, Listing, groups};
 use crate::schemas::PartId;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -26,6 +26,8 @@ const PREAMBLE: &str = r"\documentclass{article}
 \begin{document}
 ";
 
+const EXTENSION: &str = r"\quad\allowbreak\text{[extension]}";
+
 impl Listing<'_> {
     /// A whole document, for pdfLaTeX with the packages `geometry`, `amsmath` and `amssymb`.
     ///
@@ -33,13 +35,13 @@ impl Listing<'_> {
     pub fn to_latex(&self) -> String {
         let (built, rules) = (&self.program.built, self.rules());
         let math = Math::new(self.program);
-        let mut equations = HashMap::<Option<PartId>, Vec<&Equation>>::default();
+        let mut equations = HashMap::<Option<PartId>, Vec<ListedEquation>>::default();
         for listed in self.equations() {
             let part = match listed.equation.lhs.kind() {
                 ExprKind::App(op, _) => built.parts.operators.get(&op).map(|(part, _)| *part),
                 _ => None,
             };
-            equations.entry(part).or_default().push(listed.equation);
+            equations.entry(part).or_default().push(listed);
         }
         let mut out = String::from(PREAMBLE);
         let mut section = None;
@@ -73,20 +75,25 @@ fn rule(listed: &ListedRule, math: &Math) -> String {
     if let Some(promise) = listed.promise_with(|part| format!("${}$", math.expr(part))) {
         _ = write!(condition, "\n  \\quad\\allowbreak\\text{{[promise: {promise}]}}");
     }
+    if listed.is_extension() {
+        condition += EXTENSION;
+    }
     format!("\\qrule{{{}}}{{{schema}}}{{{lhs}\n  \\rewrites {rhs}{condition}}}\n", lambda(schema))
 }
 
-fn equation(equation: &Equation, math: &Math) -> String {
+fn equation(listed: &ListedEquation, math: &Math) -> String {
+    let (equation, mark) = (listed.equation, if listed.is_extension() { EXTENSION } else { "" });
     let (lhs, rhs) = (math.expr(&equation.lhs), math.operand(&equation.rhs));
     let condition = conditions(&equation.conditions, math);
     let otherwise = if equation.otherwise { r"\quad\text{otherwise}" } else { "" };
-    format!("\\qrule{{{{}}}}{{}}{{{lhs} = {rhs}{condition}{otherwise}}}\n")
+    format!("\\qrule{{{{}}}}{{}}{{{lhs} = {rhs}{condition}{otherwise}{mark}}}\n")
 }
 
 fn conditions(conditions: &[Condition], math: &Math) -> String {
-    let test = super::statements::only_test(conditions);
-    test.map(|test| format!("\n  \\quad\\allowbreak\\text{{if}}\\ {}", math.expr(test)))
-        .unwrap_or_default()
+    match conditions {
+        [] => String::new(),
+        _ => format!("\n  \\quad\\allowbreak\\text{{if}}\\ {}", math.conditions(conditions)),
+    }
 }
 
 /// The paper's name of a schema.

@@ -10,7 +10,8 @@ pub fn escaped(name: &str) -> String {
     translate(name, |c| match c {
         '_' => Some(r"\_".into()),
         '\'' => Some("$'$".into()),
-        _ if c.is_ascii_punctuation() => Some(format!("\\{c}")),
+        '#' | '$' => Some(format!("\\{c}")),
+        '.' | ':' | '?' => Some(c.into()),
         _ => None,
     })
 }

@@ -49,7 +49,7 @@ fn on_any(store: &mut Store, builtin: Builtin, a: Id, b: Id) -> Option<Id> {
         Builtin::HasSortOf => Some(Id::bool(store.has_sort(a, store.sort(b)))),
         Builtin::Concat => text::concat(store, a, b),
         _ => match store.as_str(a).zip(store.as_str(b)) {
-            Some((a, b)) => compares(builtin, a.cmp(b)),
+            Some((a, b)) => text::test(builtin, a, b).or_else(|| compares(builtin, a.cmp(b))),
             None => integer::on_big(store, builtin, a, b),
         },
     }

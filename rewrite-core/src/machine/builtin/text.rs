@@ -16,10 +16,23 @@ pub(super) fn concat(store: &mut Store, a: Id, b: Id) -> Option<Id> {
     Some(store.string([left, right].concat()))
 }
 
+pub(super) fn test(builtin: Builtin, text: &str, part: &str) -> Option<Id> {
+    Some(Id::bool(match builtin {
+        Builtin::Contains => text.contains(part),
+        Builtin::StartsWith => text.starts_with(part),
+        Builtin::EndsWith => text.ends_with(part),
+        _ => return None,
+    }))
+}
+
 pub(super) fn unary(store: &mut Store, builtin: Builtin, a: Id) -> Option<Id> {
     if builtin == Builtin::Character {
         let code = u8::try_from(a.as_small()?).ok()?;
         return Some(store.string(char::from(code).to_string()));
+    }
+    if builtin == Builtin::Digits {
+        let digits = store.as_int(a)?.to_string();
+        return Some(store.string(digits));
     }
     let text = store.as_str(a)?;
     let result = match builtin {
@@ -27,6 +40,9 @@ pub(super) fn unary(store: &mut Store, builtin: Builtin, a: Id) -> Option<Id> {
         Builtin::Code => return text.parse::<char>().ok().map(|only| Id::count(only as usize)),
         Builtin::UpperCase => text.to_ascii_uppercase(),
         Builtin::LowerCase => text.to_ascii_lowercase(),
+        Builtin::UnicodeUpperCase => text.chars().flat_map(char::to_uppercase).collect(),
+        Builtin::UnicodeLowerCase => text.chars().flat_map(char::to_lowercase).collect(),
+        Builtin::Trim => text.trim().to_owned(),
         Builtin::Identifier => identifier(text)?,
         _ => return None,
     };

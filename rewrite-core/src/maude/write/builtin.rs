@@ -80,7 +80,7 @@ pub fn form(op: Op, arguments: &[&Expr], signature: &Signature) -> Option<Form> 
     })
 }
 
-fn mixes_strings_with_numbers(signature: &Signature) -> bool {
+pub fn mixes_strings_with_numbers(signature: &Signature) -> bool {
     signature.same_kind(Sort::STRING, Sort::NAT)
 }
 

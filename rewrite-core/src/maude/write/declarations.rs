@@ -2,20 +2,24 @@
 
 use std::fmt::Write;
 
-use super::{Error, Writer, builtin};
-use crate::{LiteralSorts, Op, Signature, Sort};
+use super::{Error, Writer, builtin, strings};
+use crate::{LiteralSorts, Op, OpDecl, Signature, Sort};
 
 pub fn require_expressible(signature: &Signature) -> Result<(), Error> {
     if *signature.literal_sorts() != LiteralSorts::default() {
         return Err(Error::new("a signature with its own sorts for literals cannot be written"));
     }
     let mut declarations = signature.ops().map(|op| signature.decl(op));
-    match declarations.find(|decl| decl.is_computed()) {
+    match declarations.find(|decl| decl.is_computed() && definition(decl).is_none()) {
         Some(decl) => {
             Err(Error::new(format!("Maude cannot compute the operator `{}`", decl.name())))
         }
         None => Ok(()),
     }
+}
+
+fn definition(decl: &OpDecl) -> Option<&'static str> {
+    strings::definition(decl.builtin_function()?)
 }
 
 impl Writer<'_> {
@@ -37,6 +41,12 @@ impl Writer<'_> {
         }
         if self.compares_strings {
             self.body += builtin::PRECEDES;
+        }
+        let function = |op| Some((self.names.op(op), definition(signature.decl(op))?));
+        let functions: Vec<_> = signature.ops().filter_map(function).collect();
+        if !functions.is_empty() {
+            let concat = if builtin::mixes_strings_with_numbers(signature) { "++" } else { "+" };
+            self.body += &strings::equations(&functions, &self.characters, concat);
         }
     }
 

@@ -3,8 +3,10 @@
 mod builtin;
 mod declarations;
 mod names;
+mod strings;
 mod term;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use self::names::Names;
@@ -47,6 +49,8 @@ pub struct Writer<'a> {
     names: Names,
     body: String,
     compares_strings: bool,
+    /// All the characters in the strings written so far.
+    characters: BTreeSet<char>,
 }
 
 impl<'a> Writer<'a> {
@@ -55,7 +59,8 @@ impl<'a> Writer<'a> {
     pub fn new(signature: &'a Signature, spelling: Spelling) -> Result<Self, Error> {
         declarations::require_expressible(signature)?;
         let names = Names::new(signature, spelling);
-        Ok(Self { signature, names, body: String::new(), compares_strings: false })
+        let (body, characters) = Default::default();
+        Ok(Self { signature, names, body, compares_strings: false, characters })
     }
 
     /// Adds all the equations and rules of a system with this signature.

@@ -46,7 +46,10 @@ impl<'a> Writer<'a> {
                     self.body += &self.names.variable(name, sort, self.signature);
                 }
                 ExprKind::Int(value) => _ = write!(self.body, "{value}"),
-                ExprKind::String(text) => write_string(text, &mut self.body),
+                ExprKind::String(text) => {
+                    self.characters.extend(text.chars());
+                    write_string(text, &mut self.body);
+                }
                 ExprKind::App(op, arguments) => {
                     let decl = self.signature.decl(op);
                     let (pieces, is_open) = match &mut parts {
@@ -137,7 +140,7 @@ impl Parts<'_> {
 }
 
 /// A string of Maude's is bytes, so text becomes its UTF-8.
-fn write_string(text: &str, out: &mut String) {
+pub(super) fn write_string(text: &str, out: &mut String) {
     out.push('"');
     for byte in text.bytes() {
         match byte {

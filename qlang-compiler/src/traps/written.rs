@@ -1,0 +1,70 @@
+//! Walks the syntax of an item, for the traps that depend on how it is written.
+
+use super::Traps;
+use super::scope::Position;
+use crate::checked::Modality;
+use crate::syntax::tree::{Binary, Expr, ExprKind, Pattern, Unary};
+
+impl<'a> Traps<'a> {
+    /// `scope` has the names of the variables that are bound around the expression.
+    pub fn written(&mut self, expr: &'a Expr<'a>, scope: &mut Vec<&'a str>) {
+        self.visit(expr, scope, Position::Free, false);
+    }
+
+    fn visit(
+        &mut self,
+        expr: &'a Expr<'a>,
+        scope: &mut Vec<&'a str>,
+        position: Position,
+        has_taken: bool,
+    ) {
+        let (outer, mut has_taken) = (scope.len(), has_taken);
+        let position = if expr.is_parenthesised { Position::Free } else { position };
+        match &expr.kind {
+            ExprKind::Quantified(_, pattern, body) => {
+                self.loops.insert(pattern.span(), expr);
+                self.bind(pattern, expr, scope);
+                self.swallowed(expr, scope, outer, position);
+                has_taken |= pattern.groups.iter().any(|it| it.modality == Some(Modality::Take));
+                if let Some(body) = body.as_deref().filter(|_| has_taken) {
+                    self.narrow_guard(body, Some(expr));
+                }
+            }
+            ExprKind::Comprehension(all) => self.bind(&all.pattern, expr, scope),
+            ExprKind::Let(binding) => scope.push(binding.name.text),
+            ExprKind::Binary(Binary::Union, _) if has_taken => self.narrow_guard(expr, None),
+            _ => {}
+        }
+        expr.kind.for_each_child(|child| {
+            let position = match &expr.kind {
+                ExprKind::Unary(Unary::Not, _) => Position::Negated,
+                ExprKind::Binary(Binary::And, _) => Position::AfterAnd,
+                _ => Position::Free,
+            };
+            self.visit(child, scope, position, has_taken);
+        });
+        scope.truncate(outer);
+    }
+
+    fn bind(&mut self, pattern: &'a Pattern<'a>, whole: &'a Expr<'a>, scope: &mut Vec<&'a str>) {
+        pattern.elements().for_each(|fact| self.variables_in(fact, &[whole], scope));
+        for name in pattern.elements().flat_map(names) {
+            if name != "_"
+                && self.vocabulary.operator_named(name).is_none()
+                && !scope.contains(&name)
+            {
+                scope.push(name);
+            }
+        }
+    }
+}
+
+/// Every name in an expression that could be a variable.
+pub fn names<'e>(expr: &'e Expr) -> impl Iterator<Item = &'e str> {
+    expr.descendants().filter_map(|part| match part.kind {
+        ExprKind::Apply(name, None) | ExprKind::Annotated(name, _) | ExprKind::Range(name, _) => {
+            Some(name.text)
+        }
+        _ => None,
+    })
+}
