@@ -45,7 +45,7 @@ impl Number {
         mark: DecimalMark,
         must_be_whole: bool,
     ) -> Result<(), NumberError> {
-        if text.contains(['e', 'E']) {
+        if text.bytes().any(|byte| matches!(byte, b'e' | b'E')) {
             return self.read_abridged(&text.replace(',', "."));
         }
         self.read_scaled(text, 0, mark, must_be_whole)
@@ -68,7 +68,9 @@ impl Number {
             Some(at) => (&text[..at], &text[at + 1..]),
             None => (text, ""),
         };
-        let separator = whole.chars().find(|c| ".,'’ \u{a0}\u{202f}".contains(*c));
+        let separator = whole
+            .chars()
+            .find(|c| matches!(c, '.' | ',' | '\'' | '’' | ' ' | '\u{a0}' | '\u{202f}'));
         match separator {
             None => self.digits.push_str(whole),
             Some(separator) if is_grouped(whole, separator) => {
@@ -136,7 +138,9 @@ impl Number {
 
 /// Where the decimal mark is, if there is one.
 fn decimal_mark(text: &str, mark: DecimalMark, whole: bool) -> Result<Option<usize>, NumberError> {
-    let Some(at) = text.rfind(['.', ',']) else { return Ok(None) };
+    let Some(at) = text.bytes().rposition(|byte| matches!(byte, b'.' | b',')) else {
+        return Ok(None);
+    };
     let (before, found) = (&text[..at], char::from(text.as_bytes()[at]));
     match mark {
         _ if before.contains(found) => Ok(None),
