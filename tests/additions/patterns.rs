@@ -57,6 +57,8 @@ fn ranges() {
             "count([_ in 3..2]) = 0 and count([b in Bool] where b) = 1 and sum(n for [n in -2..1]) = -2",
             "count([n in 2..9, f(n)]) = 1 and count([f(k), _ in 1..k]) = 4",
             "forall [n in 1..2] . exists [f(n)]",
+            "count([f(x)] where exists [n in 1..x] where n > 1) = 1",
+            "exists [f(x)] . let y = x + 1 . y = 3",
         ],
     );
     fails(FACTS, "exists [n in 1..m, m in 1..2]", "`m` has no value yet");

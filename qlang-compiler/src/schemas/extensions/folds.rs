@@ -127,7 +127,9 @@ impl Builder<'_> {
         found.conditions = self.conditions(pattern, scope, &whole);
         self.define(found);
         self.define(Equation::new(call(&rest, &whole), false).otherwise().at(span));
-        call(database, database).at(span)
+        // The function that this stands in is given the database only if it has facts to match.
+        let searched = if facts.is_empty() { &self.symbols.facts.of([]) } else { database };
+        call(searched, database).at(span)
     }
 
     fn aggregate(
