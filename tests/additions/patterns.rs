@@ -67,6 +67,14 @@ fn ranges() {
 }
 
 #[test]
+fn a_range_that_only_tests_a_variable_is_part_of_the_match() {
+    let facts = "fact f(Nat) fact g(Nat) db { f(0), f(1), f(2) }";
+    hold(facts, &["count([f(n), n in 1..2, _ in 1..2 / n]) = 3"]);
+    let rounds = "from [f(n), n in 1..count([f(_)])] . g(n); from take[f(_)] . ok";
+    assert_eq!(outcomes(facts, rounds), json!([["g(1)", "g(2)"]]));
+}
+
+#[test]
 fn where_finds_a_match_that_passes_and_tests_it_before_anything_is_taken() {
     let facts = "fact f(Nat) fact g(Nat) db { f(1), f(2) }";
     assert_eq!(outcomes(facts, "choose take[f(x)] where x > 1 . g(x)"), json!([["f(1)", "g(2)"]]));

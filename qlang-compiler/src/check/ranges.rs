@@ -10,7 +10,10 @@ use crate::syntax::tree::{Expr, ExprKind, Let, Name};
 /// A range whose variable is in scope, and whose bounds are yet to be checked.
 pub struct Pending<'e> {
     variable: Term,
-    /// Where the variable is, if the range binds it. If something else does, the range is a test.
+    /// Whether something else binds the variable, so that the range only tests it.
+    is_test: bool,
+    /// Where the variable that the range binds is. For a test that is a hidden one, or else the test
+    /// becomes part of the `where`.
     bound_at: Option<usize>,
     parts: &'e [Expr<'e>],
     span: Span,
@@ -19,7 +22,7 @@ pub struct Pending<'e> {
 impl Checker<'_> {
     pub fn bind_ranges<'e>(&mut self, all: &[&'e Expr], outer: usize) -> Result<Vec<Pending<'e>>> {
         let mut pending = Vec::new();
-        for range in all {
+        for (index, range) in all.iter().enumerate() {
             let ExprKind::Range(name, parts) = &range.kind else { continue };
             self.require_undeclared(*name)?;
             let sort =
@@ -29,10 +32,30 @@ impl Checker<'_> {
             if let Some(position) = known {
                 self.require(&variable, self.scope[position].sort, sort)?;
             }
-            let bound_at = known.is_none().then(|| self.scope.len() - 1);
-            pending.push(Pending { variable, bound_at, parts, span: range.span });
+            let is_test = known.is_some();
+            // A `where` comes after the bounds of later ranges, which this test may protect from an
+            // error, and it sees what the earlier rounds of a loop have deleted.
+            let cannot_wait = index + 1 < all.len() || parts.iter().any(|it| self.may_read(it));
+            let bound_at = match is_test {
+                false => Some(self.scope.len() - 1),
+                true if parts.len() == 2 && cannot_wait => {
+                    Some(self.bind(Name { text: "_", ..*name }, SortId::NAT)?)
+                }
+                true => None,
+            };
+            pending.push(Pending { variable, is_test, bound_at, parts, span: range.span });
         }
         Ok(pending)
+    }
+
+    /// Whether an expression might look at the database.
+    fn may_read(&self, expr: &Expr) -> bool {
+        expr.descendants().any(|part| {
+            matches!(
+                part.kind,
+                ExprKind::Comprehension(_) | ExprKind::Quantified(..) | ExprKind::Yields(_)
+            ) || self.item_in_value(part).is_some()
+        })
     }
 
     pub fn check_ranges(
@@ -41,28 +64,29 @@ impl Checker<'_> {
         pattern: &mut Pattern,
         outer: usize,
     ) -> Result<()> {
-        for Pending { variable, bound_at, parts, span } in all {
+        for Pending { variable, is_test, bound_at, parts, span } in all {
             let values = match parts {
                 [low, high] => {
                     let known = bound_at.unwrap_or(self.scope.len() - pattern.fresh.len());
                     let ((low, sort), (high, _)) =
                         (self.bound(low, known)?, self.bound(high, known)?);
-                    bound_at.into_iter().for_each(|at| self.scope[at].sort = sort);
-                    Values::Between(Box::new([low, high]))
+                    if is_test {
+                        let sides = [[low, variable.clone()], [variable, high]];
+                        let tests = sides.map(|sides| Term::builtin(Op::LE, sides, span));
+                        let test = Term::builtin(Op::AND, tests, span);
+                        if bound_at.is_none() {
+                            pattern.filter = Some(test.after(pattern.filter.take()));
+                            continue;
+                        }
+                        one_value_if(test)
+                    } else {
+                        bound_at.into_iter().for_each(|at| self.scope[at].sort = sort);
+                        Values::Between(Box::new([low, high]))
+                    }
                 }
                 _ => Values::Among(self.enumeration(&parts[0])?.1),
             };
-            match (bound_at, values) {
-                (Some(at), values) => pattern.ranges.push(Range { bind: at - outer, values, span }),
-                (None, Values::Among(_)) => {}
-                (None, Values::Between(bounds)) => {
-                    let [low, high] = *bounds;
-                    let sides = [[low, variable.clone()], [variable, high]];
-                    let tests = sides.map(|sides| Term::builtin(Op::LE, sides, span));
-                    let test = Term::builtin(Op::AND, tests, span);
-                    pattern.filter = Some(test.after(pattern.filter.take()));
-                }
-            }
+            pattern.ranges.extend(bound_at.map(|at| Range { bind: at - outer, values, span }));
         }
         Ok(())
     }
@@ -142,4 +166,11 @@ impl Checker<'_> {
         };
         Ok((sort, values.into_iter().map(|kind| Term { kind, span: expr.span }).collect()))
     }
+}
+
+/// `1..(if test then 1 else 0)`
+fn one_value_if(test: Term) -> Values {
+    let span = test.span;
+    let last = Term::builtin(Op::IF, [test, Term::integer(1, span), Term::integer(0, span)], span);
+    Values::Between(Box::new([Term::integer(1, span), last]))
 }
