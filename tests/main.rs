@@ -1,6 +1,7 @@
 //! End-to-end tests: each one runs the `qlang` binary as a user would.
 
 mod additions;
+mod bad_additions;
 mod bad_input;
 mod check;
 mod conformance;

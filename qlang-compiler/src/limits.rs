@@ -9,6 +9,9 @@ pub const STACK_BYTES: usize = 512 << 20;
 /// How many variables may be in scope at once. Every frame carries them all.
 pub const VARIABLES: usize = 500;
 
+/// How many facts a plain pattern may have. The equations of each one repeat those before it.
+pub(crate) const PLAIN_FACTS: usize = 64;
+
 /// How many symbols all the uses of items, the `yields` and the views of a file may expand to. A
 /// subquery counts as one, plus one for each variable that is in scope there.
 pub const EXPANSION: usize = 500_000;

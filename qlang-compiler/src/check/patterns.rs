@@ -37,6 +37,13 @@ impl Checker<'_> {
                 }
             }
         }
+        if kind == PatternKind::Plain
+            && let Some(excess) = pattern.keep.get(limits::PLAIN_FACTS)
+        {
+            let message = format!("a plain pattern has more than {} facts", limits::PLAIN_FACTS);
+            return Err(Diagnostic::error(excess.span, message)
+                .with_hint("split it into nested quantifiers, or `count` the copies of one fact"));
+        }
         let ranges = self.bind_ranges(&ranges, outer)?;
         for group in written.groups.iter().filter(|it| it.modality == Some(Modality::Fresh)) {
             for element in &group.elements {
