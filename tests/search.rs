@@ -57,8 +57,8 @@ fn a_violation_stops_the_search_with_a_shortest_trace() {
     );
     let document = model.json("search", &[], 1);
     let trace = json!([
-        { "action": "leap", "removed": ["Count(0)"], "added": ["Count(2)"] },
-        { "action": "up", "removed": ["Count(2)"], "added": ["Count(3)"] },
+        { "action": "leap", "removed": ["Count(0)"], "added": ["Count(2)"], "bindings": {} },
+        { "action": "up", "removed": ["Count(2)"], "added": ["Count(3)"], "bindings": { "n": "2" } },
     ]);
     assert_eq!(
         document["invariants"]["small"],

@@ -100,7 +100,13 @@ impl Error {
     }
 
     pub(crate) fn engine(error: &rewrite_core::Error, sources: &Sources) -> Self {
-        Self::from_engine(error, error.span().map(|span| Location::of(span, sources)))
+        match qlang_compiler::explain_error(error) {
+            Some(explained) => Self::Runtime {
+                diagnostic: Diagnostic::new(explained, sources),
+                trace: Trace::default(),
+            },
+            None => Self::from_engine(error, error.span().map(|span| Location::of(span, sources))),
+        }
     }
 
     pub(crate) fn model(problem: impl Into<Problem>, sources: &Sources) -> Self {
@@ -134,7 +140,7 @@ impl fmt::Display for Error {
         f.write_str(&rendered.join("\n\n"))?;
         match self {
             Self::Cancelled => f.write_str("the work was cancelled"),
-            Self::Runtime { trace, .. } if !trace.steps.is_empty() => {
+            Self::Runtime { trace, .. } if !trace.is_empty() => {
                 write!(f, "\n\nIt happens after these steps:\n{}", trace.to_string().trim_end())
             }
             _ => Ok(()),

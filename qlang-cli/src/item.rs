@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::model::Model;
 use crate::stack::{Nested, on_large_stack};
 
-/// A condition, query, action, goal or invariant, together with its model. A clone is cheap.
+/// A condition, a query or an action of any [`ItemKind`], with its model. A clone is cheap.
 #[derive(Clone)]
 pub struct Item {
     model: Model,
@@ -39,8 +39,8 @@ impl Model {
         Ok(self.item_at(position.expect("the model has just found it")))
     }
 
-    /// Checks a text as a condition, a query or an action, whichever it is. It may use the
-    /// declarations and the items of the model, and does not become a step of its process.
+    /// Checks a text as a condition, a query, an action or a value, whichever it is. It may use
+    /// the declarations and the items of the model, and does not become a step of its process.
     pub fn expression(&self, text: &str) -> Result<Item, Error> {
         on_large_stack(|| {
             let (mut checked, mut sources) = (self.checked().clone(), self.own_sources().clone());
@@ -67,6 +67,11 @@ impl Item {
     /// The keyword that it was declared with.
     pub fn kind(&self) -> ItemKind {
         self.checked().kind()
+    }
+
+    /// Whether it can change a database: an action, a helper or the setup.
+    pub fn can_write(&self) -> bool {
+        matches!(self.kind(), ItemKind::Action | ItemKind::Helper | ItemKind::Setup)
     }
 
     /// Where its name is declared.

@@ -1,9 +1,10 @@
 //! A checked model, and the database that it starts from.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use qlang_compiler::{Program, Sources};
+use qlang_compiler::{Item, ItemKind, Program, Sources};
 
 use crate::database::Database;
 use crate::diagnostic::Diagnostic;
@@ -23,8 +24,10 @@ pub struct Model {
 }
 
 /// What stays the same when a model gets another database.
+#[derive(Clone)]
 struct Declarations {
     sources: Sources,
+    files: Vec<PathBuf>,
     columns: Arc<Columns>,
     warnings: Vec<Diagnostic>,
 }
@@ -64,32 +67,44 @@ impl Model {
         self.checked.names()
     }
 
+    /// The files that it was read from: those that it imports, and last its own.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.declarations.files
+    }
+
     pub(crate) fn new(
         checked: qlang_compiler::Model,
         sources: Sources,
+        files: Vec<PathBuf>,
         warnings: Vec<Diagnostic>,
     ) -> Self {
         let columns = |fact: &str| Some((fact.into(), checked.columns(fact)?));
         let columns = Arc::new(checked.facts().filter_map(columns).collect());
         Self {
             database: Database::of(&checked, &columns, sources.clone(), Vec::new()),
-            declarations: Arc::new(Declarations { sources, columns, warnings }),
+            declarations: Arc::new(Declarations { sources, files, columns, warnings }),
             checked: Arc::new(Nested::new(checked)),
         }
     }
 
     /// The same model after it has checked an expression, whose text is now among the `sources`.
     pub(crate) fn extended(&self, checked: qlang_compiler::Model, sources: Sources) -> Self {
-        let (columns, warnings) = (self.columns().clone(), self.warnings().to_vec());
         Self {
             checked: Arc::new(Nested::new(checked)),
-            declarations: Arc::new(Declarations { sources, columns, warnings }),
+            declarations: Arc::new(Declarations {
+                sources,
+                ..Declarations::clone(&self.declarations)
+            }),
             database: self.database.clone(),
         }
     }
 
     pub(crate) fn checked(&self) -> &qlang_compiler::Model {
         &self.checked
+    }
+
+    pub(crate) fn items_of(&self, kind: ItemKind) -> impl Iterator<Item = &Item> {
+        self.checked.items().iter().filter(move |item| item.kind() == kind)
     }
 
     pub(crate) fn columns(&self) -> &Arc<Columns> {
@@ -123,7 +138,7 @@ impl Model {
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let items: Vec<_> = self.checked.items().iter().map(qlang_compiler::Item::name).collect();
+        let items: Vec<_> = self.checked.items().iter().map(Item::name).collect();
         f.debug_struct("Model").field("items", &items).finish_non_exhaustive()
     }
 }

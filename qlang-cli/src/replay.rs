@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use rewrite_core::Term;
+
 use crate::error::Error;
 use crate::model::Model;
-use crate::process::{Mode, Move, Process, Renaming, SavedTrace, Subject};
+use crate::process::{self, Ending, Mode, Path, Process, Renaming, SavedTrace, Subject};
 use crate::resources::Resources;
 use crate::stack::on_large_stack;
 use crate::trace::{Step, Trace};
@@ -26,6 +28,8 @@ pub struct Replay {
     pub trace: Trace,
     /// The first step that does not, which is the one after those.
     pub broken: Option<Break>,
+    /// If every step works, and no more can be taken from the last state: why not.
+    pub ending: Option<Ending>,
 }
 
 /// A saved step that no longer works.
@@ -69,55 +73,104 @@ impl Model {
     /// Takes the steps of a trace from this model's database, for as long as they work. A step works
     /// if its action can remove and add just those facts; fresh values may get other numbers.
     ///
+    /// Of several results of a `setup`, it starts from the one that the trace records. If there is no
+    /// such result, the trace replays if it does from any.
+    ///
     /// # Errors
     /// If the trace is another model's, or is about a goal or an invariant that this one lacks.
     pub fn replay(&self, saved: &SavedTrace, options: &ReplayOptions) -> Result<Replay, Error> {
         on_large_stack(|| {
             saved.check(self)?;
             let mode = if saved.is_up_to_renaming { Mode::UpToRenaming } else { Mode::Exact };
-            let watched = saved.subject.item(self);
+            let watched = process::with_bounds(self, saved.subject.item(self).as_slice());
             let program = match saved.subject {
                 // It takes a search to show that a goal is out of reach.
-                Subject::StaysReachable(_) => mode.search_program(self, watched.as_slice())?,
-                _ => mode.run_program(self, watched.as_slice())?,
+                Subject::StaysReachable(_) => mode.search_program(self, &watched)?,
+                _ => mode.run_program(self, &watched)?,
             };
             let mut process = Process::new(self, program, mode, &options.resources)?;
-            let mut path = Vec::new();
-            follow(&mut process, saved, &mut path).map_err(|it| process.error_after(&it, &path))
+            let starts = starts(&mut process, saved).map_err(|error| self.engine_error(&error))?;
+            let mut best: Option<Attempt> = None;
+            for (start, renaming) in starts {
+                let mut attempt = Attempt { path: Path::new(start), broken: None, replays: false };
+                let followed = attempt.follow(&mut process, saved, renaming);
+                followed.map_err(|error| process.error_after(&error, &attempt.path))?;
+                if attempt.replays {
+                    return attempt.report(&mut process);
+                } else if best.as_ref().is_none_or(|best| best.path.len() < attempt.path.len()) {
+                    best = Some(attempt);
+                }
+            }
+            best.expect("a process has an initial state").report(&mut process)
         })
     }
 }
 
-/// Adds each step that works to `path`, so that the caller has them if there is an error.
-fn follow(
+/// How far a trace gets from one initial state.
+struct Attempt {
+    path: Path,
+    broken: Option<Break>,
+    replays: bool,
+}
+
+/// The initial states to try, each with the names that its fresh values had in the trace.
+fn starts(
     process: &mut Process,
     saved: &SavedTrace,
-    path: &mut Vec<Move>,
-) -> Result<Replay, rewrite_core::Error> {
-    let (mut renaming, mut trace) = (Renaming::default(), Trace::default());
-    let mut state = process.start.clone();
-    for recorded in &saved.trace.steps {
-        let moves = process.moves_by(&recorded.action, &state)?;
-        match renaming.nearest(recorded, moves, process, &state)? {
-            Some(nearest) if nearest.is_same => {
-                state = nearest.taken.term.clone();
-                path.push(nearest.taken);
-                trace.steps.push(nearest.step);
-            }
-            nearest => {
-                let is_known = process.actions().any(|action| action.name() == recorded.action);
-                let cause = match nearest {
-                    Some(_) => BreakCause::OtherEffect,
-                    None if is_known => BreakCause::ActionFails,
-                    None => BreakCause::NoSuchAction,
-                };
-                let expected = renaming.apply(recorded, &process.model);
-                let broken = Break { cause, expected, nearest: nearest.map(|it| it.step) };
-                return Ok(Replay { replays: false, trace, broken: Some(broken) });
+) -> Result<Vec<(Term, Renaming)>, rewrite_core::Error> {
+    let mut others = Vec::new();
+    for start in process.all_starts()? {
+        let mut renaming = Renaming::default();
+        if let Some(recorded) = &saved.trace.setup
+            && let Some(actual) = process.describe_start(&start)?
+            && renaming.equates(recorded, &actual, &process.model)
+        {
+            return Ok(vec![(start, renaming)]);
+        }
+        others.push((start, renaming));
+    }
+    Ok(others)
+}
+
+impl Attempt {
+    fn follow(
+        &mut self,
+        process: &mut Process,
+        saved: &SavedTrace,
+        mut renaming: Renaming,
+    ) -> Result<(), rewrite_core::Error> {
+        for recorded in &saved.trace.steps {
+            let state = self.path.end().clone();
+            let moves = process.moves_by(&recorded.action, &state)?;
+            match renaming.nearest(recorded, moves, process, &state)? {
+                Some(nearest) if nearest.is_same => self.path.moves.push(nearest.taken),
+                nearest => {
+                    let is_known = process.actions().any(|action| action.name() == recorded.action);
+                    let cause = match nearest {
+                        Some(_) => BreakCause::OtherEffect,
+                        None if is_known => BreakCause::ActionFails,
+                        None => BreakCause::NoSuchAction,
+                    };
+                    let expected = renaming.apply(recorded, &process.model);
+                    let nearest =
+                        nearest.map(|it| process.describe(&state, &it.taken)).transpose()?;
+                    self.broken = Some(Break { cause, expected, nearest });
+                    return Ok(());
+                }
             }
         }
+        self.replays = process.shows(&saved.subject, self.path.end())?;
+        Ok(())
     }
-    Ok(Replay { replays: process.shows(&saved.subject, &state)?, trace, broken: None })
+
+    fn report(self, process: &mut Process) -> Result<Replay, Error> {
+        let Self { path, broken, replays } = self;
+        let trace = process.trace(&path).map_err(|error| process.model.engine_error(&error))?;
+        // An error in a step that the trace does not take is no error of the replay.
+        let ending =
+            if broken.is_none() { process.ending(path.end()).unwrap_or(None) } else { None };
+        Ok(Replay { replays, trace, broken, ending })
+    }
 }
 
 impl fmt::Display for BreakCause {

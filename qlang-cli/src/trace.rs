@@ -5,12 +5,14 @@ use std::fmt;
 
 use serde_json::json;
 
-use crate::facts::{Facts, Numbered, Reader};
+use crate::facts::{Facts, Numbered, OwnedValue, Reader, Value};
 
-/// A run from the initial state. It prints as a numbered list.
+/// A run from an initial state. It prints as a numbered list.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trace {
+    /// What the `setup` did to the `db` blocks to make its initial state, if there may be others.
+    pub setup: Option<Step>,
     /// The steps, in order.
     pub steps: Vec<Step>,
 }
@@ -20,6 +22,8 @@ pub struct Trace {
 pub struct Step {
     /// The name of the action.
     pub action: String,
+    /// The named variables of the action's outermost `choose`, with their values.
+    pub bindings: Vec<(String, OwnedValue)>,
     /// The facts that it removed.
     pub removed: Facts,
     /// The facts that it added.
@@ -29,22 +33,53 @@ pub struct Step {
 }
 
 impl Trace {
+    /// Whether it has nothing to show: no step, and no choice of an initial state.
+    pub fn is_empty(&self) -> bool {
+        self.setup.is_none() && self.steps.is_empty()
+    }
+
     /// A list of the steps, as in the JSON of the commands.
     pub fn to_json(&self) -> serde_json::Value {
         self.steps.iter().map(Step::to_json).collect()
     }
+
+    /// Gives a JSON object the key `trace`, and `setup` if it has that.
+    pub fn add_to_json(&self, object: &mut serde_json::Value) {
+        self.setup.iter().for_each(|setup| object["setup"] = setup.to_json());
+        object["trace"] = self.to_json();
+    }
 }
 
 impl Step {
-    /// `{"action", "removed", "added"}`, as in the JSON of the commands.
+    /// The value of one of its [`bindings`](Self::bindings).
+    pub fn binding(&self, variable: &str) -> Option<Value<'_>> {
+        self.bindings.iter().find(|(name, _)| name == variable).map(|(_, value)| value.as_value())
+    }
+
+    /// `{"action", "removed", "added", "bindings"}`, as in the JSON of the commands.
     pub fn to_json(&self) -> serde_json::Value {
         let [removed, added] = [&self.removed, &self.added].map(Facts::to_strings);
-        json!({ "action": self.action, "removed": removed, "added": added })
+        let bindings = self.bindings.iter().map(|(name, value)| (name, value.to_string()));
+        let bindings = serde_json::Value::from_iter(bindings);
+        json!({ "action": self.action, "removed": removed, "added": added, "bindings": bindings })
+    }
+
+    /// The action with its bindings: `pay (o = Order#0, x = 40)`.
+    pub fn heading(&self) -> String {
+        let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
+        match bindings.collect::<Vec<_>>().join(", ") {
+            none if none.is_empty() => self.action.clone(),
+            bindings => format!("{} ({bindings})", self.action),
+        }
     }
 
     /// The step as it prints in a list whose numbers are `width` wide.
     pub fn numbered(&self, number: usize, width: usize) -> String {
-        let mut text = format!("  {number:>width$}. {}\n", self.action);
+        format!("  {number:>width$}. {}\n{}", self.heading(), self.changes(width))
+    }
+
+    fn changes(&self, width: usize) -> String {
+        let mut text = String::new();
         for (sign, facts) in [('-', &self.removed), ('+', &self.added)] {
             let line = |fact| format!("  {:width$}    {sign} {fact}\n", "");
             text.extend(facts.to_strings().into_iter().map(line));
@@ -52,6 +87,7 @@ impl Step {
         text
     }
 
+    /// It has no bindings yet.
     pub(crate) fn between(
         action: &str,
         before: qlang_compiler::State,
@@ -64,7 +100,13 @@ impl Step {
             before.counters().any(|(own, next)| own == sort && next <= (*number).into())
         };
         let fresh: BTreeSet<_> = numbered_values(&added).filter(is_fresh).collect();
-        Ok(Self { action: action.into(), removed, added, fresh: fresh.into_iter().collect() })
+        Ok(Self {
+            action: action.into(),
+            bindings: Vec::new(),
+            removed,
+            added,
+            fresh: fresh.into_iter().collect(),
+        })
     }
 
     /// Every value such as `Order#3` in the facts that it changes.
@@ -80,6 +122,11 @@ fn numbered_values(facts: &Facts) -> impl Iterator<Item = Numbered> {
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.steps.len().to_string().len();
+        match self.setup.as_ref().map(|setup| setup.changes(width)).as_deref() {
+            Some("") => writeln!(f, "  From the result of the setup that changes no fact.")?,
+            Some(changes) => write!(f, "  From this result of the setup:\n{changes}")?,
+            None => {}
+        }
         let mut steps = (1..).zip(&self.steps);
         steps.try_for_each(|(number, step)| f.write_str(&step.numbered(number, width)))
     }

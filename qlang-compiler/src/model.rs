@@ -150,6 +150,11 @@ impl Model {
         determinism::first_conflict(&body, item.parameters.len(), vocabulary)
     }
 
+    /// Whether a comment such as `// allow: idle`, in or above an item, silences this kind of warning.
+    pub fn allows(&self, kind: &str, item: &Item) -> bool {
+        self.definitions.allows(kind, item.span)
+    }
+
     /// What is probably a mistake, though the model can run.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.definitions.warnings

@@ -1,9 +1,12 @@
 //! Our additions to the paper's language.
 
+mod bounds;
+mod commands;
 mod declarations;
 mod expressions;
 mod items;
 mod patterns;
+mod setup;
 mod traps;
 
 use serde_json::json;
@@ -25,6 +28,12 @@ fn hold(source: &str, conditions: &[&str]) {
     );
     let all: Vec<_> = conditions.iter().map(|condition| format!("({condition})")).collect();
     assert_eq!(outcomes(source, &all.join(" and ")), json!([true]));
+}
+
+fn write(model: &Model, name: &str, text: &str) {
+    let path = model.beside(name);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(path, text).unwrap();
 }
 
 /// The text is refused, or raises an error, with this message.

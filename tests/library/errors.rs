@@ -42,7 +42,10 @@ fn an_error_at_run_time_comes_with_its_steps() {
     for error in [searched, model.simulate(&SimulationOptions::new()).unwrap_err()] {
         let Error::Runtime { diagnostic, trace, .. } = &error else { panic!("{error}") };
         assert_eq!((diagnostic.location().unwrap().text(), trace.steps.len()), ("6 / n", 2));
-        assert!(error.to_string().ends_with("2. a\n       - f(1)\n       + f(0)"), "{error}");
+        assert!(
+            error.to_string().ends_with("2. a (n = 1)\n       - f(1)\n       + f(0)"),
+            "{error}"
+        );
     }
 }
 

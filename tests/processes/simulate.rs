@@ -54,7 +54,7 @@ fn a_rare_match_is_not_taken_for_a_deadlock() {
     let document = model.json("simulate", &["--runs", "3", "--fail-on-deadlock"], 1);
     assert_eq!(
         document["deadlock"]["trace"],
-        json!([{ "action": "a", "removed": ["f(77)"], "added": [] }])
+        json!([{ "action": "a", "removed": ["f(77)"], "added": [], "bindings": { "n": "77" } }])
     );
 }
 

@@ -40,6 +40,15 @@ impl<'a> Import<'a> {
         warnings: &'a mut Warnings,
     ) -> Self {
         model.clear_database();
+        Self::adding(model, sources, dialect, warnings)
+    }
+
+    pub fn adding(
+        model: &'a mut Model,
+        sources: &'a mut Sources,
+        dialect: Dialect,
+        warnings: &'a mut Warnings,
+    ) -> Self {
         Self { model, sources, dialect, warnings, numbering: HashMap::new(), marks: Vec::new() }
     }
 

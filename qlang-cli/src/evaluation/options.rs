@@ -20,13 +20,14 @@ impl EvalOptions {
         Self::default()
     }
 
-    /// Finds every distinct result.
+    /// Finds every distinct result, from each result of the `setup`.
     pub fn all(mut self, all: bool) -> Self {
         self.all = all;
         self
     }
 
-    /// Picks the next match of each loop at random. The same seed gives the same result.
+    /// Picks the result of the `setup`, and the next match of each loop, at random. The same seed
+    /// gives the same result.
     pub fn seed(mut self, seed: impl Into<Option<u64>>) -> Self {
         self.seed = seed.into();
         self

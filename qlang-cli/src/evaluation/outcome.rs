@@ -2,7 +2,7 @@
 
 use crate::database::DatabaseId;
 use crate::error::Error;
-use crate::facts::{Counter, Facts, State};
+use crate::facts::{Counter, Facts, OwnedValue, State};
 
 /// What [`Item::evaluate`](crate::Item::evaluate) found.
 #[derive(Clone, Debug)]
@@ -19,11 +19,13 @@ pub struct Evaluation {
     pub change: Option<Change>,
 }
 
-/// One result of an item: the four kinds of term at which the rules can end.
+/// One result of an item.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// The value of a condition, a goal or an invariant.
     Truth(bool),
+    /// The value of an expression that is neither a truth value nor a fact.
+    Value(OwnedValue),
     /// The answer to a query.
     Answer(Facts),
     /// The state after an action that succeeded.
@@ -55,7 +57,7 @@ impl Outcome {
     /// The answer to a query, or the database after an action.
     pub fn facts(&self) -> Option<&Facts> {
         match self {
-            Self::Truth(_) => None,
+            Self::Truth(_) | Self::Value(_) => None,
             Self::Answer(facts) => Some(facts),
             Self::Succeeded(state) | Self::Failed(state) => Some(&state.facts),
         }
@@ -64,7 +66,7 @@ impl Outcome {
     /// The counters after an action. Any other item has none.
     pub fn counters(&self) -> &[Counter] {
         match self {
-            Self::Truth(_) | Self::Answer(_) => &[],
+            Self::Truth(_) | Self::Value(_) | Self::Answer(_) => &[],
             Self::Succeeded(state) | Self::Failed(state) => &state.counters,
         }
     }

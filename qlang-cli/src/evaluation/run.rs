@@ -1,5 +1,7 @@
 //! Evaluating an item on an engine of its own.
 
+use std::collections::HashSet;
+
 use qlang_compiler::{ItemKind, Outcome as End, Program};
 use rewrite_core::{Engine, Limit, Run, Term, TermRef};
 
@@ -7,7 +9,7 @@ use super::options::EvalOptions;
 use super::outcome::{AppliedRule, Change, Evaluation, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::facts::{self, State};
+use crate::facts::{self, OwnedValue, State};
 use crate::item::Item;
 use crate::model::Model;
 use crate::resources::Resources;
@@ -49,7 +51,7 @@ impl Item {
     ///
     /// To go on from there, use [`Model::with_state`] or a [`Transaction`](crate::Transaction).
     pub fn apply(&self, options: &EvalOptions) -> Result<Option<Change>, Error> {
-        if self.kind() != ItemKind::Action {
+        if !self.can_write() {
             let message = format!("this {} changes nothing", self.kind());
             return Err(Error::usage(message, "use `evaluate` for its result"));
         }
@@ -59,7 +61,8 @@ impl Item {
 }
 
 impl Model {
-    /// The facts and the counters of its database. Entries such as `Stock(2 + 3)` are evaluated.
+    /// The facts and the counters of its database. Entries such as `Stock(2 + 3)` are evaluated, and
+    /// if a `setup` is to run, this is its first result.
     pub fn state(&self, resources: &Resources) -> Result<State, Error> {
         on_large_stack(|| {
             let program = Program::search(self.checked(), &[]);
@@ -75,26 +78,55 @@ impl Model {
 
 impl Evaluator<'_> {
     fn evaluate(mut self) -> Result<Evaluation, rewrite_core::Error> {
-        let state = self.program.initial_state(&mut self.engine)?;
-        let start = self.program.start(&mut self.engine, self.item.checked(), &state)?;
+        let states = self.initial_states()?;
         let mut runs = Runs::default();
         if self.options.trace || !self.options.all {
+            let start = self.program.start(&mut self.engine, self.item.checked(), &states[0])?;
             runs = self.one_run(&start)?;
         }
         if self.options.all && runs.stopped.is_none() {
-            let found = self.engine.normal_forms(&start)?;
-            runs.ends = found.terms;
-            runs.stopped = found.interrupted.map(|error| self.item.model().engine_error(&error));
+            runs = Runs { trace: runs.trace, ..self.all_runs(&states)? };
         }
         let Runs { ends, trace, stopped } = runs;
         let outcomes = ends.iter().map(|end| self.outcome(end)).collect::<Result<Vec<_>, _>>()?;
         let change = match &outcomes[..] {
-            [Outcome::Succeeded(after)] if self.options.change && stopped.is_none() => {
-                Some(self.change([&state, &ends[0]], after)?)
+            [Outcome::Succeeded(after)]
+                if self.options.change && stopped.is_none() && states.len() == 1 =>
+            {
+                Some(self.change([&states[0], &ends[0]], after)?)
             }
             _ => None,
         };
         Ok(Evaluation { outcomes, stopped, trace, change })
+    }
+
+    fn initial_states(&mut self) -> Result<Vec<Term>, rewrite_core::Error> {
+        let Self { program, options, engine, .. } = self;
+        if options.all {
+            return program.states_of(engine, program.model().database());
+        }
+        if let Some(seed) = options.seed
+            && let Some(before) = program.before_setup(engine)?
+        {
+            return Ok(vec![program.set_up_at_random(engine, &before, seed)?]);
+        }
+        Ok(vec![program.initial_state(engine)?])
+    }
+
+    fn all_runs(&mut self, states: &[Term]) -> Result<Runs, rewrite_core::Error> {
+        let (mut runs, mut seen) = (Runs::default(), HashSet::new());
+        for state in states {
+            let start = self.program.start(&mut self.engine, self.item.checked(), state)?;
+            let found = self.engine.normal_forms(&start)?;
+            runs.ends.extend(found.terms.into_iter().filter(|end| seen.insert(end.clone())));
+            let limit = self.engine.limits().states;
+            let too_many = || (seen.len() as u64 > limit).then(|| Limit::States(limit).into());
+            if let Some(error) = found.interrupted.or_else(too_many) {
+                runs.stopped = Some(self.item.model().engine_error(&error));
+                break;
+            }
+        }
+        Ok(runs)
     }
 
     fn one_run(&mut self, start: &Term) -> Result<Runs, rewrite_core::Error> {
@@ -132,6 +164,10 @@ impl Evaluator<'_> {
         let end = self.program.outcome(facts::view(&self.engine, end)?);
         Ok(match end.expect("the rules leave no evaluation stuck") {
             End::Value(value) => Outcome::Truth(value),
+            End::Answer(facts) if self.item.kind() == ItemKind::Value => {
+                let value = facts.iter().flat_map(|holder| holder.values()).next();
+                Outcome::Value(OwnedValue(reader.fact(value.expect("one fact holds the value"))?))
+            }
             End::Answer(facts) => Outcome::Answer(reader.facts(facts.iter())?),
             End::New(state) => Outcome::Succeeded(reader.state(state)?),
             End::Fail(state) => Outcome::Failed(reader.state(state)?),

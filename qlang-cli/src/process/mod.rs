@@ -1,15 +1,21 @@
 //! What a search, a simulation and a replay share: a process on an engine, and what is said of it.
 
+mod description;
+mod ending;
 mod firings;
+mod path;
 mod renaming;
 mod runner;
 mod saved;
+mod starts;
 mod subject;
 mod verdict;
 
+pub use self::ending::{Ending, bounded, with_bounds};
 pub use self::firings::{Firing, firings};
+pub use self::path::{Move, Path};
 pub use self::renaming::Renaming;
-pub use self::runner::{Mode, Move, Process};
+pub use self::runner::{Mode, Process};
 pub use self::saved::SavedTrace;
 pub use self::subject::{Subject, watched};
 pub use self::verdict::{Answer, Verdict, Witness, counterexample, verdict_on};

@@ -8,8 +8,9 @@ use std::hash::Hash;
 
 use rewrite_core::{Error, Term};
 
-use super::runner::{Move, Process};
-use crate::facts::{Builder, Facts, Numbered, Value, ValueKind};
+use super::path::Move;
+use super::runner::Process;
+use crate::facts::{Builder, Facts, Numbered, OwnedValue, Value, ValueKind};
 use crate::model::Model;
 use crate::trace::Step;
 
@@ -20,7 +21,7 @@ pub struct Renaming(HashMap<Numbered, u64>);
 /// The possible step that is most like a recorded one.
 pub struct Nearest {
     pub taken: Move,
-    pub step: Step,
+    step: Step,
     /// Whether it removes and adds just the recorded facts, renamed.
     pub is_same: bool,
 }
@@ -56,9 +57,8 @@ impl Renaming {
     ) -> Result<Option<Nearest>, Error> {
         let mut best: Option<(Distance, Nearest)> = None;
         for taken in moves {
-            let step = process.describe(state, &taken)?;
-            self.learn(recorded, &step);
-            let distance = distance(&self.apply(recorded, &process.model), &step);
+            let step = process.effect(state, &taken)?;
+            let distance = self.distance(recorded, &step, &process.model);
             let is_same = distance.facts == 0;
             if best.as_ref().is_none_or(|(least, _)| distance < *least) {
                 best = Some((distance, Nearest { taken, step, is_same }));
@@ -70,19 +70,40 @@ impl Renaming {
         Ok(best.map(|(_, nearest)| nearest).inspect(|nearest| self.learn(recorded, &nearest.step)))
     }
 
+    /// Whether a step has just the recorded effect, with the values that it draws. It learns those.
+    pub fn equates(&mut self, recorded: &Step, actual: &Step, model: &Model) -> bool {
+        self.distance(recorded, actual, model).facts == 0
+    }
+
     /// What a recorded step would look like in this run.
     pub fn apply(&self, step: &Step, model: &Model) -> Step {
         let rename = |value: Value| self.0.get(&Numbered::of(value)?).copied();
-        let [removed, added] = [&step.removed, &step.added].map(|facts| {
+        let renamed = |facts: &Facts| {
             let mut builder = Builder::new(model.columns());
             facts.distinct().for_each(|(fact, copies)| builder.copy(fact, copies, rename));
             builder.finish()
+        };
+        let [removed, added] = [&step.removed, &step.added].map(renamed);
+        let bindings = step.bindings.iter().filter_map(|(name, OwnedValue(value))| {
+            let value = renamed(&Facts::from_iter([value.clone()])).iter().next()?.clone();
+            Some((name.clone(), OwnedValue(value)))
         });
         let fresh = step.fresh.iter().map(|value| Numbered {
             sort: value.sort.clone(),
             number: self.0.get(value).copied().unwrap_or(value.number),
         });
-        Step { action: step.action.clone(), removed, added, fresh: fresh.collect() }
+        Step {
+            action: step.action.clone(),
+            bindings: bindings.collect(),
+            removed,
+            added,
+            fresh: fresh.collect(),
+        }
+    }
+
+    fn distance(&mut self, recorded: &Step, actual: &Step, model: &Model) -> Distance {
+        self.learn(recorded, actual);
+        distance(&self.apply(recorded, model), actual)
     }
 
     /// Pairs the values that two steps drew, sort by sort in the order of drawing. A recorded value

@@ -6,16 +6,15 @@ use fastrand::Rng;
 use qlang_compiler::{Item, ItemKind, Program, State};
 use rewrite_core::{Engine, Error as EngineError, Monitor, Op, RuleId, Search, Stop, Term};
 
+use super::ending::{Ending, bounded};
+use super::path::Move;
+use super::starts::Starts;
 use super::subject::Subject;
 use crate::error::Error;
 use crate::facts::{self, Reader};
 use crate::model::Model;
 use crate::resources::Resources;
 use crate::stack::Nested;
-use crate::trace::{Step, Trace};
-
-/// A step as the engine has it: the rule that started the action, and the state after it.
-pub type Move = rewrite_core::Step;
 
 /// After this many random actions in a row have failed, all the possible steps are listed. That is
 /// slower, but tells a rare success from a deadlock.
@@ -36,7 +35,7 @@ pub struct Process {
     pub model: Model,
     pub program: Nested<Program<'static>>,
     pub engine: Engine,
-    pub start: Term,
+    pub starts: Starts,
     pub mode: Mode,
     pub resources: Resources,
 }
@@ -76,13 +75,13 @@ impl Process {
     ) -> Result<Self, Error> {
         let failed = |error| model.engine_error(&error);
         let mut engine = resources.engine(&program, mode == Mode::Plain).map_err(failed)?;
-        let start = program.initial_state(&mut engine).map_err(failed)?;
+        let starts = Starts::new(&program, &mut engine).map_err(failed)?;
         let (program, resources) = (Nested::new(program), resources.clone());
-        Ok(Self { model: model.clone(), program, engine, start, mode, resources })
+        Ok(Self { model: model.clone(), program, engine, starts, mode, resources })
     }
 
     pub fn actions(&self) -> impl Iterator<Item = &Item> {
-        self.model.checked().items().iter().filter(|item| item.kind() == ItemKind::Action)
+        self.model.items_of(ItemKind::Action)
     }
 
     /// The action that a rule `new` or `fail` starts.
@@ -94,37 +93,8 @@ impl Process {
         self.model.reader(&self.program)
     }
 
-    /// The state at the end of a path from the start.
-    pub fn end<'a>(&'a self, path: &'a [Move]) -> &'a Term {
-        path.last().map_or(&self.start, |step| &step.term)
-    }
-
-    /// Each step of a path from the start, with the state before it.
-    pub fn along<'a>(&'a self, path: &'a [Move]) -> impl Iterator<Item = (&'a Term, &'a Move)> {
-        std::iter::once(&self.start).chain(path.iter().map(|step| &step.term)).zip(path)
-    }
-
     pub fn state(&self, term: &Term) -> Result<State<'_>, EngineError> {
         facts::state(&self.engine, &self.program, term)
-    }
-
-    pub fn describe(&self, before: &Term, step: &Move) -> Result<Step, EngineError> {
-        let (before, after) = (self.state(before)?, self.state(&step.term)?);
-        Step::between(self.action(step.rule), before, after, self.reader())
-    }
-
-    pub fn trace(&self, path: &[Move]) -> Result<Trace, EngineError> {
-        let steps = self.along(path).map(|(before, step)| self.describe(before, step));
-        Ok(Trace { steps: steps.collect::<Result<_, _>>()? })
-    }
-
-    /// An error of the engine, with the steps that led to it if it is the model's fault.
-    pub fn error_after(&self, error: &EngineError, path: &[Move]) -> Error {
-        let mut error = self.model.engine_error(error);
-        if let Error::Runtime { trace, .. } = &mut error {
-            *trace = self.trace(path).unwrap_or_default();
-        }
-        error
     }
 
     /// Lets the engine explain what it has found, though the work of finding more was cancelled.
@@ -137,9 +107,8 @@ impl Process {
     /// Every way in which an action can succeed from here.
     pub fn moves(&mut self, from: &Term) -> Result<Vec<Move>, EngineError> {
         let ends = self.ends_of_actions();
-        let mut moves = self.engine.next_states_among(from, ends)?;
-        moves.retain(|step| self.succeeds(step));
-        Ok(moves)
+        let steps = self.engine.next_states_among(from, ends)?.into_iter();
+        Ok(steps.filter(|step| self.is_success(&step.term)).map(|it| Move::new(from, it)).collect())
     }
 
     /// Every way in which one action can succeed in a state.
@@ -149,7 +118,7 @@ impl Process {
             return Ok(Vec::new());
         };
         let mut moves = self.moves(&start.term)?;
-        moves.iter_mut().for_each(|step| step.rule = start.rule);
+        moves.iter_mut().for_each(|step| (step.from, step.rule) = (state.clone(), start.rule));
         let mut seen = HashSet::new();
         moves.retain(|step| seen.insert(step.term.clone()));
         Ok(moves)
@@ -165,12 +134,25 @@ impl Process {
         let (mut state, ends) = (state.clone(), self.ends_of_actions());
         for _ in 0..ATTEMPTS {
             match self.engine.random_walk_among(&state, ends, random.u64(..))? {
-                Some(step) if self.succeeds(&step) => return Ok(Some(step)),
+                Some(step) if self.is_success(&step.term) => {
+                    return Ok(Some(Move::new(&state, step)));
+                }
                 Some(failed) => state = failed.term,
                 None => break,
             }
         }
         Ok(random.choice(self.moves(&state)?))
+    }
+
+    /// Whether no action can succeed. Random attempts mostly show the opposite sooner than a list.
+    pub fn is_stuck(&mut self, state: &Term) -> Result<bool, EngineError> {
+        for seed in 0..ATTEMPTS as u64 {
+            let end = self.engine.random_walk_among(state, self.ends_of_actions(), seed)?;
+            if end.is_some_and(|end| self.is_success(&end.term)) {
+                return Ok(false);
+            }
+        }
+        Ok(self.moves(state)?.is_empty())
     }
 
     /// Whether a trace for `subject` could end in this state.
@@ -180,17 +162,17 @@ impl Process {
             (Subject::Goal(_), Some(goal)) => program.can_be(true, engine, goal, state),
             (Subject::Invariant(_), Some(item)) => program.can_be(false, engine, item, state),
             (Subject::StaysReachable(_), Some(goal)) => {
-                let search = Search::new().states(program.state_constructor());
+                let search = bounded(program, &self.model);
                 let search = search.goal(|engine, state| program.can_be(true, engine, goal, state));
                 let search = program.symmetry().into_iter().fold(search, Search::symmetry);
-                match engine.search(state, &search)?.stop {
+                let report = engine.search(state, &search)?;
+                match report.stop {
                     Stop::Error { error, .. } => Err(error),
-                    stop => Ok(matches!(stop, Stop::Complete)),
+                    // Beyond a constraint there may be a way to the goal.
+                    stop => Ok(matches!(stop, Stop::Complete) && report.outside == 0),
                 }
             }
-            (Subject::Deadlock, _) => {
-                Ok(self.random_move(state, &mut Rng::with_seed(0))?.is_none())
-            }
+            (Subject::Deadlock, _) => Ok(self.ending(state)? == Some(Ending::Deadlock)),
             (Subject::Run, _) => Ok(true),
             (_, None) => unreachable!("a process watches only items of its model"),
         }
@@ -201,8 +183,8 @@ impl Process {
         [self.program.state_constructor(), self.program.failure_constructor()]
     }
 
-    fn succeeds(&self, step: &Move) -> bool {
+    fn is_success(&self, end: &Term) -> bool {
         let success = Some(self.program.state_constructor());
-        self.engine.view(&step.term).is_ok_and(|end| end.op() == success)
+        self.engine.view(end).is_ok_and(|end| end.op() == success)
     }
 }

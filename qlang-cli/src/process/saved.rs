@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::subject::Subject;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::facts::{Fact, Numbered};
+use crate::facts::{Fact, Numbered, OwnedValue};
 use crate::model::Model;
 use crate::trace::{Step, Trace};
 
@@ -88,8 +88,10 @@ impl SavedTrace {
         let steps = (1..).zip(steps).map(|(number, entry)| {
             step(entry).map_err(|cause| format!("in step {number}, {cause}"))
         });
+        let setup = document.get("setup").map(step).transpose();
+        let setup = setup.map_err(|cause| format!("in \"setup\", {cause}"))?;
         Ok(Self {
-            trace: Trace { steps: steps.collect::<Result<_, _>>()? },
+            trace: Trace { setup, steps: steps.collect::<Result<_, _>>()? },
             subject: subject(&document["ends"])?,
             name: name.into(),
             actions,
@@ -109,21 +111,21 @@ impl fmt::Display for SavedTrace {
             entry["fresh"] = fresh.collect();
             entry
         };
-        let document = json!({
+        let mut document = json!({
             "format": FORMAT,
             "version": VERSION,
             "actions": self.actions,
             "symmetry": self.is_up_to_renaming,
             "ends": { "kind": self.subject.kind(), "name": self.subject.name() },
-            "steps": self.trace.steps.iter().map(step).collect::<Value>(),
         });
+        self.trace.setup.iter().for_each(|setup| document["setup"] = step(setup));
+        document["steps"] = self.trace.steps.iter().map(step).collect();
         writeln!(f, "{document:#}")
     }
 }
 
 fn actions_of(model: &Model) -> impl Iterator<Item = &str> {
-    let items = model.checked().items().iter();
-    items.filter(|item| item.kind() == ItemKind::Action).map(|item| item.name())
+    model.items_of(ItemKind::Action).map(|item| item.name())
 }
 
 fn refuse(name: &str, cause: &str) -> Error {
@@ -137,10 +139,23 @@ fn step(entry: &Value) -> Result<Step, String> {
     let values = |key| strings(entry, key).map(|texts| texts.into_iter().map(Fact::parse));
     Ok(Step {
         action,
+        bindings: bindings(&entry["bindings"])
+            .ok_or_else(|| expected("bindings", "an object of strings, each of one line"))?,
         removed: values("removed")?.collect(),
         added: values("added")?.collect(),
         fresh: values("fresh")?.filter_map(|value| Numbered::of(value.as_value())).collect(),
     })
+}
+
+/// A step need not have them, since they are only shown and never compared.
+fn bindings(object: &Value) -> Option<Vec<(String, OwnedValue)>> {
+    if object.is_null() {
+        return Some(Vec::new());
+    }
+    let binding = |(name, value): (&String, &Value)| {
+        Some((one_line(name)?, OwnedValue(Fact::parse(one_line(value.as_str()?)?))))
+    };
+    object.as_object()?.iter().map(binding).collect()
 }
 
 fn subject(ends: &Value) -> Result<Subject, String> {
@@ -157,10 +172,12 @@ fn subject(ends: &Value) -> Result<Subject, String> {
 }
 
 /// Refuses control characters. We never write them, and they would reach the user's terminal.
+fn one_line(text: &str) -> Option<String> {
+    (!text.contains(char::is_control)).then(|| text.into())
+}
+
 fn strings(object: &Value, key: &str) -> Result<Vec<String>, String> {
-    let text = |item: &Value| {
-        item.as_str().filter(|text| !text.contains(char::is_control)).map(String::from)
-    };
+    let text = |item: &Value| one_line(item.as_str()?);
     let list = object[key].as_array().and_then(|list| list.iter().map(text).collect());
     list.ok_or_else(|| expected(key, "a list of strings, each of one line"))
 }

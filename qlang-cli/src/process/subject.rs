@@ -17,7 +17,7 @@ pub enum Subject {
     Invariant(String),
     /// Whether this goal can be reached from every state. A trace leads to one from which it cannot.
     StaysReachable(String),
-    /// A trace leads to a state in which no action can succeed.
+    /// A trace leads to a state in which no action can succeed, and that is no proper end.
     Deadlock,
     /// One run of a simulation, which shows nothing in particular.
     Run,

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use qlang_compiler::Item;
+use qlang_compiler::{Item, ItemKind};
 use rewrite_core::Term;
 
-use super::runner::{Mode, Move, Process};
+use super::path::Path;
+use super::runner::{Mode, Process};
 use super::saved::SavedTrace;
+use super::starts::Starts;
 use super::subject::Subject;
 use crate::error::Error;
 use crate::facts::{self, Fact, Facts};
@@ -28,6 +30,9 @@ pub struct Verdict {
     pub fails: bool,
     /// The run that was found.
     pub witness: Option<Witness>,
+    /// If no run was found, but some state was outside a constraint: the names of the constraints.
+    /// The answer says nothing of what lies beyond them.
+    pub within: Vec<String>,
     /// In a simulation, how many of the runs showed it, and how many were made.
     pub(crate) runs: Option<[u64; 2]>,
 }
@@ -59,6 +64,8 @@ pub struct Witness {
     pub facts: Vec<Fact>,
     /// If it was made by shrinking a random run, the number of steps in that run.
     pub shrunk_from: Option<usize>,
+    /// The facts of its initial state, if a `setup` made that.
+    start: Option<Facts>,
     model: Model,
     resources: Resources,
     is_up_to_renaming: bool,
@@ -79,15 +86,22 @@ impl Verdict {
     pub fn summary(&self) -> String {
         let (verb, steps) = (self.subject.verb(), |steps: usize| count(steps as u64, "step"));
         let Some(witness) = &self.witness else {
-            return match (self.answer, &self.subject) {
+            let answer: String = match (self.answer, &self.subject) {
                 (Answer::Never, Subject::Goal(_) | Subject::Deadlock) => "unreachable".into(),
                 (Answer::Never, _) => "holds".into(),
                 (Answer::NotWithin(depth), _) => format!("not {verb} within {}", steps(depth)),
                 (Answer::NotInRuns(runs), _) => format!("not {verb} in {}", count(runs, "run")),
-                (Answer::Found | Answer::Undecided, _) => "undecided".into(),
+                (Answer::Found | Answer::Undecided, _) => return "undecided".into(),
+            };
+            let comma = if self.answer == Answer::Never { "" } else { "," };
+            return match &self.within[..] {
+                [] => answer,
+                [only] => format!("{answer}{comma} within constraint {only}"),
+                all => format!("{answer}{comma} within constraints {}", all.join(", ")),
             };
         };
         let mut summary = match witness.trace.steps.len() {
+            0 if witness.trace.setup.is_some() => format!("{verb} in an initial state"),
             0 => format!("{verb} in the initial state"),
             length => format!("{verb} after {}", steps(length)),
         };
@@ -125,18 +139,33 @@ impl Verdict {
     /// The verdict that a path from the start proves.
     pub(crate) fn found(
         subject: &Subject,
-        path: &[Move],
+        path: &Path,
         process: &mut Process,
     ) -> Result<Self, Error> {
         let witness = Witness::new(subject, path, process);
         let witness = Some(witness.map_err(|error| process.model.engine_error(&error))?);
         let fails = matches!(subject, Subject::Invariant(_) | Subject::StaysReachable(_));
-        Ok(Self { subject: subject.clone(), answer: Answer::Found, fails, witness, runs: None })
+        Ok(Self {
+            subject: subject.clone(),
+            answer: Answer::Found,
+            fails,
+            witness,
+            within: Vec::new(),
+            runs: None,
+        })
     }
 
-    pub(crate) fn not_found(subject: &Subject, answer: Answer) -> Self {
+    /// `outside` is how many states or runs a constraint of the model has cut off.
+    pub(crate) fn not_found(
+        subject: &Subject,
+        answer: Answer,
+        outside: u64,
+        model: &Model,
+    ) -> Self {
+        let constraints = model.items_of(ItemKind::Constraint).filter(|_| outside > 0);
+        let within = constraints.map(|item| item.name().into()).collect();
         let fails = answer == Answer::Never && matches!(subject, Subject::Goal(_));
-        Self { subject: subject.clone(), answer, fails, witness: None, runs: None }
+        Self { subject: subject.clone(), answer, fails, witness: None, within, runs: None }
     }
 }
 
@@ -147,7 +176,10 @@ impl Witness {
     /// # Errors
     /// A witness does not keep the initial state, and building it again can meet a limit.
     pub fn states_from(&self, steps: usize) -> Result<impl Iterator<Item = Facts>, Error> {
-        let start = self.model.state(&self.resources)?.facts;
+        let start = match &self.start {
+            Some(start) => start.clone(),
+            None => self.model.state(&self.resources)?.facts,
+        };
         let mut state: BTreeMap<_, _> = start.distinct().map(|(it, n)| (it.clone(), n)).collect();
         let taken = std::iter::once(None).chain(self.trace.steps.iter().map(Some));
         Ok(taken.enumerate().filter_map(move |(number, step)| {
@@ -159,19 +191,24 @@ impl Witness {
 
     fn new(
         subject: &Subject,
-        path: &[Move],
+        path: &Path,
         process: &mut Process,
     ) -> Result<Self, rewrite_core::Error> {
         let model = process.model.clone();
         let mut terms = Vec::new();
         if let (Subject::Invariant(_), Some(invariant)) = (subject, subject.item(&model)) {
-            let end = process.end(path).clone();
+            let end = path.end().clone();
             // The verdict stands even if a limit leaves it without its explanation.
             terms = violating_facts(process, invariant, &end).unwrap_or_default();
         }
         let read = |term| process.reader().fact(facts::view(&process.engine, term)?);
         let facts = terms.iter().map(read).collect::<Result<_, _>>()?;
+        let start = match process.starts {
+            Starts::Database(_) => None,
+            _ => Some(process.reader().state(process.state(&path.start)?)?.facts),
+        };
         Ok(Self {
+            start,
             trace: process.trace(path)?,
             facts,
             shrunk_from: None,

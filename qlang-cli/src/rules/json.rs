@@ -35,6 +35,7 @@ fn rule(rule: ListedRule, with_span: bool, sources: &Sources) -> Value {
         "rhs": rule.rhs().to_string(),
         "condition": rule.condition().map(|condition| condition.to_string()),
         "promise": rule.promise().map(|promise| promise.to_string()),
+        "extension": rule.is_extension(),
         "item": rule.item(),
         "subquery": rule.subquery(),
         "source": rule.subquery().map(|_| sources.excerpt(span)),
@@ -51,6 +52,7 @@ fn equation(equation: ListedEquation) -> Value {
         "rhs": equation.rhs().to_string(),
         "condition": equation.condition().map(|condition| condition.to_string()),
         "otherwise": equation.is_otherwise(),
+        "extension": equation.is_extension(),
     })
 }
 

@@ -32,7 +32,8 @@ impl SearchOptions {
         Self::default()
     }
 
-    /// Watches only these goals and invariants. With no names, it still watches all.
+    /// Watches only these goals and invariants. With no names, it still watches all. Finals and
+    /// constraints always apply.
     pub fn only(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
         self.only.extend(names.into_iter().map(Into::into));
         self
@@ -44,7 +45,7 @@ impl SearchOptions {
         self
     }
 
-    /// Counts a state in which no action can succeed as a failure, and stops there.
+    /// Counts a deadlock as a failure, and stops there.
     pub fn fail_on_deadlock(mut self, fails: bool) -> Self {
         self.fail_on_deadlock = fails;
         self
@@ -107,6 +108,6 @@ impl SearchOptions {
 
     /// The rules that the search runs.
     pub(crate) fn program(&self, model: &Model) -> Result<Program<'static>, Error> {
-        self.mode().search_program(model, &self.watched(model)?)
+        self.mode().search_program(model, &process::with_bounds(model, &self.watched(model)?))
     }
 }

@@ -16,8 +16,12 @@ pub struct SearchReport {
     pub stop: Stop,
     /// How many distinct states were found.
     pub states: usize,
-    /// How many of them are known to have no successor.
+    /// How many of them are known to have no successor, and are no proper end.
     pub deadlocks: usize,
+    /// How many are proper ends: they have no successor, and a `final` holds.
+    pub ends: usize,
+    /// How many were not expanded, because a `constraint` is false.
+    pub outside: usize,
     /// Every state within this many steps was tested. None if not even the first was.
     pub depth: Option<usize>,
     /// Whether states that differ only by a renaming were counted as one.
@@ -37,7 +41,7 @@ pub struct SearchReport {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Stop {
-    /// Every reachable state was found.
+    /// Every state was found that can be reached within the constraints.
     Complete,
     /// A violation was found, or nothing was left to decide.
     Decided,

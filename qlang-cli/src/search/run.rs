@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use rewrite_core::Term;
+
 use super::graph::Graph;
 use super::options::SearchOptions;
 use super::report::{SearchReport, Stop};
 use crate::diagnostic::{Diagnostic, Location};
 use crate::error::Error;
 use crate::model::Model;
-use crate::process::{self, Answer, Firing, Process, Subject, Verdict};
+use crate::process::{self, Answer, Firing, Path, Process, Subject, Verdict};
 use crate::stack::on_large_stack;
 
 /// A search that is ready to start: [`Model::search`] in two steps, for a caller who wants to see
@@ -16,6 +18,7 @@ use crate::stack::on_large_stack;
 #[must_use]
 pub struct Search {
     process: Process,
+    starts: Vec<Term>,
     options: SearchOptions,
     subjects: Vec<Subject>,
     not_renamed: Vec<String>,
@@ -35,7 +38,7 @@ impl Model {
 }
 
 impl Search {
-    /// Compiles the rules, and builds the initial state.
+    /// Compiles the rules, and builds the initial states.
     pub fn new(model: &Model, options: &SearchOptions) -> Result<Self, Error> {
         on_large_stack(|| {
             let mut subjects = Vec::new();
@@ -45,7 +48,8 @@ impl Search {
                 subjects.extend(goal.cloned().map(Subject::StaysReachable));
             }
             let program = options.program(model)?;
-            let process = Process::new(model, program, options.mode(), &options.resources)?;
+            let mut process = Process::new(model, program, options.mode(), &options.resources)?;
+            let starts = process.all_starts().map_err(|error| model.engine_error(&error))?;
             let (mut not_renamed, mut warnings) = (Vec::new(), Vec::new());
             for sort in process.program.nominal_sorts() {
                 if let Some(equation) = sort.picked_by.filter(|_| !options.no_symmetry) {
@@ -54,7 +58,7 @@ impl Search {
                     not_renamed.push(sort.name);
                 }
             }
-            Ok(Self { process, options: options.clone(), subjects, not_renamed, warnings })
+            Ok(Self { process, starts, options: options.clone(), subjects, not_renamed, warnings })
         })
     }
 
@@ -74,8 +78,8 @@ impl Search {
             let stop = match &found.stop {
                 rewrite_core::Stop::Complete => Stop::Complete,
                 rewrite_core::Stop::Depth => Stop::Depth,
-                rewrite_core::Stop::Error { error, path, .. } => {
-                    match self.process.error_after(error, path) {
+                rewrite_core::Stop::Error { error, path, start, .. } => {
+                    match self.process.error_after(error, &Path::of(&self.starts[*start], path)) {
                         error if error.is_interruption() => Stop::Interrupted(error),
                         error => return Err(error),
                     }
@@ -85,16 +89,21 @@ impl Search {
             self.process.outlast_cancellation();
             let verdicts = self.verdicts(&found, &stop)?;
             let firings = process::firings(&self.process, &found.fired);
-            let Self { process, not_renamed, mut warnings, .. } = self;
+            let Self { mut process, subjects, not_renamed, mut warnings, .. } = self;
             if let Stop::Complete = stop {
                 warnings.extend(firings.iter().filter_map(|it| never_fires_warning(it, &model)));
             }
-            let graph = found.graph.as_ref().map(|graph| Graph::new(graph, &process));
+            let graph = found
+                .graph
+                .as_ref()
+                .map(|graph| Graph::new(graph, &subjects, is_up_to_renaming, &mut process));
             Ok(SearchReport {
                 verdicts,
                 stop,
                 states: found.states,
                 deadlocks: found.deadlocks,
+                ends: found.ends,
+                outside: found.outside,
                 depth: found.depth,
                 is_up_to_renaming,
                 not_renamed,
@@ -109,10 +118,9 @@ impl Search {
         &mut self,
         symmetry: Option<rewrite_core::Symmetry>,
     ) -> Result<rewrite_core::SearchReport, rewrite_core::Error> {
-        let Process { model, program, engine, start, .. } = &mut self.process;
+        let Process { model, program, engine, .. } = &mut self.process;
         let (program, options) = (&**program, &self.options);
-        let mut search = rewrite_core::Search::new()
-            .states(program.state_constructor())
+        let mut search = process::bounded(program, model)
             .threads(options.resources.threads(options.threads))
             .graph(options.largest_graph);
         for subject in &self.subjects {
@@ -134,7 +142,7 @@ impl Search {
         if options.fail_on_deadlock {
             search = search.stop_at_deadlock();
         }
-        engine.search(start, &if options.all { search.exhaustive() } else { search })
+        engine.search_from(&self.starts, &if options.all { search.exhaustive() } else { search })
     }
 
     fn verdicts(
@@ -142,17 +150,26 @@ impl Search {
         found: &rewrite_core::SearchReport,
         stop: &Stop,
     ) -> Result<Vec<Verdict>, Error> {
-        let not_found = |subject| Verdict::not_found(subject, answer(subject, stop, found.depth));
+        let (model, outside) = (self.process.model.clone(), found.outside as u64);
+        let not_found = |subject| {
+            Verdict::not_found(subject, answer(subject, stop, found.depth), outside, &model)
+        };
+        let path = |start: usize, steps: &[_]| Path::of(&self.starts[start], steps);
         let mut verdicts = Vec::new();
-        for (subject, path) in self.subjects.iter().zip(&found.witnesses) {
-            verdicts.push(match path {
-                Some(path) => Verdict::found(subject, path, &mut self.process)?,
+        for (at, subject) in self.subjects.iter().enumerate() {
+            verdicts.push(match &found.witnesses[at] {
+                Some(steps) => Verdict::found(
+                    subject,
+                    &path(found.witness_starts[at], steps),
+                    &mut self.process,
+                )?,
                 None => not_found(subject),
             });
         }
         let fails = self.options.fail_on_deadlock;
-        if let Some(path) = &found.deadlock {
-            let verdict = Verdict::found(&Subject::Deadlock, path, &mut self.process)?;
+        if let Some(steps) = &found.deadlock {
+            let path = path(found.deadlock_start, steps);
+            let verdict = Verdict::found(&Subject::Deadlock, &path, &mut self.process)?;
             verdicts.push(Verdict { fails, ..verdict });
         } else if fails {
             verdicts.push(not_found(&Subject::Deadlock));

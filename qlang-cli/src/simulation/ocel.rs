@@ -12,7 +12,7 @@ use qlang_compiler::Facts;
 use serde_json::{Value, json};
 
 use crate::error::Error;
-use crate::process::{Move, Process};
+use crate::process::{self, Process};
 use crate::save::{Draft, Holds};
 
 /// The runs of a simulation as an OCEL 2.0 event log, in a hidden draft beside its file. Dropping it
@@ -40,9 +40,9 @@ impl EventLog {
         &mut self,
         process: &Process,
         run: u64,
-        path: &[Move],
+        path: &process::Path,
     ) -> Result<(), Error> {
-        for (number, (before, step)) in (1u64..).zip(process.along(path)) {
+        for (number, (before, step)) in (1u64..).zip(path.along()) {
             let state = |term| process.state(term).map_err(|it| process.model.engine_error(&it));
             let (before, after) = (state(before)?.facts(), state(&step.term)?.facts());
             let (removed, added) = (values(process, before, after), values(process, after, before));

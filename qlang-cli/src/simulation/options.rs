@@ -63,7 +63,7 @@ impl SimulationOptions {
         self
     }
 
-    /// Counts a run that ends in a state where no action can succeed as a failure.
+    /// Counts a run that ends in a deadlock as a failure.
     pub fn fail_on_deadlock(mut self, fails: bool) -> Self {
         self.fail_on_deadlock = fails;
         self

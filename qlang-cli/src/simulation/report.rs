@@ -17,6 +17,12 @@ pub struct SimulationReport {
     pub steps: u64,
     /// How many of them ended in a deadlock.
     pub deadlocks: u64,
+    /// How many came to a proper end: no action can succeed, and a `final` holds.
+    pub ends: u64,
+    /// How many were stopped in a state where a `constraint` is false.
+    pub outside: u64,
+    /// How many could have gone on after the [most steps](crate::SimulationOptions::steps).
+    pub cut_off: u64,
     /// How often each action fired, in the order of the source.
     pub firings: Vec<Firing>,
     /// The limit or the cancellation that ended the runs.

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use crate::process::{Move, Process, Renaming, Subject};
+use crate::process::{Move, Path, Process, Renaming, Subject};
 use crate::trace::Step;
 
 /// Shrinking gives up once the states that it has looked at have this many symbols together. It
@@ -25,7 +25,7 @@ struct Shrinker<'a> {
 /// An attempt met an error or used up the effort.
 struct GiveUp;
 
-pub fn shrink(process: &mut Process, subject: &Subject, mut path: Vec<Move>) -> Vec<Move> {
+pub fn shrink(process: &mut Process, subject: &Subject, mut path: Path) -> Path {
     let mut shrinker = Shrinker { process, subject, effort_left: EFFORT };
     while let Ok(true) = shrinker.pass(&mut path) {}
     path
@@ -33,13 +33,13 @@ pub fn shrink(process: &mut Process, subject: &Subject, mut path: Vec<Move>) -> 
 
 impl Shrinker<'_> {
     /// Tries to leave out long stretches and then shorter ones, and says whether any could go.
-    fn pass(&mut self, path: &mut Vec<Move>) -> Result<bool, GiveUp> {
+    fn pass(&mut self, path: &mut Path) -> Result<bool, GiveUp> {
         let (length, mut steps) = (path.len(), self.steps(path)?);
         let mut size = length.saturating_sub(1);
         while size > 0 {
             let mut start = 0;
             while start + size < path.len() {
-                if let Some(shorter) = self.without(&path[..start], &steps[start..], size)? {
+                if let Some(shorter) = self.without(path.prefix(start), &steps[start..], size)? {
                     *path = shorter;
                     steps = self.steps(path)?;
                 } else {
@@ -51,19 +51,21 @@ impl Shrinker<'_> {
         Ok(path.len() < length)
     }
 
-    fn steps(&self, path: &[Move]) -> Result<Vec<Step>, GiveUp> {
-        self.process.trace(path).map(|trace| trace.steps).or(Err(GiveUp))
+    fn steps(&self, path: &Path) -> Result<Vec<Step>, GiveUp> {
+        path.along()
+            .map(|(before, step)| self.process.effect(before, step).or(Err(GiveUp)))
+            .collect()
     }
 
-    /// Goes on from `kept` with the `later` steps, until the subject is shown. It skips the first
+    /// Goes on from `path` with the `later` steps, until the subject is shown. It skips the first
     /// `left_out` of them, and every step that mentions a value which a skipped one would have drawn.
     fn without(
         &mut self,
-        kept: &[Move],
+        mut path: Path,
         later: &[Step],
         left_out: usize,
-    ) -> Result<Option<Vec<Move>>, GiveUp> {
-        let (mut path, mut renaming) = (kept.to_vec(), Renaming::default());
+    ) -> Result<Option<Path>, GiveUp> {
+        let mut renaming = Renaming::default();
         let mut undrawn = HashSet::new();
         for (index, recorded) in later.iter().enumerate() {
             let is_wanted =
@@ -74,9 +76,11 @@ impl Shrinker<'_> {
                 continue;
             };
             let is_shown = self.process.shows(self.subject, &step.term).or(Err(GiveUp))?;
-            path.push(step);
+            path.moves.push(step);
             if is_shown {
                 return Ok(Some(path));
+            } else if self.process.outside(path.end()).or(Err(GiveUp))?.is_some() {
+                break;
             }
         }
         Ok(None)
@@ -85,11 +89,11 @@ impl Shrinker<'_> {
     /// The step after `path` that is most like a recorded one, unless its action fails there.
     fn nearest(
         &mut self,
-        path: &[Move],
+        path: &Path,
         recorded: &Step,
         renaming: &mut Renaming,
     ) -> Result<Option<Move>, GiveUp> {
-        let state = self.process.end(path).clone();
+        let state = path.end().clone();
         let moves = self.process.moves_by(&recorded.action, &state).or(Err(GiveUp))?;
         let size = self.process.engine.view(&state).map_or(0, |state| u64::from(state.size()));
         let effort = (size + EFFORT_PER_STATE) * (1 + moves.len() as u64);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use fastrand::Rng;
 use rewrite_core::{Error as EngineError, Term};
 
 use super::options::SimulationOptions;
@@ -10,7 +11,7 @@ use super::runs::Runs;
 use crate::error::Error;
 use crate::facts::State;
 use crate::model::Model;
-use crate::process::{Move, Subject, Verdict};
+use crate::process::{Ending, Move, Path, Subject, Verdict};
 use crate::stack::on_large_stack;
 use crate::trace::{Step, Trace};
 
@@ -30,16 +31,21 @@ use crate::trace::{Step, Trace};
 /// ```
 pub struct Walk {
     runs: Runs,
-    path: Vec<Move>,
+    path: Path,
     /// Those from the end of the path, once they are known.
     moves: Option<Vec<Move>>,
 }
 
 impl Walk {
-    /// Starts in the initial state. The options on runs, steps, the seed and shrinking do not apply.
+    /// Starts in the initial state, or in the result of the `setup` that the seed picks. The options
+    /// on runs, steps and shrinking do not apply.
     pub fn new(model: &Model, options: &SimulationOptions) -> Result<Self, Error> {
-        let runs = on_large_stack(|| Runs::new(model, options))?;
-        Ok(Self { runs, path: Vec::new(), moves: None })
+        on_large_stack(|| {
+            let mut runs = Runs::new(model, options)?;
+            let start = runs.process.random_start(&mut Rng::with_seed(options.seed));
+            let path = Path::new(start.map_err(|error| model.engine_error(&error))?);
+            Ok(Self { runs, path, moves: None })
+        })
     }
 
     /// How many steps have been taken, and not taken back.
@@ -48,7 +54,7 @@ impl Walk {
     }
 
     /// Those steps.
-    pub fn trace(&self) -> Result<Trace, Error> {
+    pub fn trace(&mut self) -> Result<Trace, Error> {
         self.runs.process.trace(&self.path).map_err(|error| self.error(&error))
     }
 
@@ -56,7 +62,7 @@ impl Walk {
     pub fn state(&self) -> Result<State, Error> {
         let process = &self.runs.process;
         let state = process.state(&self.end()).and_then(|state| process.reader().state(state));
-        state.map_err(|error| self.error(&error))
+        state.map_err(|error| process.model.engine_error(&error))
     }
 
     /// A verdict for each watched goal that this state reaches, and for each invariant that it
@@ -72,7 +78,13 @@ impl Walk {
             .unwrap_or_else(|error| vec![Err(error)])
     }
 
-    /// How many different steps can be taken from here. With none, this is a deadlock.
+    /// Why no step can be taken from here, if none can.
+    pub fn ending(&mut self) -> Result<Option<Ending>, Error> {
+        let ending = self.runs.process.ending(self.path.end());
+        ending.map_err(|error| self.error(&error))
+    }
+
+    /// How many different steps can be taken from here. With none, this is an [`ending`](Self::ending).
     pub fn choices(&mut self) -> Result<usize, Error> {
         Ok(self.moves()?.len())
     }
@@ -80,7 +92,7 @@ impl Walk {
     /// One of those steps, counted from 0, without taking it. None if there are not so many.
     pub fn choice(&mut self, index: usize) -> Result<Option<Step>, Error> {
         let Some(chosen) = self.moves()?.get(index).cloned() else { return Ok(None) };
-        let step = self.runs.process.describe(&self.end(), &chosen);
+        let step = self.runs.process.describe(self.path.end(), &chosen);
         step.map(Some).map_err(|error| self.error(&error))
     }
 
@@ -88,7 +100,7 @@ impl Walk {
     pub fn take(&mut self, index: usize) -> Result<Option<Step>, Error> {
         let step = self.choice(index)?;
         if let Some(mut moves) = self.moves.take_if(|_| step.is_some()) {
-            self.path.push(moves.swap_remove(index));
+            self.path.moves.push(moves.swap_remove(index));
         }
         Ok(step)
     }
@@ -96,7 +108,7 @@ impl Walk {
     /// Takes the last step back. False if there is none.
     pub fn back(&mut self) -> bool {
         self.moves = None;
-        self.path.pop().is_some()
+        self.path.moves.pop().is_some()
     }
 
     /// Reports on the steps as on a simulation of one run, which ends at its first failure.
@@ -107,18 +119,23 @@ impl Walk {
 
     fn moves(&mut self) -> Result<&[Move], Error> {
         if self.moves.is_none() {
-            let state = self.end();
-            let moves = on_large_stack(|| Ok::<_, Error>(self.runs.process.moves(&state)))?;
+            let (state, process) = (self.path.end(), &mut self.runs.process);
+            let moves = on_large_stack(|| {
+                let is_within = process.outside(state).map(|outside| outside.is_none());
+                Ok::<_, Error>(
+                    is_within.and_then(|it| if it { process.moves(state) } else { Ok(Vec::new()) }),
+                )
+            })?;
             self.moves = Some(moves.map_err(|error| self.error(&error))?);
         }
         Ok(self.moves.as_deref().unwrap_or_default())
     }
 
     fn end(&self) -> Term {
-        self.runs.process.end(&self.path).clone()
+        self.path.end().clone()
     }
 
-    fn error(&self, error: &EngineError) -> Error {
+    fn error(&mut self, error: &EngineError) -> Error {
         self.runs.process.error_after(error, &self.path)
     }
 }

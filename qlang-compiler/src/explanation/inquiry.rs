@@ -13,12 +13,14 @@ pub struct Inquiry<'a> {
     engine: &'a mut Engine,
     /// The database, and then the values of the variables in scope.
     arguments: Vec<Term>,
+    /// The [`Reason::depth`] of what is noted now.
+    depth: usize,
     pub reasons: Vec<Reason>,
 }
 
 impl<'a> Inquiry<'a> {
     pub fn new(engine: &'a mut Engine, database: Term) -> Self {
-        Self { engine, arguments: vec![database], reasons: Vec::new() }
+        Self { engine, arguments: vec![database], depth: 0, reasons: Vec::new() }
     }
 
     pub fn finish(mut self) -> Vec<Reason> {
@@ -90,7 +92,13 @@ impl<'a> Inquiry<'a> {
     ) -> Result<&mut Reason, Error> {
         let binding = |(at, name): &Named| Ok((name.clone(), self.show(&self.arguments[at + 1])?));
         let bindings = variables.iter().map(binding).collect::<Result<_, Error>>()?;
-        self.reasons.push(Reason { span, finding, bindings, aggregates: Vec::new() });
+        self.reasons.push(Reason {
+            span,
+            finding,
+            depth: self.depth,
+            bindings,
+            aggregates: Vec::new(),
+        });
         Ok(self.reasons.last_mut().expect("it was just added"))
     }
 
@@ -110,7 +118,7 @@ impl<'a> Inquiry<'a> {
         };
         let Some(found) = found else { return self.note_absence(search).map(|()| false) };
 
-        let outer = self.arguments.clone();
+        let outer = (self.arguments.clone(), self.depth);
         let facts = search.facts.iter().map(|fact| instance(self.engine, &fact.expr, &found));
         let facts = facts.collect::<Result<Vec<_>, _>>()?;
         let shown = facts.iter().map(|fact| self.show(fact)).collect::<Result<_, _>>()?;
@@ -122,6 +130,7 @@ impl<'a> Inquiry<'a> {
         // A `let` or a `choose` of nothing has only one match, which is not worth a line.
         if !facts.is_empty() || (search.filter.is_some() && !search.is_binding) {
             self.note(search.span, finding, &[])?;
+            self.depth += 1;
         }
         self.bind(search, &found)?;
         if let Some(filter) = search.filter.as_ref().filter(|_| !(has_passed && body_fails)) {
@@ -134,7 +143,7 @@ impl<'a> Inquiry<'a> {
                 self.engine.apply(search.matcher.join, kept.map(|it| it.1).chain([&rest]))?;
             body(self)?;
         }
-        self.arguments = outer;
+        (self.arguments, self.depth) = outer;
         Ok(has_passed)
     }
 

@@ -12,6 +12,8 @@ pub struct Reason {
     pub span: Span,
     /// What it did.
     pub finding: Finding,
+    /// How many of the matches in the reasons before it are the ones that it speaks of.
+    pub depth: usize,
     /// The values of the variables in it that were bound outside it.
     pub bindings: Vec<(String, String)>,
     /// The values of the aggregates in it.

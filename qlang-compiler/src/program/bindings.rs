@@ -1,6 +1,6 @@
 //! Which match a business step has chosen.
 
-use rewrite_core::{Engine, Error, Step, Term};
+use rewrite_core::{Engine, Error, RuleId, Term};
 
 use super::Program;
 
@@ -12,7 +12,7 @@ type Bindings = Vec<(String, Term)>;
 
 impl Program<'_> {
     /// The named variables of the outermost `choose` of a step's action, with the values that they
-    /// have in `step`, which leads on from the state `before`.
+    /// have in the step that starts with `rule` in the state `before`, and ends in `after`.
     ///
     /// If several matches lead to the same state, this is the first. There are none for an action
     /// without such a `choose`, or with hundreds of thousands of matches.
@@ -20,9 +20,10 @@ impl Program<'_> {
         &self,
         engine: &mut Engine,
         before: &Term,
-        step: &Step,
+        rule: RuleId,
+        after: &Term,
     ) -> Result<Bindings, Error> {
-        let item = self.rule(step.rule).item();
+        let item = self.rule(rule).item();
         let mut own = self.rules().zip(&self.built.origins).filter(|(rule, _)| rule.item() == item);
         if !own.any(|(_, origin)| origin.chosen.as_ref().is_some_and(|all| !all.is_empty())) {
             return Ok(Vec::new());
@@ -33,7 +34,7 @@ impl Program<'_> {
         };
         // Mostly nothing before the `choose` leaves a choice that matters, so the first way is right.
         for is_careful in [false, true] {
-            if let Some(found) = self.chosen(engine, start.term.clone(), &step.term, is_careful)? {
+            if let Some(found) = self.chosen(engine, start.term.clone(), after, is_careful)? {
                 return Ok(found);
             }
         }
@@ -59,12 +60,7 @@ impl Program<'_> {
             seen += options.len();
             for option in options.iter().filter(|_| seen < MOST_TERMS) {
                 let is_forced = options.len() == 1 && chosen.is_none();
-                if is_forced
-                    || engine
-                        .next_states_among(&option.term, ends)?
-                        .iter()
-                        .any(|it| it.term == *end)
-                {
+                if is_forced || self.leads_to(engine, &option.term, end)? {
                     taken = Some(option.term.clone());
                     break;
                 }
@@ -76,6 +72,16 @@ impl Program<'_> {
             term = taken;
         }
         Ok(None)
+    }
+
+    /// An error on the way from a match shows that the step took another.
+    fn leads_to(&self, engine: &mut Engine, term: &Term, end: &Term) -> Result<bool, Error> {
+        match engine.next_states_among(term, [self.state_constructor(), self.failure_constructor()])
+        {
+            Ok(ends) => Ok(ends.iter().any(|it| it.term == *end)),
+            Err(error) if error.is_interruption() => Err(error),
+            Err(_) => Ok(false),
+        }
     }
 
     fn values_in_top_frame(

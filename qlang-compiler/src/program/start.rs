@@ -8,6 +8,9 @@ use crate::checked::{Cell, SortId};
 use crate::schemas::{Entry, Setup};
 use crate::{Database, Item};
 
+/// After this many random runs of a `setup` have failed, all its results are listed.
+const ATTEMPTS: u64 = 64;
+
 impl Program<'_> {
     /// The constructor of the states between business steps, `new`.
     pub fn state_constructor(&self) -> Op {
@@ -30,7 +33,7 @@ impl Program<'_> {
     /// # Panics
     /// If [`Model::set_database`](crate::Model::set_database) would call it another model's.
     pub fn state_of(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
-        let state = self.before_setup(engine, database)?;
+        let state = self.as_stored(engine, database)?;
         let Some(setup) = self.setup_for(database) else { return Ok(state) };
         let start = self.start_setup(engine, setup, &state)?;
         let end = engine.run(&start)?;
@@ -43,10 +46,38 @@ impl Program<'_> {
     /// Like [`state_of`](Self::state_of), but every successful result of the `setup`. It is an error
     /// if there is none.
     pub fn states_of(&self, engine: &mut Engine, database: &Database) -> Result<Vec<Term>, Error> {
-        let state = self.before_setup(engine, database)?;
+        let state = self.as_stored(engine, database)?;
         let Some(setup) = self.setup_for(database) else { return Ok(vec![state]) };
         let start = self.start_setup(engine, setup, &state)?;
         self.results_of_setup(engine, setup, &start)
+    }
+
+    /// `new(F, Fn)` for the model's database before its `setup`, if one is to run on it.
+    pub fn before_setup(&self, engine: &mut Engine) -> Result<Option<Term>, Error> {
+        let database = self.model.database();
+        self.setup_for(database).map(|_| self.as_stored(engine, database)).transpose()
+    }
+
+    /// A random one of the successful results of the `setup` on the state
+    /// [`before`](Self::before_setup) it. The same seed gives the same one.
+    pub fn set_up_at_random(
+        &self,
+        engine: &mut Engine,
+        before: &Term,
+        seed: u64,
+    ) -> Result<Term, Error> {
+        let Some(setup) = &self.setup else { return Ok(before.clone()) };
+        let start = self.start_setup(engine, setup, before)?;
+        for attempt in 0..ATTEMPTS {
+            let seed = seed.wrapping_mul(ATTEMPTS + 1).wrapping_add(attempt);
+            if let Some(end) = engine.random_walk(&start, setup.ready, seed)?
+                && engine.view(&end.term)?.op() == Some(setup.ready)
+            {
+                return self.as_state(engine, &end.term);
+            }
+        }
+        let mut states = self.results_of_setup(engine, setup, &start)?;
+        Ok(states.swap_remove((seed % states.len() as u64) as usize))
     }
 
     pub(super) fn setup_for(&self, database: &Database) -> Option<&Setup> {
@@ -82,7 +113,7 @@ impl Program<'_> {
         engine.apply(self.built.symbols.new, &parts)
     }
 
-    fn before_setup(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
+    fn as_stored(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
         assert!(database.belongs_to(self.vocabulary()), "the database belongs to another model");
         let _phase = tracing::info_span!("database", facts = database.facts.size()).entered();
         let (symbols, first) = (&self.built.symbols, self.definitions().counters_for(database));

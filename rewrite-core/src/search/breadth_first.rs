@@ -4,6 +4,7 @@ use super::batch::Batch;
 use super::coordinator::{Coordinator, Findings};
 use super::expander::Expander;
 use super::paths::Paths;
+use super::sample::Sample;
 use super::{Search, SearchReport, Stop, WatchKind, workers};
 use crate::{Engine, Error, StateSpace, Term, Visited};
 use std::sync::{PoisonError, RwLock};
@@ -39,13 +40,13 @@ pub(super) fn search(
     let stop = run(engine, &mut expander, &mut coordinator, batch, threads);
     engine.machine.outside_bytes = 0;
 
-    let findings = coordinator.findings;
+    let Coordinator { findings, sample, .. } = coordinator;
     let states = states.into_inner().unwrap_or_else(PoisonError::into_inner);
     // Rebuilding the paths runs the engine, and must work even after the search was cancelled. So
     // the engine gets a monitor of its own meanwhile.
     let monitor = std::mem::take(&mut engine.machine.monitor);
     let paths = Paths { engine, search, visited: &states, starts: &distinct, space };
-    let report = report(stop, findings, paths);
+    let report = report(stop, findings, sample, paths);
     engine.set_monitor(monitor);
     report
 }
@@ -90,6 +91,7 @@ fn run(
 fn report(
     stop: Result<Stop, Error>,
     findings: Findings,
+    sample: Sample,
     mut paths: Paths,
 ) -> Result<SearchReport, Error> {
     let Findings {
@@ -137,5 +139,6 @@ fn report(
         witnesses,
         fired,
         graph,
+        sample: sample.into_states(),
     })
 }

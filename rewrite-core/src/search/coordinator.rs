@@ -4,6 +4,7 @@
 use super::batch::{Batch, Fault, Standing, Target};
 use super::expander::read;
 use super::graph::TransitionLog;
+use super::sample::Sample;
 use super::{Search, Stop, WatchKind};
 use crate::space::Records;
 use crate::{Engine, Error, Limit, Limits, Monitor, RuleId, Visited};
@@ -29,6 +30,7 @@ pub(super) struct Coordinator<'a> {
     stored_bytes: usize,
     is_cut: bool,
     pub findings: Findings,
+    pub sample: Sample,
 }
 
 /// What goes into the report, with numbers for states.
@@ -74,15 +76,20 @@ impl<'a> Coordinator<'a> {
             stored_bytes: 0,
             is_cut: false,
             findings,
+            sample: Sample::new(search.largest_sample),
         }
     }
 
     /// Enters the tests of the starts, which are stored already.
     pub fn begin(&mut self, batch: &mut Batch) -> Progress {
+        self.level.clone().for_each(|start| self.sample.offer(start, || batch.candidate(start)));
         std::mem::swap(&mut self.representatives[0], &mut batch.representatives);
         let mut is_decided = false;
         for start in self.level.clone() {
-            is_decided = is_decided || self.enter_tests(start, start, batch)?;
+            match self.enter_tests(start, start, batch) {
+                Err(_) if is_decided => return Ok(Some(Stop::Decided)),
+                decides => is_decided |= decides?,
+            }
         }
         self.findings.depth = Some(0);
         Ok(is_decided.then_some(Stop::Decided))
@@ -194,10 +201,13 @@ impl<'a> Coordinator<'a> {
         drop(states);
         self.numbers.push(state as u32);
         self.steps.push((rule, state as u32));
-        if is_new && self.search.symmetry.is_some() {
+        if !is_new {
+            return Ok(false);
+        } else if self.search.symmetry.is_some() {
             self.representatives[1].push(batch.representatives.get(candidate));
         }
-        Ok(is_new && self.enter_tests(state, candidate, batch)?)
+        self.sample.offer(state, || batch.candidate(candidate));
+        self.enter_tests(state, candidate, batch)
     }
 
     /// Says whether the tests of a new state decide the search.

@@ -11,11 +11,12 @@ mod coordinator;
 mod expander;
 mod graph;
 mod paths;
+mod sample;
 mod workers;
 
 pub use graph::{Graph, Transition};
 
-use crate::{Engine, Error, Op, Step, Symmetry, Term};
+use crate::{Engine, Error, Op, State, Step, Symmetry, Term};
 use std::num::NonZeroUsize;
 
 /// What a search stores, how deep it goes, and what it looks for.
@@ -31,6 +32,7 @@ pub struct Search<'a> {
     symmetry: Option<Symmetry>,
     threads: Option<NonZeroUsize>,
     largest_graph: usize,
+    largest_sample: usize,
 }
 
 struct Watch<'a> {
@@ -78,6 +80,8 @@ pub struct SearchReport {
     pub fired: Vec<u64>,
     /// The states and transitions, if [`Search::graph`] asked for that many.
     pub graph: Option<Graph>,
+    /// Some of the states, if [`Search::sample`] asked for them, in the order of discovery.
+    pub sample: Vec<State<'static>>,
 }
 
 /// Why a search ended.
@@ -229,6 +233,14 @@ impl<'a> Search<'a> {
     #[must_use]
     pub fn graph(mut self, largest: usize) -> Self {
         self.largest_graph = largest;
+        self
+    }
+
+    /// Reports up to `most` of the states found, spread evenly over them all. Fewer are kept if
+    /// they are large.
+    #[must_use]
+    pub fn sample(mut self, most: usize) -> Self {
+        self.largest_sample = most;
         self
     }
 

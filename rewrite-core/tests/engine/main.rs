@@ -1,5 +1,6 @@
 //! Tests of the engine through its public API.
 
+mod bounds;
 mod equations;
 mod first_match;
 mod fixture;

@@ -1,6 +1,7 @@
 //! The flags that say which data to read, and how.
 
 use std::fmt;
+use std::path::Path;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use qlang::{Data, DecimalMark, Dialect, Encoding, Input, RaggedRows};
@@ -8,12 +9,19 @@ use qlang::{Data, DecimalMark, Dialect, Encoding, Input, RaggedRows};
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Data")]
 pub struct DataArgs {
-    /// Use this data instead of the file's `db` blocks: .facts, CSV, TSV, xlsx, JSON, JSON Lines,
+    /// Use this data instead of the file's `db` blocks and `setup`: .facts, CSV, TSV, xlsx, JSON, JSON Lines,
     /// SQLite, a folder of these, or `-` for standard input. May be repeated. `#NAME` picks one
     /// sheet, table or JSON array of the file.
     #[arg(long, value_name = "[FACT=]PATH[#NAME]", value_hint = clap::ValueHint::AnyPath)]
     #[arg(value_parser = input_parser())]
     pub db: Vec<Input>,
+    /// Like --db, but add this data to the `db` blocks, before the `setup`. May be repeated.
+    #[arg(long, value_name = "[FACT=]PATH[#NAME]", value_hint = clap::ValueHint::AnyPath)]
+    #[arg(value_parser = input_parser())]
+    pub with: Vec<Input>,
+    /// Give a `const` of the model another value. May be repeated.
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
     #[command(flatten)]
     pub dialect: DialectArgs,
 }
@@ -43,8 +51,14 @@ pub struct DialectArgs {
 }
 
 impl DataArgs {
-    pub fn to_data(&self) -> Data {
-        self.dialect.to_data(&self.db)
+    /// Those of `--db` and of `--with`.
+    pub fn inputs(&self) -> impl Iterator<Item = &Input> {
+        self.db.iter().chain(&self.with)
+    }
+
+    /// Whether a file is read as data.
+    pub fn includes(&self, path: &Path) -> bool {
+        self.inputs().cloned().fold(Data::new(), Data::input).includes(path)
     }
 }
 

@@ -5,11 +5,17 @@ use std::io::{self, Write};
 use qlang::{Change, Counter, Diagnostic, Evaluation, Outcome, State, count};
 use serde_json::{Map, Number, Value, json};
 
-/// `stopped` is why there may be more results.
-pub fn to_json(evaluation: &Evaluation, stopped: Option<&Diagnostic>, has_trace: bool) -> Value {
+/// `stopped` is why there may be more results. An answer that `is_sorted` keeps its order.
+pub fn to_json(
+    evaluation: &Evaluation,
+    stopped: Option<&Diagnostic>,
+    has_trace: bool,
+    is_sorted: bool,
+) -> Value {
     // `json!` would copy what it is given, and there may be millions of facts.
     let mut document = json!({});
-    document["outcomes"] = evaluation.outcomes.iter().map(outcome_to_json).collect();
+    document["outcomes"] =
+        evaluation.outcomes.iter().map(|it| outcome_to_json(it, is_sorted)).collect();
     if let Some(cause) = stopped {
         document["complete"] = false.into();
         document["stopped"] = cause.message().into();
@@ -22,7 +28,7 @@ pub fn to_json(evaluation: &Evaluation, stopped: Option<&Diagnostic>, has_trace:
     document
 }
 
-fn outcome_to_json(outcome: &Outcome) -> Value {
+fn outcome_to_json(outcome: &Outcome, is_sorted: bool) -> Value {
     let after = |status: &str, state: &State| {
         let exact = |Counter { sort, next, .. }: &Counter| {
             (sort.clone(), next.to_string().parse::<Number>().ok().into())
@@ -35,9 +41,23 @@ fn outcome_to_json(outcome: &Outcome) -> Value {
     };
     match outcome {
         Outcome::Truth(value) => json!({ "value": value }),
+        Outcome::Value(value) => json!({ "value": value_to_json(value.as_value()) }),
+        Outcome::Answer(facts) if is_sorted => {
+            Value::from_iter([("facts", Value::from_iter(facts.iter().map(ToString::to_string)))])
+        }
         Outcome::Answer(facts) => Value::from_iter([("facts", facts.to_strings())]),
         Outcome::Succeeded(state) => after("new", state),
         Outcome::Failed(state) => after("fail", state),
+    }
+}
+
+fn value_to_json(value: qlang::Value) -> Value {
+    let number = value.as_decimal().and_then(|digits| digits.parse::<Number>().ok());
+    let literal = number.map(Value::from).or(value.as_str().map(Value::from));
+    match literal.or(value.as_bool().map(Value::from)) {
+        Some(literal) => literal,
+        None if value.to_string() == "null" => Value::Null,
+        None => value.to_string().into(),
     }
 }
 
@@ -53,6 +73,7 @@ pub fn write_text(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<(
         }
         match outcome {
             Outcome::Truth(value) => writeln!(out, "{value}"),
+            Outcome::Value(value) => writeln!(out, "{value}"),
             Outcome::Answer(facts) => write!(out, "{facts}"),
             Outcome::Succeeded(state) => write!(out, "The action succeeds, and leaves:\n\n{state}"),
             Outcome::Failed(state) => {

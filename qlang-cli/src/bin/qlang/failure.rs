@@ -18,7 +18,7 @@ pub struct Failure {
     diagnostics: Vec<Diagnostic>,
     status: Status,
     /// The steps that led to the error.
-    trace: Trace,
+    trace: Box<Trace>,
     /// What the JSON document has besides the errors.
     found: Vec<(&'static str, Value)>,
 }
@@ -51,9 +51,9 @@ impl Failure {
         let errors = self.diagnostics.iter().filter(|it| it.severity() == Severity::Error);
         let mut document = json!({ "errors": errors.map(to_json).collect::<Value>() });
         self.found.iter().for_each(|(key, found)| document[key] = found.clone());
-        if !self.trace.steps.is_empty() {
+        if !self.trace.is_empty() {
             _ = write!(std::io::stderr(), "It happens after these steps:\n{}", self.trace);
-            document["trace"] = self.trace.to_json();
+            self.trace.add_to_json(&mut document);
         }
         if self.status == Status::Undecided {
             document["complete"] = false.into();
@@ -145,7 +145,7 @@ impl From<Error> for Failure {
         let cause = explain(&error);
         match error {
             _ if error.is_interruption() => Self::undecided(cause),
-            Error::Runtime { trace, .. } => Self { trace, ..cause.into() },
+            Error::Runtime { trace, .. } => Self { trace: Box::new(trace), ..cause.into() },
             _ => Self { diagnostics: error.diagnostics().into(), ..cause.into() },
         }
     }

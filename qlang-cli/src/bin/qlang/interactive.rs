@@ -4,7 +4,7 @@
 use std::io::{self, BufRead, Write};
 
 use fastrand::Rng;
-use qlang::{Error, Walk, count};
+use qlang::{Ending, Error, Walk, count};
 
 use crate::failure;
 
@@ -25,6 +25,7 @@ pub fn interact(walk: &mut Walk, seed: u64) -> Result<(), Error> {
     let mut dialogue = Dialogue { walk, choices: 0, listed: 0 };
     let mut random = Rng::with_seed(seed);
     say(format!("{HELP}\n"));
+    say(dialogue.walk.trace()?.to_string());
     dialogue.arrive()?;
     say("> ");
     for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
@@ -81,10 +82,16 @@ impl Dialogue<'_> {
         }
         self.listed = 0;
         self.choices = self.walk.choices().map_err(|error| errors.push(error)).unwrap_or(0);
-        errors.iter().for_each(|it| say(format!("error: {}\n", failure::explain(it).message())));
         if self.choices == 0 && errors.is_empty() {
-            say("No action can succeed: this is a deadlock.\n");
+            match self.walk.ending() {
+                Ok(Some(ending @ Ending::Outside(_))) => {
+                    say(format!("The run stops: this is {ending}.\n"))
+                }
+                Ok(Some(ending)) => say(format!("No action can succeed: this is {ending}.\n")),
+                other => errors.extend(other.err()),
+            }
         }
+        errors.iter().for_each(|it| say(format!("error: {}\n", failure::explain(it).message())));
         self.list()
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
-use qlang::Diagnostic;
+use qlang::{Diagnostic, ItemKind};
 use serde_json::Value;
 
 use crate::guard;
@@ -45,4 +45,9 @@ pub fn diagnostics<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
 /// Warns of something that has no place in a source.
 pub fn warn(message: &str, hint: &str) {
     diagnostics([&Diagnostic::warning(message, None).with_hint(hint)]);
+}
+
+/// The width of a column of keywords, in a list of items.
+pub fn width_of_kinds(kinds: impl Iterator<Item = ItemKind>) -> usize {
+    kinds.chain([ItemKind::Invariant]).map(|kind| kind.to_string().len()).fold(0, usize::max)
 }

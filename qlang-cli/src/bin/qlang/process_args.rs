@@ -26,7 +26,7 @@ pub struct WatchArgs {
     /// Watch only this goal or invariant. May be repeated.
     #[arg(long, value_name = "NAME")]
     pub only: Vec<String>,
-    /// Count a state in which no action can succeed as a failure.
+    /// Count a deadlock as a failure: a state in which no action can succeed, and no `final` holds.
     #[arg(long)]
     pub fail_on_deadlock: bool,
 }
@@ -51,10 +51,10 @@ impl ProcessArgs {
     }
 
     /// Refuses a file that cannot or must not be written, before any work is spent on it.
-    pub fn check_destination(&self, path: &Path) -> Result<(), Failure> {
-        let cause = if files::is_same_file(path, &self.file) {
+    pub fn check_destination(&self, path: &Path, model: &Model) -> Result<(), Failure> {
+        let cause = if model.files().iter().any(|file| files::is_same_file(path, file)) {
             "it is the model"
-        } else if self.data.to_data().includes(path) {
+        } else if self.data.includes(path) {
             "it is an input"
         } else {
             return Ok(files::check_destination(path)?);
@@ -64,16 +64,16 @@ impl ProcessArgs {
 }
 
 impl ExportArgs {
-    pub fn check(&self, process: &ProcessArgs) -> Result<(), Failure> {
+    pub fn check(&self, process: &ProcessArgs, model: &Model) -> Result<(), Failure> {
         if let Some(file) = self.save_traces.as_ref().filter(|folder| folder.is_file()) {
             let cause = "it is a file, not a folder";
             return Err(Failure::cannot_write(file, cause, "choose another name"));
         }
         let mut paths = self.report.iter().chain(&self.save_trace);
-        paths.try_for_each(|path| process.check_destination(path))
+        paths.try_for_each(|path| process.check_destination(path, model))
     }
 
-    pub fn write(&self, process: &ProcessArgs, page: &Page) -> Result<(), Failure> {
+    pub fn write(&self, process: &ProcessArgs, model: &Model, page: &Page) -> Result<(), Failure> {
         if let Some(path) = &self.report {
             files::save_text(path, &report::to_html(page)?)?;
         }
@@ -93,7 +93,7 @@ impl ExportArgs {
                 .map_err(|error| Failure::cannot_write(folder, error, "it is as it was before"))?;
             for trace in page.verdicts.iter().filter_map(Verdict::saved_trace) {
                 let path = folder.join(file_name(&trace.subject));
-                process.check_destination(&path)?;
+                process.check_destination(&path, model)?;
                 files::save_text(&path, &trace.to_string())?;
             }
         }

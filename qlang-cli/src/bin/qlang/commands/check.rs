@@ -51,17 +51,19 @@ fn write_text(out: &mut impl Write, items: &[CheckedItem]) -> io::Result<()> {
     const WIDEST_NAME: usize = 32;
     let widths = items.iter().map(|checked| checked.item.name().width());
     let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
+    let kinds = output::width_of_kinds(items.iter().map(|checked| checked.item.kind()));
+    let indent = kinds + 4;
     for CheckedItem { item, conflict, .. } in items {
         let padding = width.saturating_sub(item.name().width());
-        write!(out, "{:<9}  {}{:padding$}  ", item.kind(), item.name(), "")?;
+        write!(out, "{:<kinds$}  {}{:padding$}  ", item.kind(), item.name(), "")?;
         let Some(conflict) = conflict else {
             writeln!(out, "deterministic")?;
             continue;
         };
         let places: Vec<_> = conflict.facts.iter().map(Location::to_string).collect();
         writeln!(out, "may have several results")?;
-        writeln!(out, "{:13}{}", "", conflict.reason)?;
-        writeln!(out, "{:13}at {}", "", places.join(" and "))?;
+        writeln!(out, "{:indent$}{}", "", conflict.reason)?;
+        writeln!(out, "{:indent$}at {}", "", places.join(" and "))?;
     }
     writeln!(out, "{}, no errors", count(items.len() as u64, "item"))
 }

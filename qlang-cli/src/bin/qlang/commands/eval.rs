@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use qlang::{
-    EvalOptions, Evaluation, Export, Formatted, Item, ItemKind, Model, Outcome, Transaction,
+    EvalOptions, Evaluation, Export, Formatted, Item, ItemKind, Model, Outcome, SortKey,
+    Transaction,
 };
 
 use crate::data_args::DataArgs;
@@ -21,7 +22,7 @@ pub struct EvalArgs {
     /// The name of the item.
     #[arg(required_unless_present = "expression")]
     item: Option<String>,
-    /// Evaluate this text instead of an item.
+    /// Evaluate this text instead of an item: a condition, a query, an action or an expression.
     #[arg(short, long, value_name = "TEXT", conflicts_with = "item", allow_hyphen_values = true)]
     expression: Option<String>,
     /// Show every distinct result.
@@ -59,6 +60,12 @@ struct OutputArgs {
     /// Write the facts to this file. For CSV, a name that ends in `/` is a folder of files.
     #[arg(short, long, value_name = "PATH", conflicts_with_all = ["all", "trace", "write", "dry_run"])]
     output: Option<PathBuf>,
+    /// Order an answer by the column of this name or number. May be repeated.
+    #[arg(long, value_name = "COLUMN[:desc]", value_parser = sort_key)]
+    sort: Vec<SortKey>,
+    /// Keep only the first N facts of an answer.
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -97,7 +104,8 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
         .change(args.write || args.dry_run)
         .plain(args.plain)
         .resources(args.limits.to_resources(&monitor));
-    let evaluation = work::with_progress(&monitor, || item.evaluate(&options))?;
+    let mut evaluation = work::with_progress(&monitor, || item.evaluate(&options))?;
+    evaluation.outcomes.iter_mut().try_for_each(|outcome| arrange(outcome, &args.output))?;
     let stopped = evaluation.stopped.as_ref().map(failure::explain);
 
     if (args.write || args.dry_run) && stopped.is_none() {
@@ -107,7 +115,12 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
         write_facts(export, outcome)?;
     }
     if json {
-        output::json(&evaluation::to_json(&evaluation, stopped.as_ref(), args.trace))?;
+        output::json(&evaluation::to_json(
+            &evaluation,
+            stopped.as_ref(),
+            args.trace,
+            !args.output.sort.is_empty(),
+        ))?;
     } else if export.is_none() {
         output::print(|out| evaluation::write_text(out, &evaluation))?;
     }
@@ -118,8 +131,16 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
 /// The model with its data, whose file stays locked if it is to be written.
 fn load(args: &EvalArgs) -> Result<(Model, Option<Transaction>), Failure> {
     let model = input::declarations(&args.file, &args.data)?;
+    args.output
+        .output
+        .iter()
+        .try_for_each(|path| input::protect(path, model.files(), &args.data))?;
     if !args.write || args.dry_run {
         return Ok((input::with_data(model, &args.data)?, None));
+    } else if !args.data.with.is_empty() {
+        let hint = "the facts of --with are in no store, so a change to them would be lost; \
+                    make one store of all with `-e ok --with PATH --output store.facts`";
+        return Err(Failure::advising("--write cannot be used with --with", hint));
     }
     let [file] = args.data.db.as_slice() else {
         let hint = "copy the data into one store with `-e ok --output store.facts`, or \
@@ -144,7 +165,7 @@ fn commit(
     // is printed last, so that nobody acts on a change that was not.
     let mut report = Vec::new();
     if json {
-        let mut document = evaluation::to_json(evaluation, None, args.trace);
+        let mut document = evaluation::to_json(evaluation, None, args.trace, false);
         let [removed, added] = change.map(evaluation::change_strings).unwrap_or_default();
         (document["removed"], document["added"]) = (removed.into(), added.into());
         document["written"] = to_store.is_some().into();
@@ -163,6 +184,26 @@ fn commit(
     Ok(Status::Done)
 }
 
+fn arrange(outcome: &mut Outcome, args: &OutputArgs) -> Result<(), Failure> {
+    if let Outcome::Answer(facts) = outcome {
+        if !args.sort.is_empty() {
+            *facts = facts.sorted_by(&args.sort)?;
+        }
+        args.limit.into_iter().for_each(|limit| *facts = facts.first(limit));
+    }
+    Ok(())
+}
+
+fn sort_key(text: &str) -> Result<SortKey, &'static str> {
+    match text.split_once(':') {
+        None => Ok(SortKey::new(text)),
+        Some((column, order @ ("asc" | "desc"))) => {
+            Ok(SortKey::new(column).descending(order == "desc"))
+        }
+        Some(_) => Err("the orders are `asc` and `desc`, as in `price:desc`"),
+    }
+}
+
 fn write_facts(destination: &Output, outcome: &Outcome) -> Result<(), Failure> {
     let Some(facts) = outcome.facts() else { return Ok(()) };
     match destination {
@@ -179,10 +220,10 @@ fn write_facts(destination: &Output, outcome: &Outcome) -> Result<(), Failure> {
 }
 
 fn choose_output(args: &EvalArgs) -> Result<Option<Output>, Failure> {
-    let OutputArgs { format, output } = &args.output;
+    let OutputArgs { format, output, .. } = &args.output;
     match (output.as_deref().filter(|&path| path != Path::new("-")), *format) {
         (Some(path), format) => {
-            input::protect(path, &args.file, &args.data)?;
+            input::protect(path, std::slice::from_ref(&args.file), &args.data)?;
             Ok(Some(Output::Saved(Export::new(path, format.map(Into::into))?)))
         }
         (None, None | Some(Format::Table)) => Ok(None),
@@ -195,13 +236,23 @@ fn choose_output(args: &EvalArgs) -> Result<Option<Output>, Failure> {
 
 fn require_kind(item: &Item, args: &EvalArgs, exports: bool) -> Result<(), Failure> {
     let kind = item.kind();
-    if (args.write || args.dry_run) && kind != ItemKind::Action {
+    if (args.write || args.dry_run) && !item.can_write() {
         let hint = "to save an answer, use --output; to make facts an action, add `; ok`";
         return Err(Failure::advising(format!("this {kind} changes nothing"), hint));
     }
-    if exports && !matches!(kind, ItemKind::Query | ItemKind::Action) {
-        let message = format!("this {kind} has a truth value, and no facts to write");
+    if exports && kind != ItemKind::Query && !item.can_write() {
+        let message = match kind {
+            ItemKind::Value => "this expression has a value, and no facts to write".into(),
+            _ => format!("this {kind} has a truth value, and no facts to write"),
+        };
         return Err(Failure::advising(message, "use --json"));
+    }
+    if (!args.output.sort.is_empty() || args.output.limit.is_some()) && kind != ItemKind::Query {
+        let message = format!("this {kind} has no answer to sort or to cut");
+        return Err(Failure::advising(
+            message,
+            "--sort and --limit are for a query, such as `from [f(x)] . f(x)`",
+        ));
     }
     Ok(())
 }

@@ -27,7 +27,7 @@ pub fn repl(args: &ReplArgs, json: bool) -> Result<Status, Failure> {
             "use `qlang eval -e TEXT --json`",
         ));
     }
-    if args.data.db.iter().any(|input| input.is_stdin()) {
+    if args.data.inputs().any(|input| input.is_stdin()) {
         let message =
             "the REPL reads what you type from standard input, so the data cannot be there";
         return Err(Failure::advising(message, "save it to a file first"));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use qlang::{Break, Replay, ReplayOptions, SavedTrace, Step, Subject, count};
+use qlang::{Break, Ending, Replay, ReplayOptions, SavedTrace, Step, Subject, count};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
@@ -41,7 +41,7 @@ pub fn replay(args: &ReplayArgs, json: bool) -> Result<Status, Failure> {
 
 fn write_text(out: &mut impl Write, replay: &Replay, saved: &SavedTrace) -> io::Result<()> {
     let (taken, recorded) = (replay.trace.steps.len(), saved.trace.steps.len());
-    write!(out, "{}{}", replay.trace, if taken > 0 { "\n" } else { "" })?;
+    write!(out, "{}{}", replay.trace, if replay.trace.is_empty() { "" } else { "\n" })?;
     if let Some(Break { cause, expected, nearest, .. }) = &replay.broken {
         let number = taken + 1;
         let show = |step: &Step| step.numbered(number, number.to_string().len());
@@ -50,11 +50,14 @@ fn write_text(out: &mut impl Write, replay: &Replay, saved: &SavedTrace) -> io::
         return nearest.try_for_each(|step| write!(out, "The nearest step that works is:\n{step}"));
     }
     let not = if replay.replays { "" } else { "no longer " };
-    let ending = match &saved.subject {
-        Subject::StaysReachable(goal) => format!("goal {goal} is {not}out of reach"),
-        Subject::Deadlock => format!("the process is {not}deadlocked"),
-        Subject::Run => "the run ends".into(),
-        subject => format!("{subject} is {not}{}", subject.verb()),
+    let ending = match (&saved.subject, &replay.ending) {
+        (Subject::StaysReachable(goal), _) => format!("goal {goal} is {not}out of reach"),
+        (Subject::Deadlock, None | Some(Ending::Deadlock)) => {
+            format!("the process is {not}deadlocked")
+        }
+        (Subject::Deadlock | Subject::Run, Some(ending)) => format!("the run ends in {ending}"),
+        (Subject::Run, None) => "the run ends".into(),
+        (subject, _) => format!("{subject} is {not}{}", subject.verb()),
     };
     let steps = count(recorded as u64, "step");
     match replay.replays {
@@ -72,10 +75,9 @@ fn to_json(replay: &Replay, saved: &SavedTrace) -> Value {
             "nearest": nearest.as_ref().map(Step::to_json),
         })
     });
-    json!({
-        "replays": replay.replays,
-        "steps": saved.trace.steps.len(),
-        "trace": replay.trace.to_json(),
-        "broken": broken,
-    })
+    let mut document = json!({ "replays": replay.replays, "steps": saved.trace.steps.len() });
+    replay.trace.add_to_json(&mut document);
+    document["broken"] = broken.into();
+    document["ending"] = replay.ending.as_ref().map(Ending::to_json).into();
+    document
 }

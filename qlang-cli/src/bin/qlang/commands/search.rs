@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::failure::{self, Failure};
 use crate::process_args::{ExportArgs, ProcessArgs, WatchArgs};
-use crate::report::{Drawing, Page};
+use crate::report::{self, Drawing, Page};
 use crate::status::Status;
 use crate::{output, work};
 
@@ -48,8 +48,8 @@ pub struct SearchArgs {
 pub fn search(args: &SearchArgs, json: bool) -> Result<Status, Failure> {
     let monitor = work::interruptible();
     let model = args.process.load()?;
-    args.export.check(&args.process)?;
-    args.graph.iter().try_for_each(|path| args.process.check_destination(path))?;
+    args.export.check(&args.process, &model)?;
+    args.graph.iter().try_for_each(|path| args.process.check_destination(path, &model))?;
     let drawing = args.graph.as_deref().map(Drawing::to).transpose()?;
     let options = SearchOptions::new()
         .only(&args.watch.only)
@@ -82,7 +82,7 @@ pub fn search(args: &SearchArgs, json: bool) -> Result<Status, Failure> {
     output::diagnostics(report.warnings[printed..].iter().chain(&page.cut_short_by));
 
     let drawn = drawing.map_or(Ok(()), |drawing| drawing.write(&report));
-    Ok(match args.export.write(&args.process, &page).and(drawn) {
+    Ok(match args.export.write(&args.process, &model, &page).and(drawn) {
         Err(failure) => failure.report(false),
         Ok(()) => page.status(),
     })
@@ -112,7 +112,8 @@ fn summary(report: &SearchReport) -> String {
     if !report.not_renamed.is_empty() {
         renaming += &format!(" (no renaming of {})", report.not_renamed.join(", "));
     }
-    let deadlocks = count(report.deadlocks as u64, "deadlock");
+    let endings =
+        report::endings([report.deadlocks, report.ends, report.outside].map(|it| it as u64));
     let extent = match (&report.stop, report.depth) {
         (Stop::Complete, _) => "the search is complete".into(),
         (Stop::Decided, _) => "the search stopped at its answer (--all goes on)".into(),
@@ -122,7 +123,7 @@ fn summary(report: &SearchReport) -> String {
         }
         (_, None) => "the search was stopped early".into(),
     };
-    format!("{states}{renaming}, {deadlocks}; {extent}")
+    format!("{states}{renaming}, {endings}; {extent}")
 }
 
 fn to_json(report: &SearchReport, page: &Page) -> Value {
@@ -130,6 +131,8 @@ fn to_json(report: &SearchReport, page: &Page) -> Value {
         "states": report.states,
         "complete": report.is_complete(),
         "deadlocks": report.deadlocks,
+        "ends": report.ends,
+        "outside": report.outside,
         "depth": report.depth,
     });
     if !report.not_renamed.is_empty() {

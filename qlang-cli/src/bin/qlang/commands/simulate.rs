@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::failure::{self, Failure};
 use crate::process_args::{ExportArgs, ProcessArgs, WatchArgs};
-use crate::report::Page;
+use crate::report::{self, Page};
 use crate::status::Status;
 use crate::{interactive, output, work};
 
@@ -43,15 +43,19 @@ pub fn simulate(args: &SimulateArgs, json: bool) -> Result<Status, Failure> {
     // At a prompt, Ctrl-C must end the process as usual.
     let monitor = if args.interactive { Monitor::default() } else { work::interruptible() };
     let model = args.process.load()?;
-    args.export.check(&args.process)?;
-    args.ocel.iter().try_for_each(|path| args.process.check_destination(path))?;
+    args.export.check(&args.process, &model)?;
+    args.ocel.iter().try_for_each(|path| args.process.check_destination(path, &model))?;
     let report = run(&model, args, &monitor).map_err(|error| match error {
         Error::Model { .. } | Error::Usage { .. } => Failure::from(error),
         _ => Failure::from(error).with("seed", args.seed.into()),
     })?;
 
-    let SimulationReport { runs, steps, deadlocks, .. } = report;
-    let counts = [count(runs, "run"), count(steps, "step"), count(deadlocks, "deadlock")];
+    let SimulationReport { runs, steps, deadlocks, ends, outside, cut_off, .. } = report;
+    let mut counts =
+        vec![count(runs, "run"), count(steps, "step"), report::endings([deadlocks, ends, outside])];
+    if cut_off > 0 {
+        counts.push(format!("{} cut off at --steps {}", count(cut_off, "run"), args.steps));
+    }
     let early = if report.stopped.is_some() { "; stopped early" } else { "" };
     let page = Page {
         model: &args.process.file,
@@ -61,8 +65,7 @@ pub fn simulate(args: &SimulateArgs, json: bool) -> Result<Status, Failure> {
         cut_short_by: report.stopped.as_ref().map(failure::explain),
     };
     if json {
-        let mut document =
-            json!({ "seed": args.seed, "runs": runs, "steps": steps, "deadlocks": deadlocks });
+        let mut document = json!({ "seed": args.seed, "runs": runs, "steps": steps, "deadlocks": deadlocks, "ends": ends, "outside": outside, "cut_off": cut_off });
         page.add_to(&mut document);
         output::json(&document)?;
     } else {
@@ -71,7 +74,7 @@ pub fn simulate(args: &SimulateArgs, json: bool) -> Result<Status, Failure> {
     output::diagnostics(&page.cut_short_by);
 
     let logged = report.event_log.map_or(Ok(()), EventLog::save).map_err(Failure::from);
-    Ok(match args.export.write(&args.process, &page).and(logged) {
+    Ok(match args.export.write(&args.process, &model, &page).and(logged) {
         Err(failure) => failure.report(false),
         Ok(()) => page.status(),
     })

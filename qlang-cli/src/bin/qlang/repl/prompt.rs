@@ -12,7 +12,7 @@ use super::commands::{COMMANDS, split};
 use crate::failure::Failure;
 
 const KEYWORDS: &str = "once keep take fresh true false not and or implies exists forall yields \
-                        empty ok from choose if then else";
+                        empty ok from choose if then else let where in for";
 
 pub struct Prompt {
     editor: Editor<Names, FileHistory>,
@@ -30,7 +30,7 @@ impl Prompt {
         if let Some(path) = &history {
             // There is no history file at first, and the REPL works without one.
             _ = editor.load_history(path);
-            eprintln!("Type a condition, a query or an action, or :help.");
+            eprintln!("Type a condition, a query, an action or an expression, or :help.");
         }
         Ok(Self { editor, history })
     }

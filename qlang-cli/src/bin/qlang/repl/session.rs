@@ -29,6 +29,7 @@ impl<'a> Session<'a> {
     pub fn new(file: &'a Path, data: &'a DataArgs, limits: &LimitArgs) -> Result<Self, Failure> {
         let (model, monitor) = (input::load(file, data)?, work::interruptible());
         let resources = limits.to_resources(&monitor);
+        let model = set_up(model, data, &resources)?;
         Ok(Self { file, data, model, past: Vec::new(), monitor, resources })
     }
 
@@ -49,14 +50,15 @@ impl<'a> Session<'a> {
                 output::print(|out| write!(out, "{state}"))?;
             }
             ":save" => {
-                input::protect(Path::new(text), self.file, self.data)?;
+                input::protect(Path::new(text), self.model.files(), self.data)?;
                 let (export, state) = (Export::new(text, None)?, self.state()?);
                 export.save(&state.facts, &state.counters)?;
                 output::text(&format!("Saved in {text}.\n"))?;
             }
             ":items" => output::print(|out| {
+                let width = output::width_of_kinds(self.model.items().map(|item| item.kind()));
                 let mut items = self.model.items();
-                items.try_for_each(|item| writeln!(out, "{:<9}  {}", item.kind(), item.name()))
+                items.try_for_each(|item| writeln!(out, "{:<width$}  {}", item.kind(), item.name()))
             })?,
             ":undo" => {
                 let nothing = || Failure::bad_input("there is nothing to undo");
@@ -64,7 +66,8 @@ impl<'a> Session<'a> {
                 output::text("Undone.\n")?;
             }
             ":reload" => {
-                self.model = input::load(self.file, self.data)?;
+                self.model =
+                    set_up(input::load(self.file, self.data)?, self.data, &self.resources)?;
                 self.past.clear();
                 output::text("Reloaded.\n")?;
             }
@@ -104,7 +107,7 @@ impl<'a> Session<'a> {
     /// Evaluates an entry. If it is an action, the session goes on from the database that it leaves.
     fn apply(&mut self, text: &str) -> Result<(), Failure> {
         let (item, evaluation) = self.evaluate(text, EvalOptions::new().change(true))?;
-        if item.kind() != ItemKind::Action || evaluation.stopped.is_some() {
+        if !item.can_write() || evaluation.stopped.is_some() {
             return show(&evaluation);
         }
         output::print(|out| evaluation::write_change(out, &evaluation))?;
@@ -116,6 +119,13 @@ impl<'a> Session<'a> {
         }
         Ok(())
     }
+}
+
+/// Runs the `setup` once and for all. If it ran for each entry, one that names a value such as
+/// `Clerk#0` would keep it from drawing that value.
+fn set_up(model: Model, data: &DataArgs, resources: &Resources) -> Result<Model, Error> {
+    let is_due = data.db.is_empty() && model.items().any(|item| item.kind() == ItemKind::Setup);
+    if is_due { model.with_state(&model.state(resources)?) } else { Ok(model) }
 }
 
 fn show(evaluation: &Evaluation) -> Result<(), Failure> {

@@ -100,12 +100,15 @@ fn stepper(index: usize, witness: &Witness) -> Result<String, Error> {
             None => "initial state".into(),
             Some(step) => format!("{number}. {}", escape(&step.action)),
         };
+        let heading = step
+            .map_or_else(|| name.clone(), |step| format!("{number}. {}", escape(&step.heading())));
+        let step = step.or(witness.trace.setup.as_ref());
         let culprits = if number == last { &witness.facts[..] } else { &[] };
         let tables = tables::to_html(&facts, step, culprits, ROWS_PER_TRACE / count);
         html += &format!(
             "<input type=\"radio\" name=\"trace{index}\" id=\"{own}\"{checked}>\
              <label class=\"step\" for=\"{own}\">{name}</label>\n\
-             <div class=\"state\"><nav>{back}{next}<b>{name}</b></nav>\n{tables}</div>\n"
+             <div class=\"state\"><nav>{back}{next}<b>{heading}</b></nav>\n{tables}</div>\n"
         );
     }
     Ok(html + "</div>\n")

@@ -10,4 +10,4 @@ mod tables;
 
 pub use self::drawing::Drawing;
 pub use self::html::to_html;
-pub use self::page::Page;
+pub use self::page::{Page, endings};

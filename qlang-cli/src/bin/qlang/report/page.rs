@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use indicatif::HumanCount;
-use qlang::{Diagnostic, Firing, Subject, Verdict};
+use qlang::{Diagnostic, Firing, Subject, Verdict, count};
 use serde_json::{Value, json};
 
 use crate::status::Status;
@@ -78,15 +78,26 @@ impl fmt::Display for Page<'_> {
     }
 }
 
+/// The counts of deadlocks, of proper ends and of states or runs outside a constraint, in words.
+pub fn endings([deadlocks, ends, outside]: [u64; 3]) -> String {
+    let mut parts = vec![count(deadlocks, "deadlock")];
+    parts.extend((ends > 0).then(|| count(ends, "proper end")));
+    parts.extend((outside > 0).then(|| format!("{} outside a constraint", HumanCount(outside))));
+    parts.join(", ")
+}
+
 fn to_json(verdict: &Verdict) -> Value {
     let Verdict { subject, witness, .. } = verdict;
     let steps = witness.as_ref().map(|witness| witness.trace.steps.len());
     let mut entry = json!({ subject.verb(): witness.is_some(), "steps": steps });
     if let Some(witness) = witness {
-        entry["trace"] = witness.trace.to_json();
+        witness.trace.add_to_json(&mut entry);
         if let Subject::Invariant(_) = subject {
             entry["facts"] = witness.facts.iter().map(ToString::to_string).collect();
         }
+    }
+    if !verdict.within.is_empty() {
+        entry["within"] = verdict.within.clone().into();
     }
     if let (Subject::Goal(_), Some(runs)) = (subject, verdict.runs()) {
         entry["runs"] = runs.into();

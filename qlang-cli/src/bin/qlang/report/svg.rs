@@ -9,7 +9,7 @@ use layout::topo::layout::VisualGraph;
 use unicode_width::UnicodeWidthStr;
 
 use super::markup::escape;
-use super::picture::{NodeKind, Picture};
+use super::picture::{Look, Picture};
 
 /// With more, the layout takes long and cannot be read.
 pub const MOST_ARROWS: usize = 300;
@@ -28,23 +28,20 @@ struct Canvas {
 pub fn draw(picture: &Picture) -> String {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     let mut handles = Vec::new();
-    for (number, node) in picture.nodes.iter().enumerate() {
+    for node in &picture.nodes {
         let text = node.lines.join("\n");
         let size = text_size(&text).add(Point::splat(2.0 * MARGIN));
-        let start = if number == 0 { " stroke-width=\"3\"" } else { "" };
-        let style = match node.kind {
-            NodeKind::Plain => "fill=\"white\"",
-            NodeKind::Deadlock => "fill=\"mistyrose\"",
-            NodeKind::Open => "fill=\"white\" stroke-dasharray=\"5\"",
-        };
+        let style = node.looks().map(|look| match look {
+            Look::Thick => " stroke-width=\"3\"".into(),
+            Look::Dashed => " stroke-dasharray=\"5\"".into(),
+            Look::Border(colour) => format!(" stroke=\"{colour}\""),
+            Look::Fill(colour) => format!(" fill=\"{colour}\""),
+        });
+        let is_filled = node.looks().any(|look| matches!(look, Look::Fill(_)));
+        let style: String = style.chain((!is_filled).then(|| " fill=\"white\"".into())).collect();
         let (shape, look) = (ShapeKind::new_box(&text), StyleAttr::simple());
-        let element = Element::create_with_properties(
-            shape,
-            look,
-            Orientation::LeftToRight,
-            size,
-            format!("{style}{start}"),
-        );
+        let element =
+            Element::create_with_properties(shape, look, Orientation::LeftToRight, size, style);
         handles.push(graph.add_node(element));
     }
     for (&(from, to), actions) in &picture.arrows {
@@ -56,6 +53,9 @@ pub fn draw(picture: &Picture) -> String {
     }
     let mut canvas = Canvas::default();
     graph.do_it(false, false, false, &mut canvas);
+    let legend = format!("Legend\n{}", picture.legend.join("\n"));
+    let corner = Point::new(MARGIN, canvas.height + MARGIN);
+    canvas.draw_text(corner.add(text_size(&legend).scale(0.5)), &legend, &StyleAttr::simple());
     let Canvas { shapes, texts, width, height } = canvas;
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">
@@ -99,7 +99,7 @@ impl RenderBackend for Canvas {
         self.reach(at.add(size));
         let (Point { x, y }, style) = (at, style.unwrap_or_default());
         self.shapes += &format!(
-            "<rect x=\"{x:.0}\" y=\"{y:.0}\" width=\"{:.0}\" height=\"{:.0}\" rx=\"4\" {style}/>\n",
+            "<rect x=\"{x:.0}\" y=\"{y:.0}\" width=\"{:.0}\" height=\"{:.0}\" rx=\"4\"{style}/>\n",
             size.x, size.y
         );
     }
