@@ -73,7 +73,6 @@ impl Schema {
     }
 
     /// Whether its rules pick a match or an action. All others have one result.
-    #[cfg(feature = "maude")]
     pub fn is_choice(self) -> bool {
         matches!(self, Self::ExistsUnf | Self::FromUnf | Self::EachUnf | Self::New | Self::Fail)
     }

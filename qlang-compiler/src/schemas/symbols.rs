@@ -18,7 +18,6 @@ pub struct Symbols {
     pub query_stack: Stack,
     pub action_stack: Stack,
 
-    #[cfg_attr(not(feature = "maude"), expect(dead_code, reason = "only the export names it"))]
     pub state: Sort,
     pub condition_state: Op,
     pub query_state: Op,
