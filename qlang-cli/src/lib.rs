@@ -87,7 +87,7 @@ mod transaction;
 mod wording;
 
 pub use encoding_rs::Encoding;
-pub use qlang_compiler::{Column, ColumnKind, ItemKind, Severity};
+pub use qlang_compiler::{Column, ColumnKind, DateOrder, ItemKind, Severity};
 pub use rewrite_core::{BigInt, Limit, Limits, Monitor};
 
 pub use self::check::{CheckReport, CheckedItem, Conflict};

@@ -61,7 +61,7 @@ impl Transaction {
         }
         on_large_stack(|| {
             let facts = [change.removed(), change.added()];
-            let warnings = file.commit(facts, change.state(), model.checked());
+            let warnings = file.commit(facts, &change.products, change.state(), model.checked());
             Ok(warnings.map_err(Error::write)?.into_diagnostics())
         })
     }

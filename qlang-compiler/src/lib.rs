@@ -61,6 +61,6 @@ pub use source::{Location, Source, Sources};
 pub use suggestion::suggestion;
 pub use syntax::{ValuePart, comments, imports, is_name, is_readable, is_unfinished, parse_value};
 pub use table::{
-    Amount, BadCell, Column, ColumnKind, Datum, DecimalMark, Field, Loader, MarkClue, Number,
-    NumberError,
+    Amount, BadCell, Column, ColumnKind, DateError, DateOrder, Datum, DecimalMark, Field, Lineage,
+    Loader, MarkClue, MatchedColumn, Number, NumberError, Product, WrittenDate, means_missing,
 };

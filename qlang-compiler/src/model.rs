@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::checked::{Database, Definitions, Item};
-use crate::table::{self, Column, DecimalMark, Loader};
+use crate::table::{self, Column, DecimalMark, Loader, Product};
 use crate::{
     Conflict, Diagnostic, Source, check, determinism, imports, is_name, schemas, suggestion,
 };
@@ -117,6 +117,11 @@ impl Model {
     pub fn columns(&self, fact: &str) -> Option<Vec<Column>> {
         let vocabulary = &self.definitions.vocabulary;
         Some(table::columns(vocabulary, table::fact_named(vocabulary, fact)?))
+    }
+
+    /// The places at which an item of this model adds facts, and where their values come from.
+    pub fn products(&self, item: &Item) -> Vec<Product> {
+        table::products(item, &self.definitions.vocabulary)
     }
 
     /// The items, in the order of the source.

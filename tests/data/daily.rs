@@ -14,7 +14,7 @@ fn init_declares_what_it_finds_and_its_first_query_runs() {
     insta::assert_snapshot!(desk.get("new.qlang"));
     let command = printed.split_once("  qlang ").unwrap().1;
     let rows = facts(desk.run(&format!("{command} --json")));
-    assert_eq!(rows[0], r#"Sales2024(1, "Ann", "01234", 1.5, "", true, "a", "b", -3)"#);
+    assert_eq!(rows[0], r#"Sales2024(1, "Ann", "01234", 1.5, null, true, "a", "b", -3)"#);
     desk.run("init t.jsonl -o new.qlang").exits(2).complains("it exists");
 }
 

@@ -45,6 +45,17 @@ fn codes_stay_text() {
 }
 
 #[test]
+fn a_number_that_may_be_something_else_draws_a_warning() {
+    assert_eq!(drafted("release\n3.10\n3.11\n", "").0, [r#"T("3.10")"#, r#"T("3.11")"#]);
+    assert!(column(',', &["2024.10", "2024.11"]).1.contains("without its last zero"));
+    assert!(column(',', &["1,2", "3,14", "7"]).1.contains("\"1,2\" is read as one number"));
+    assert_eq!(drafted("UnitPrice,Total\n3.10,\"1,2\"\n3.11,7\n", "").1, "");
+    let (facts, warnings) =
+        Desk::new("").put("T.json", r#"[{"a": true}, {"a": "true"}]"#).init("T.json");
+    assert!(facts == [r#"T("true")"#; 2] && warnings.contains("all are read as text"));
+}
+
+#[test]
 fn text_of_json_and_sqlite_stays_text() {
     let desk = Desk::new("");
     desk.put("T.json", r#"[{"a": "12E3", "b": "1.10", "c": "5", "d": "true", "e": true}]"#);
@@ -131,6 +142,8 @@ fn every_guess_at_a_header_is_a_warning() {
         ("5 Jan 2024,Cafe,Card,-3.50\n6 Jan 2024,Books,Card,-12.00\n", 2, "guessed to be data"),
         ("Ann,Paris\nBob,Paris\n", 2, "guessed to be data"),
         ("Tea,n/a\nJam,5\n", 2, "guessed to be data"),
+        ("ann,absent\nbob,5\ncy,6\n", 2, "row 1 is guessed to be the header"),
+        ("Bank,Account\ndate,amount\n2024-01-01,5\n2024-01-02,6\n", 3, "`--skip-first N`"),
         ("1,2\n3,4\n", 2, "guessed to be data"),
         ("Report\n\nid,name\n1,Ann\n", 1, "rows above it are left out; they start \"Report\""),
         ("Account,123,EUR\nDate,Memo,In,Out\n2024-01-01,Tea,1,2\n", 1, "row 2 is taken"),
@@ -151,7 +164,7 @@ fn every_guess_at_a_header_is_a_warning() {
 #[test]
 fn every_column_is_declared_whatever_its_heading() {
     let facts = drafted("date,amount,\n2024-01-01,5,CR\n2024-01-02,6,\n", "").0;
-    assert_eq!(facts, [r#"T("2024-01-01", 5, "CR")"#, r#"T("2024-01-02", 6, "")"#]);
+    assert_eq!(facts, [r#"T(date("2024-01-01"), 5, "CR")"#, r#"T(date("2024-01-02"), 6, null)"#]);
     let header = "İl,ΟΔΟΣ,m²,½,#,,x,x,X,x_2,a b,ab,not,T,allT,_,2nd,Nat,unnamed_1,ﬁ";
     let cells: Vec<_> = (0..header.split(',').count()).map(|at| at.to_string()).collect();
     let facts = drafted(&format!("{header}\n{}\n", cells.join(",")), "--header yes").0;
@@ -179,16 +192,16 @@ fn the_command_runs_whatever_the_files_are_called() {
 #[test]
 fn odd_rows_are_refused_until_an_option_settles_them() {
     let csv = "Date,Memo,Amount\n2024-01-01,Tea,5\nTotal,5\n\n";
-    let tea = r#"T("2024-01-01", "Tea", 5)"#;
+    let tea = r#"T(date("2024-01-01"), "Tea", 5)"#;
     let run = Desk::new("").put("T.csv", csv).run("init T.csv").exits(2);
     run.complains("row 3 has 2 cells, not 3").complains("--ragged-rows skip");
     assert_eq!(drafted(csv, "--skip-last 1"), (vec![tea.into()], String::new()));
     let (facts, warnings) = drafted(csv, "--ragged-rows skip");
     assert!(facts == [tea] && warnings.contains("1 row is skipped; row 3"));
-    let padded = [r#"T("2024-01-01", "Tea", "5")"#, r#"T("Total", "5", "")"#];
+    let padded = [r#"T("2024-01-01", "Tea", 5)"#, r#"T("Total", "5", null)"#];
     assert_eq!(drafted(csv, "--ragged-rows pad").0, padded);
     let (facts, warnings) = drafted("a,b\n1,2\n3,4,x\n", "--ragged-rows pad");
-    assert!(facts == [r#"T(1, 2, "")"#, r#"T(3, 4, "x")"#] && warnings.contains("too long"));
+    assert!(facts == ["T(1, 2, null)", r#"T(3, 4, "x")"#] && warnings.contains("too long"));
     let desk = Desk::new("fact T(a: Nat) query all = from once[f] . f");
     desk.put("T.csv", "a\n1\nTotal\n").read("T.csv").exits(2).complains("--skip-last 1");
     assert_eq!(drafted("My bank\n\n1,2\n3,4\n", "--skip-first 2").0, ["T(1, 2)", "T(3, 4)"]);

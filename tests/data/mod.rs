@@ -1,15 +1,19 @@
 //! People's own data: reading it, writing answers, storing changes, and the daily tools.
 
+mod copies;
 mod daily;
+mod dates;
 mod decimal;
 mod formats;
 mod fuzz;
 mod init;
 mod limits;
+mod missing;
 mod nested;
 mod output;
 mod rows;
 mod saving;
+mod sqlite;
 mod store;
 mod tables;
 mod workbook;

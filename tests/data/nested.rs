@@ -41,7 +41,7 @@ fn no_shape_loses_a_value() {
         (r#"[{"a": 1}, {"a": [2]}]"#, r#"T("1") T("[2]")"#, "nested JSON is read as text"),
         (r#"[{"a": [[5]]}]"#, "T(1) TA(1, 1, 1) TAValue(1, 1, 5)", ""),
         (r#"[{"a": 1, "b": {}, "c": []}]"#, "T(1, 1)", "key b is left out"),
-        (r#"[{"a": "x"}, "y"]"#, r#"T("", "y") T("x", "")"#, ""),
+        (r#"[{"a": "x"}, "y"]"#, r#"T("x", null) T(null, "y")"#, ""),
         (r#"[{"json_row": 9, "a": [5]}]"#, "T(9, 1) TA(1, 1, 5)", ""),
         (r#"{"outcomes": [], "a": [5]}"#, "a(5)", "outcomes is left out"),
         (r#"[["name", "n"], ["a", 1]]"#, r#"T("a", 1)"#, "guessed to be the header"),
@@ -64,7 +64,7 @@ fn row_numbers_go_on_from_file_to_file() {
     desk.put("d/1.json", r#"[{"id": 7, "tags": ["a"]}]"#);
     desk.put("d/2.json", r#"[{"id": 8, "tags": ["b"], "note": "x"}]"#);
     let expected =
-        [r#"T(7, 1, "")"#, r#"T(8, 2, "x")"#, r#"TTags(1, 1, "a")"#, r#"TTags(2, 1, "b")"#];
+        ["T(7, 1, null)", r#"T(8, 2, "x")"#, r#"TTags(1, 1, "a")"#, r#"TTags(2, 1, "b")"#];
     assert_eq!(desk.init("T=d").0, expected);
 }
 

@@ -115,3 +115,30 @@ fn an_output_never_costs_data() {
     desk.run(r#"eval m.qlang -e 'A("y"); B' --format csv"#).exits(2).complains("one kind of fact");
     desk.run(r#"eval m.qlang -e 'A("")' --format csv"#).exits(2).complains("default");
 }
+
+#[test]
+fn an_export_replaces_only_its_own_kind_and_only_while_that_is_untouched() {
+    let desk = Desk::new(SHOP);
+    let export = |item: &str| desk.run(&format!("eval m.qlang {item} --db Order.csv -o o.facts"));
+    let refuses = |item: &str| {
+        let before = desk.get("o.facts");
+        export(item).exits(2).complains("it is a database of facts");
+        assert_eq!(desk.get("o.facts"), before);
+    };
+    desk.put("Order.csv", ORDERS_CSV);
+    for item in ["all", "all", "-e empty", "-e ok"] {
+        export(item).exits(0);
+    }
+    desk.put("Order.csv", ORDERS_CSV.replace("café", "tea"));
+    export("-e ok").exits(0);
+    let exported = desk.get("o.facts");
+    assert!(exported.contains("tea"));
+    ["all", "pay"].into_iter().for_each(refuses);
+
+    desk.run("eval m.qlang pay --db o.facts --write").exits(0);
+    refuses("-e ok");
+    for text in [exported.replace("tea", "jam"), "// qlang facts, format 1\n".into()] {
+        desk.put("o.facts", text);
+        refuses("-e ok");
+    }
+}

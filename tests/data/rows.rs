@@ -1,102 +1,7 @@
 //! `--write` to a user's own SQLite changes what the action changed, and nothing else.
 
-use super::{Desk, facts};
-use crate::support::Run;
-
-/// A database, and the facts that a model declares for it.
-struct Store(Desk);
-
-impl Store {
-    fn new(facts: &str, tables: &str) -> Self {
-        let desk = Desk::new(facts);
-        desk.sql("s.db", tables);
-        Self(desk)
-    }
-
-    fn run(&self, action: &str) -> Run {
-        self.0.run(&format!("eval m.qlang -e '{action}; ok' --db s.db --write"))
-    }
-
-    #[track_caller]
-    fn stores(&self, action: &str) -> &Self {
-        assert_eq!(self.run(action).exits(0).stderr, "");
-        self
-    }
-
-    #[track_caller]
-    fn warns(&self, action: &str, warning: &str) -> &Self {
-        self.run(action).exits(0).complains(warning);
-        self
-    }
-
-    #[track_caller]
-    fn refuses(&self, action: &str, cause: &str) -> &Self {
-        let bytes = || std::fs::read(self.0.path("s.db")).unwrap();
-        let before = bytes();
-        assert_eq!(self.run(action).exits(2).complains(cause).stdout, "");
-        assert!(bytes() == before);
-        self
-    }
-
-    /// The rows, sorted and as SQL writes them: `1,'a' 2,NULL`.
-    #[track_caller]
-    fn has(&self, table: &str, rows: &str) -> &Self {
-        let columns = format!("SELECT 'quote(' || name || ')' FROM pragma_table_xinfo('{table}')");
-        let cells = self.0.select("s.db", &columns).join(" || ',' || ");
-        let found = self.0.select("s.db", &format!("SELECT {cells} FROM {table} ORDER BY 1"));
-        assert_eq!(found.join(" "), rows);
-        self
-    }
-}
-
-const ARCHIVE: &str = r#"fact T(id: Nat, sent: String = "", fee: Nat = 0)
-                         fact A(id: Nat, sent: String = "", fee: Nat = 0)"#;
-const BLANKS: &str = "CREATE TABLE T(id INTEGER PRIMARY KEY, sent TEXT, fee INT);
-    INSERT INTO T VALUES (1, NULL, 0), (2, '', NULL), (3, NULL, NULL), (4, 'may', 7);";
-const SAME_BLANKS: &str = "1,NULL,0 2,'',NULL 3,NULL,NULL 4,'may',7";
-
-#[test]
-fn null_and_the_default_stay_apart_when_a_row_is_moved_or_copied() {
-    for archive in ["", "CREATE TABLE A(id INTEGER PRIMARY KEY, sent TEXT, fee INT)"] {
-        for (mark, left) in [("take", ""), ("once", SAME_BLANKS)] {
-            Store::new(ARCHIVE, &format!("{BLANKS}{archive}"))
-                .stores(&format!("(from {mark}[T(i, s, f)] . A(i, s, f))"))
-                .has("A", SAME_BLANKS)
-                .has("T", left);
-        }
-    }
-}
-
-#[test]
-fn null_stays_null_in_a_row_that_changes() {
-    let facts = r#"fact P(n: Nat, m: Nat, boss: String = "")"#;
-    let tables = "CREATE TABLE P(n, m, boss); INSERT INTO P VALUES (1, 5, NULL), (2, 6, '')";
-    Store::new(facts, tables)
-        .stores("(from take[P(n, m, b)] . P(n + 10, m, b))")
-        .has("P", "11,5,NULL 12,6,''")
-        .stores("(from take[P(n, m, b)] . P(n, m + 10, b))")
-        .has("P", "11,15,NULL 12,16,''")
-        .warns("(from take[P(n, m, b)] . P(n + 10, m + 10, b))", "a guess")
-        .has("P", "21,25,NULL 22,26,''");
-    Store::new(
-        r#"fact S(id: Nat, a: String = "", b: String = "")"#,
-        "CREATE TABLE S(id PRIMARY KEY, a, b); INSERT INTO S VALUES (1, NULL, 'x'), (2, '', 'y')",
-    )
-    .stores("(from take[S(i, a, b)] . S(i, b, a))")
-    .has("S", "1,'x',NULL 2,'y',''");
-}
-
-#[test]
-fn a_default_that_the_action_means_is_written_unless_it_is_out_of_place() {
-    Store::new(ARCHIVE, BLANKS).stores(r#"T(9, "", 0)"#).has("T", &format!("{SAME_BLANKS} 9,'',0"));
-    Store::new(
-        r#"fact E(id: Nat, boss: String = "", team: String = "", note: String = "")"#,
-        "CREATE TABLE team(name TEXT PRIMARY KEY);
-         CREATE TABLE E(id, boss INTEGER, team TEXT REFERENCES team, note INTEGER NOT NULL)",
-    )
-    .stores(r#"E(1, "", "", "")"#)
-    .has("E", "1,NULL,NULL,''");
-}
+use super::facts;
+use super::sqlite::Store;
 
 const NAMED: &str = "fact T(id: Nat, name: String)";
 
@@ -136,6 +41,62 @@ fn a_guess_that_could_cost_undeclared_data_is_not_made_in_silence() {
         "CREATE TABLE T(id PRIMARY KEY, name, n, note); INSERT INTO T VALUES (1, 'a', 5, 'x')",
     )
     .refuses("(from take[T(i, a, n)] . T(i + 1, a, n + 1))", "not clear");
+}
+
+#[test]
+fn rows_that_may_have_swapped_their_keys_are_refused() {
+    noted("(1, 'a', 'x'), (2, 'b', 'y')", "")
+        .refuses("(from take[T(1, a), T(2, b)] . T(2, a); T(1, b))", "not clear");
+    Store::new(
+        COUNTED,
+        "CREATE TABLE T(id PRIMARY KEY, n, note); INSERT INTO T VALUES (1, 20, 'x'), (2, 10, 'y')",
+    )
+    .stores("(from take[T(1, a: Nat), T(2, b)] . T(1, a / 2); T(2, b * 2))")
+    .has("T", "1,10,'x' 2,20,'y'");
+}
+
+#[test]
+fn a_row_that_leaves_its_data_behind_for_another_table_draws_a_warning() {
+    Store::new(
+        "fact T(id: Nat) fact A(id: Nat)",
+        "CREATE TABLE T(id, note); INSERT INTO T VALUES (1, 'x'), (2, NULL)",
+    )
+    .stores("(from take[T(2)] . A(2))")
+    .warns("(from take[T(i)] . A(i))", "deleted with its note, and an added one in table A");
+}
+
+#[test]
+fn equal_rows_of_a_set_are_one_fact_and_change_alike() {
+    let store = Store::new(
+        "fact T(id: Nat, name: String) [set] query all = from once[f] . f",
+        "CREATE TABLE T(id, name, note);
+         INSERT INTO T VALUES (1, 'a', 'x'), (2, 'b', NULL), ('1', 'a', 'y'), (2, 'b', NULL)",
+    );
+    assert_eq!(store.0.facts("s.db"), [r#"T(1, "a")"#, r#"T(2, "b")"#]);
+    store
+        .stores(r#"(from take[T(2, _)] . ok); T(1, "a")"#)
+        .has("T", "'1','a','y' 1,'a','x'")
+        .stores(r#"(from take[T(i, _)] . T(i, "c"))"#)
+        .has("T", "'1','c','y' 1,'c','x'");
+}
+
+#[test]
+fn the_model_from_init_leaves_to_sqlite_what_that_computes() {
+    let store = Store::new(
+        "",
+        "CREATE TABLE T(id INTEGER PRIMARY KEY, n, g AS (n * 2), at DEFAULT 'old', made);
+         CREATE TRIGGER u AFTER UPDATE OF n ON T BEGIN UPDATE t SET AT = 'now' WHERE id = new.id; END;
+         INSERT INTO T(n) VALUES (1);
+         CREATE TRIGGER i AFTER INSERT ON T BEGIN UPDATE T SET made = 1 WHERE id = new.id; END",
+    );
+    let desk = &store.0;
+    let (facts, warnings) = desk.init("s.db");
+    assert_eq!(facts, ["T(1, 1)"]);
+    for left_out in ["(g) is left out: it is generated", "(at) is left out: a trigger", "(made)"] {
+        assert!(warnings.contains(left_out), "{warnings}");
+    }
+    desk.put("m.qlang", desk.get("new.qlang"));
+    store.stores(&format!("{BUMP}; T(2, 5)")).has("T", "1,2,4,'now',NULL 2,5,10,'old',1");
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn text(value: &str) -> String {
 }
 
 #[test]
-fn a_column_with_an_error_or_with_text_is_kept_as_text() {
+fn a_column_with_an_error_or_with_text_is_kept() {
     let rows = format!(
         r#"<row><c><v>1</v></c><c><v>2</v></c>{}</row><row><c><v>2</v></c><c t="e"><v>#N/A</v></c>{}</row>"#,
         text("1.10"),
@@ -125,7 +125,7 @@ fn a_column_with_an_error_or_with_text_is_kept_as_text() {
     );
     let book = workbook(&[("T", &headed(&["id", "price", "code"], &rows))]);
     let (facts, warnings) = Desk::new("").put("T.xlsx", book).init("T.xlsx");
-    assert_eq!(facts, [r#"T(1, "2", "1.10")"#, r##"T(2, "#N/A", "12")"##]);
+    assert_eq!(facts, [r#"T(1, 2, "1.10")"#, r#"T(2, null, "12")"#]);
     assert!(warnings.contains("row 3, column 2 (price): the error #N/A is read as text"));
 
     let desk = Desk::new("fact T(the_error_n_a: Nat) query all = from once[f] . f");
@@ -168,7 +168,7 @@ fn merged_cells_have_their_value_in_each_row() {
     );
     let book = workbook(&[("T", &headed(&["region", "n"], &rows))]);
     let (facts, warnings) = Desk::new("").put("T.xlsx", book).init("T.xlsx");
-    assert_eq!(facts, [r#"T("", 3)"#, r#"T("North", 1)"#, r#"T("North", 2)"#]);
+    assert_eq!(facts, [r#"T("North", 1)"#, r#"T("North", 2)"#, "T(null, 3)"]);
     assert!(warnings.contains("row 3, column 1 (region): the cell is merged"));
 }
 

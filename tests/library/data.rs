@@ -60,6 +60,21 @@ fn a_model_is_inferred_for_data() {
 }
 
 #[test]
+fn a_value_tells_a_date_and_null_from_names_of_the_model() {
+    let source = r#"fact T(Date?) db { T(date("2024-03-01")), T(null) }"#;
+    let state = model(source).state(&Resources::new()).unwrap();
+    let mut values: Vec<_> = state.facts.iter().flat_map(|fact| fact.values()).collect();
+    values.sort();
+    let read: Vec<_> = values.iter().map(|value| (value.is_null(), value.as_date())).collect();
+    assert_eq!(read, [(true, None), (false, Some("2024-03-01"))]);
+
+    let own = r#"enum E { null } ctor date(String): E fact T(E) db { T(date("x")), T(null) }"#;
+    let state = model(own).state(&Resources::new()).unwrap();
+    let names: Vec<_> = state.facts.iter().flat_map(|it| it.values()).map(|it| it.name()).collect();
+    assert!(names.len() == 2 && !names.contains(&None));
+}
+
+#[test]
 fn a_transaction_stores_its_own_change_and_no_other() {
     let (shop, folder) = (model(SHOP), TempDir::new().unwrap());
     let start = shop.state(&Resources::new()).unwrap();

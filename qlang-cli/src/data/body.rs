@@ -3,6 +3,8 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use qlang_compiler::means_missing;
+
 use super::layout::Layout;
 use super::row::{Remark, Row, Shape, Table, excerpt};
 use super::{Dialect, RaggedRows, Warnings};
@@ -138,6 +140,10 @@ impl<'a> Notes<'a> {
             }
             self.remarked.insert(subject);
             let (what, hint) = match remark {
+                Remark::Error if means_missing(row.text(cell)) => (
+                    "the error #N/A is read as text, or as `null` where that is no value".into(),
+                    "correct the formula",
+                ),
                 Remark::Error => {
                     (format!("the error {} is read as text", row.text(cell)), "correct the formula")
                 }

@@ -1,8 +1,11 @@
 //! Guessing which row of a table is its header, and which is a total.
 
-use qlang_compiler::{Amount, DecimalMark, Number, NumberError};
+use std::collections::HashSet;
+
+use qlang_compiler::{Amount, DecimalMark, Number, NumberError, means_missing};
 
 use super::row::{Kind, Row};
+use super::topics;
 
 /// What a row seems to be, given the rows below it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +80,25 @@ pub fn judge(rows: &[Row]) -> Verdict {
     }
 }
 
+/// Whether the first row is so clearly the header that taking it is no guess. One word above numbers
+/// is too little, since `ann,absent` may well stand above `bob,5`. And a second such row may be the
+/// real header, under a title.
+pub fn is_beyond_doubt(rows: &[Row]) -> bool {
+    if judge(rows) != Verdict::Header || judge(&rows[1..]) == Verdict::Header {
+        return false;
+    }
+    let (top, below) = (&rows[0], &rows[1..]);
+    let is_above_values = |&cell: &usize| {
+        let mut looks = below.iter().filter_map(|row| look(row, cell)).peekable();
+        looks.peek().is_some() && looks.all(|look| look != Look::Word)
+    };
+    let above_values: HashSet<_> =
+        (0..top.len()).filter(is_above_values).map(|at| top.text(at)).collect();
+    above_values.len() > 1
+        || top.texts().any(topics::is_usual)
+        || top.texts().all(|text| text.trim().len() <= 1)
+}
+
 /// Whether a row starts with a word such as `Total`.
 pub fn is_total(row: &Row) -> bool {
     const WORDS: [&str; 8] =
@@ -88,11 +110,11 @@ pub fn is_total(row: &Row) -> bool {
 
 fn look(row: &Row, cell: usize) -> Option<Look> {
     const LONGEST_VALUE: usize = 100;
-    /// Cells that stand for a missing value. They are words, but are no sign of a header.
-    const GAPS: [&str; 12] =
-        ["", "-", "--", "?", "n/a", "#n/a", "na", "nan", "null", "none", "tbd", "unknown"];
     let text = row.text(cell).trim();
-    if GAPS.iter().any(|gap| text.eq_ignore_ascii_case(gap)) {
+    // Cells that stand for a missing value are words, but are no sign of a header.
+    if means_missing(text)
+        || ["", "tbd", "unknown"].iter().any(|gap| text.eq_ignore_ascii_case(gap))
+    {
         return None;
     }
     if text.len() > LONGEST_VALUE {

@@ -6,7 +6,7 @@ use qlang_compiler::{Model, Sources};
 
 use super::body::Body;
 use super::format::{FACTS_HEADING, require_known_format};
-use super::marks::SettledMarks;
+use super::loading::Settled;
 use super::names::{fact_name, loosely};
 use super::read::Consumer;
 use super::row::Table;
@@ -21,7 +21,7 @@ pub struct Import<'a> {
     /// By the path of a JSON array, such as `data.items`.
     numbering: HashMap<String, Numbering>,
     /// One for each table, in the order in which they were read.
-    pub(super) marks: Vec<SettledMarks>,
+    pub(super) settled: Vec<Settled>,
 }
 
 /// The `json_row` numbers of the arrays at one path, which go on from one file to the next.
@@ -49,7 +49,7 @@ impl<'a> Import<'a> {
         dialect: Dialect,
         warnings: &'a mut Warnings,
     ) -> Self {
-        Self { model, sources, dialect, warnings, numbering: HashMap::new(), marks: Vec::new() }
+        Self { model, sources, dialect, warnings, numbering: HashMap::new(), settled: Vec::new() }
     }
 
     /// Adds the text of a `.facts` file.
@@ -92,8 +92,8 @@ impl Consumer for Import<'_> {
         let loader = self.model.loader(fact, self.dialect.mark(table.mark));
         let loader = loader.expect("`fact_for` gave the name");
         let body = Body::open(table, self.dialect)?;
-        self.marks.push(match body.opening.is_empty() {
-            true => SettledMarks::new(),
+        self.settled.push(match body.opening.is_empty() {
+            true => Settled::default(),
             false => loading::load(body, loader, self.dialect, self.warnings)?,
         });
         Ok(())

@@ -50,7 +50,7 @@ impl Layout {
                 Some(found) => found.first().copied(),
                 None => (index < header.len()).then_some(index),
             };
-            if found.is_none() && !column.has_default {
+            if found.is_none() && !column.may_be_absent() {
                 return Err(missing(&name, &header, place));
             }
             if found.is_some_and(|cell| !taken.insert(cell)) {
@@ -105,7 +105,8 @@ impl Layout {
     pub fn warn_of_missing(&self, columns: &[Column], place: &str, warnings: &mut Warnings) {
         for index in (0..columns.len()).filter(|&index| self.cells[index].is_none()) {
             let name = heading(index, columns[index].name.as_deref());
-            let message = format!("{place} has no column `{name}`, so its default is used");
+            let value = if columns[index].has_default { "its default" } else { "`null`" };
+            let message = format!("{place} has no column `{name}`, so {value} is used");
             warnings.add(message, listing(&self.header));
         }
     }

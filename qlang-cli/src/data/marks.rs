@@ -4,9 +4,6 @@ use qlang_compiler::{Amount, MarkClue};
 
 pub const HINT: &str = "give `--decimal-mark point` or `--decimal-mark comma`";
 
-/// The columns of a fact whose decimal mark the numbers of a table have settled, each with that mark.
-pub type SettledMarks = Vec<(usize, char)>;
-
 /// A set of decimal marks.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Marks {

@@ -2,6 +2,7 @@
 
 mod body;
 mod csv;
+mod dates;
 mod files;
 mod form;
 mod format;
@@ -15,9 +16,11 @@ mod names;
 mod options;
 mod read;
 mod row;
+mod seal;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 pub mod text;
+mod topics;
 mod update;
 mod warnings;
 mod write;

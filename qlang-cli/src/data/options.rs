@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
+use qlang_compiler::DateOrder;
 
 /// What a file may leave open. Start from the default, which detects or refuses, and set the fields
 /// that matter. Each is the flag of the same name, as the hints of errors call it.
@@ -15,6 +16,8 @@ pub struct Dialect {
     pub encoding: Option<&'static Encoding>,
     /// How to read a number such as `1,234`.
     pub decimal_mark: Option<DecimalMark>,
+    /// How to read a date such as `01/02/2024`.
+    pub date_order: Option<DateOrder>,
     /// Whether a CSV file or a sheet has a header.
     pub header: Option<bool>,
     /// What to do with a row of too few or too many cells, instead of refusing it.

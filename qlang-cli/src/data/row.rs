@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 use encoding_rs::Encoding;
-use qlang_compiler::Field;
+use qlang_compiler::{Column, ColumnKind, Field};
 
 use crate::problem::Problem;
 
@@ -21,6 +21,11 @@ pub struct Table<'a> {
     /// The positions of the cells with nested JSON that is read elsewhere, as further columns or as
     /// a table of its own. `init` declares no column for them.
     pub containers: Vec<usize>,
+    /// The positions of the cells that the database fills by itself, each with how. `init` declares
+    /// no column for them.
+    pub computed: Vec<(usize, &'static str)>,
+    /// The positions of the cells in which `--write` has stored `""` as `NULL`.
+    pub empty_as_null: Vec<usize>,
     /// Overwrites a row with the next one. Returns false at the end of the table.
     pub next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
 }
@@ -57,6 +62,8 @@ pub struct Row {
 pub enum Kind {
     Null,
     Plain,
+    /// `""` in a CSV file that does not quote everything. It is plain, except in a `String?` column.
+    QuotedEmpty,
     Text,
     Number,
     /// Binary data, or the like. Its text says what it is, and it is an error only if its column is
@@ -135,9 +142,26 @@ impl Row {
     pub fn field(&self, index: usize) -> Field<'_> {
         match self.kind(index) {
             Kind::Null | Kind::Unreadable => Field::Null,
-            Kind::Plain => Field::Plain(self.text(index)),
+            Kind::Plain | Kind::QuotedEmpty => Field::Plain(self.text(index)),
             Kind::Text => Field::Text(self.text(index)),
             Kind::Number => Field::Number(self.text(index)),
+        }
+    }
+
+    /// The field for a column of a fact, whose `cell` the table may lack. With `null_is_empty`, a
+    /// `String` that has no other reading of `NULL` reads it as `""`.
+    pub fn field_for(
+        &self,
+        column: &Column,
+        cell: Option<usize>,
+        null_is_empty: bool,
+    ) -> Field<'_> {
+        let Some(cell) = cell else { return Field::Absent };
+        match self.kind(cell) {
+            _ if column.kind != ColumnKind::String => self.field(cell),
+            Kind::QuotedEmpty if column.is_optional => Field::Text(""),
+            Kind::Null if null_is_empty && !column.may_be_absent() => Field::Text(""),
+            _ => self.field(cell),
         }
     }
 
@@ -161,7 +185,17 @@ impl<'a> Table<'a> {
         shape: Shape,
         next: &'a mut dyn FnMut(&mut Row) -> Result<bool, Problem>,
     ) -> Self {
-        Self { place, shape, mark: '.', guessed_code_page: None, containers: Vec::new(), next }
+        let (guessed_code_page, containers, computed, empty_as_null) = Default::default();
+        Self {
+            place,
+            shape,
+            mark: '.',
+            guessed_code_page,
+            containers,
+            computed,
+            empty_as_null,
+            next,
+        }
     }
 
     /// Whether it is laid out for people, and so may have titles, gaps and totals.

@@ -8,6 +8,11 @@ use rusqlite::{Connection, OpenFlags};
 /// Our own table, with the format's version and the counters.
 pub const META: &str = "qlang_meta";
 
+/// The key in [`META`] which says that `--write` has stored `""` as `NULL` in a column.
+pub fn empty_as_null_key(table: &str, column: &str) -> String {
+    format!("empty as null {}.{}", quoted(table), quoted(column))
+}
+
 /// How long to wait for another program's transaction.
 const PATIENCE: Duration = Duration::from_secs(60);
 

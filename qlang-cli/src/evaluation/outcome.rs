@@ -51,6 +51,8 @@ pub struct Change {
     pub(super) added: Facts,
     pub(super) after: State,
     pub(crate) database: DatabaseId,
+    /// Which cells of the added facts are copies.
+    pub(crate) products: Vec<qlang_compiler::Product>,
 }
 
 impl Outcome {

@@ -183,6 +183,7 @@ impl Evaluator<'_> {
             added: model.reader(self.program).facts(new.without(old))?,
             after: after.clone(),
             database: model.database().id().clone(),
+            products: model.checked().products(self.item.checked()),
         })
     }
 }

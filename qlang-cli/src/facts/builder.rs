@@ -55,7 +55,7 @@ impl Builder {
     pub(super) fn close(&mut self) {
         let Chunk { text, nodes, .. } = &mut self.chunk;
         let closed = self.open.pop().expect("a value is open");
-        if nodes[closed].kind == ValueKind::Constructed && closed + 1 < nodes.len() {
+        if nodes[closed].kind != ValueKind::Nominal && closed + 1 < nodes.len() {
             text.push(')');
         }
         nodes[closed].end = text.len() as u32;

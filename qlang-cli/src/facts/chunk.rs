@@ -28,6 +28,10 @@ pub enum ValueKind {
     Nominal,
     /// A constant of an `enum`, or a constructor with its arguments.
     Constructed,
+    /// A day, which prints as `date("2024-03-01")`.
+    Date,
+    /// The missing value of an optional sort.
+    Null,
 }
 
 #[derive(Default)]

@@ -60,6 +60,8 @@ impl Fact {
                 ValuePart::Integer => ValueKind::Integer,
                 ValuePart::Decimal => ValueKind::Decimal,
                 ValuePart::Nominal => ValueKind::Nominal,
+                ValuePart::Date => ValueKind::Date,
+                ValuePart::Null => ValueKind::Null,
                 ValuePart::String(contents) => {
                     chunk.notes.push((start, contents.into()));
                     ValueKind::String

@@ -98,6 +98,12 @@ impl Reader<'_> {
             Some(op) => {
                 let name = self.program.system().signature().decl(op).name();
                 match self.program.nominal_sort(term) {
+                    _ if name == "null" && self.program.is_null(term) => {
+                        builder.open(ValueKind::Null, name)
+                    }
+                    None if name == "date" && self.program.is_date(term) => {
+                        builder.open(ValueKind::Date, name)
+                    }
                     None => builder.open(ValueKind::Constructed, name),
                     Some(sort) if term.args().len() == 0 => {
                         builder.open(ValueKind::Nominal, name);

@@ -11,8 +11,8 @@ use super::chunk::{Chunk, Node};
 
 /// A cell of a [`Fact`](crate::Fact), or a value inside one. It prints as the language writes it.
 ///
-/// Numbers are ordered by size and come first, then strings, and then all else by its name and its
-/// arguments.
+/// `null` comes first in their order, then numbers by size, then strings, and then all else by its
+/// name and its arguments, which puts dates in the order of the calendar.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
     pub(super) chunk: &'a Chunk,
@@ -51,6 +51,17 @@ impl<'a> Value<'a> {
         let between_quotes = || &self.text()[1..self.text().len() - 1];
         (self.kind() == ValueKind::String)
             .then(|| self.chunk.note(self.nodes[0]).unwrap_or_else(between_quotes))
+    }
+
+    /// A date, as `2024-03-01`.
+    pub fn as_date(self) -> Option<&'a str> {
+        let day = Self::first_of(self.chunk, &self.nodes[1..]);
+        day.filter(|_| self.kind() == ValueKind::Date)?.as_str()
+    }
+
+    /// Whether it is `null`, the missing value of an optional sort.
+    pub fn is_null(self) -> bool {
+        self.kind() == ValueKind::Null
     }
 
     /// The name of a constant or of a constructor: `paid`, `ann`, or the `cat` of `cat(1, 2)`.
@@ -124,8 +135,9 @@ impl<'a> Value<'a> {
             return compare_numbers(a, b);
         }
         let key = |value: Self| match value.as_str() {
-            Some(text) => (ValueKind::String, text),
-            None => (value.kind().min(ValueKind::Nominal), value.head()),
+            Some(text) => Some((ValueKind::String, text)),
+            None if value.text() == "null" => None,
+            None => Some((value.kind().min(ValueKind::Nominal), value.head())),
         };
         key(self).cmp(&key(other))
     }

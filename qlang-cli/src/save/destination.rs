@@ -12,8 +12,8 @@ use crate::problem::Problem;
 pub enum Holds {
     /// The next version of the `.facts` database that it replaces, whose owner it must keep.
     Update,
-    /// Facts as a `.facts` file has them.
-    Facts,
+    /// Facts in place of an earlier export of them, in a `.facts` file.
+    RepeatedExport,
     Other,
 }
 

@@ -60,6 +60,23 @@ impl Program<'_> {
         }
     }
 
+    /// Whether a value is the `null` of an optional sort.
+    pub fn is_null(&self, value: TermRef) -> bool {
+        self.is_built_with("null", value)
+    }
+
+    /// Whether a value is a `Date`.
+    pub fn is_date(&self, value: TermRef) -> bool {
+        self.is_built_with("date", value)
+    }
+
+    /// Whether a value has the built-in constructor of this name, and not one of the model's own.
+    fn is_built_with(&self, name: &str, value: TermRef) -> bool {
+        let operator = value.op().and_then(|op| self.built.data.operator(op));
+        let operator = operator.map(|id| &self.vocabulary()[id]);
+        operator.is_some_and(|it| it.name == name && self.vocabulary().is_built_in(it.range))
+    }
+
     /// Whether a value is a `Decimal` with a fraction. One without is an integer.
     pub fn is_decimal(&self, value: TermRef) -> bool {
         let (data, op) = (&self.built.data, value.op());
@@ -154,8 +171,11 @@ impl<'a> Fact<'a> {
         let columns = &self.operator()?.domain;
         let vocabulary = self.program.vocabulary();
         let cells = self.term.args().zip(columns);
-        (self.term.args().len() == columns.len())
-            .then(|| cells.map(|(value, &sort)| Datum::new(value, sort, vocabulary)))
+        let datum = move |(value, &sort)| match self.program.is_null(value) {
+            true => Datum::Null,
+            false => Datum::new(value, sort, vocabulary),
+        };
+        (self.term.args().len() == columns.len()).then(|| cells.map(datum))
     }
 
     fn operator(self) -> Option<&'a Operator> {

@@ -24,6 +24,10 @@ pub enum ValuePart {
     Nominal,
     /// A name. The next parts are its arguments, if it has any.
     Constructed,
+    /// `date("2024-03-01")` inside another value. The next part is the string.
+    Date,
+    /// `null` inside another value.
+    Null,
 }
 
 type Parts = Vec<(ValuePart, Range<usize>)>;
@@ -54,6 +58,7 @@ pub fn parse_value(text: &str) -> Option<Vec<(ValuePart, Range<usize>)>> {
             parser.parts[unclosed.pop()?].1.end = bytes.end;
         }
         if unclosed.is_empty() {
+            mark_dates_and_nulls(&mut parser.parts[1..], text);
             return parser.tokens.next().is_none().then_some(parser.parts);
         }
         parser.accept(Token::Comma)?;
@@ -89,6 +94,19 @@ impl<'s> Parser<'s> {
 
     fn accept(&mut self, wanted: Token<'s>) -> Option<Range<usize>> {
         self.tokens.next_if(|(token, _)| *token == Ok(wanted)).map(|(_, bytes)| bytes)
+    }
+}
+
+/// A model may declare these names itself, but its text does not show that.
+fn mark_dates_and_nulls(parts: &mut [(ValuePart, Range<usize>)], text: &str) {
+    for (part, bytes) in parts {
+        let written = &text[bytes.clone()];
+        let day = written.strip_prefix("date(\"").and_then(|rest| rest.strip_suffix("\")"));
+        if written == "null" {
+            *part = ValuePart::Null;
+        } else if day.is_some_and(|day| day.parse::<jiff::civil::Date>().is_ok()) {
+            *part = ValuePart::Date;
+        }
     }
 }
 

@@ -19,9 +19,14 @@ pub enum Datum<'a> {
     Text(&'a str),
     /// A constant, or any other value as the language writes it.
     Term(TermRef<'a>),
+    /// A day, as `2024-03-01`.
+    Date(&'a str),
+    /// The `null` of an optional column. It prints as an empty cell.
+    Null,
 }
 
 impl<'a> Datum<'a> {
+    /// The value is not `null`.
     pub(crate) fn new(value: TermRef<'a>, column: SortId, vocabulary: &Vocabulary) -> Self {
         let literal = |value: TermRef<'a>| {
             let text = value.as_str().map(Self::Text);
@@ -30,6 +35,9 @@ impl<'a> Datum<'a> {
         match ColumnKind::of(column, vocabulary) {
             ColumnKind::Term => Self::Term(value),
             ColumnKind::Nominal => value.args().next().map_or(Self::Term(value), literal),
+            ColumnKind::Date => {
+                value.args().next().and_then(TermRef::as_str).map_or(Self::Term(value), Self::Date)
+            }
             _ => literal(value),
         }
     }
@@ -39,7 +47,8 @@ impl fmt::Display for Datum<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bool(value) => value.fmt(f),
-            Self::Text(text) => f.write_str(text),
+            Self::Text(text) | Self::Date(text) => f.write_str(text),
+            Self::Null => Ok(()),
             Self::Number(term) | Self::Term(term) => term.fmt(f),
         }
     }

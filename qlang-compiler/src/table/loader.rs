@@ -5,7 +5,10 @@ use std::fmt::Write;
 use foldhash::HashMap;
 use num_bigint::BigInt;
 
-use super::{Amount, Column, ColumnKind, DecimalMark, Field, Number, NumberError};
+use super::{
+    Amount, Column, ColumnKind, DateError, DateOrder, DecimalMark, Field, Number, NumberError,
+    WrittenDate,
+};
 use crate::checked::{
     Cell, Cells, Counters, Database, Definitions, OperatorId, SortId, Term, TermKind,
     nominal_number,
@@ -32,15 +35,19 @@ pub struct BadCell {
     pub column: Option<usize>,
     /// What the column takes, in words.
     pub expected: String,
-    /// Whether the cell is a number that the [`DecimalMark`] would settle.
+    /// Whether the cell is a number that the [`DecimalMark`] would settle, or a date that the
+    /// [`DateOrder`] would.
     pub is_ambiguous: bool,
 }
 
 /// What is worked out once for a column.
 #[derive(Debug)]
 struct Reader {
+    /// Without its `?`.
     sort: SortId,
+    null: Option<OperatorId>,
     mark: DecimalMark,
+    order: Option<DateOrder>,
     /// The constants of the sort, and each other spelling that has been met.
     constants: HashMap<Box<str>, OperatorId>,
     label: Option<OperatorId>,
@@ -57,10 +64,13 @@ impl<'m> Loader<'m> {
         let vocabulary = &definitions.vocabulary;
         let (cells, counters) = database.open(vocabulary);
         let reader = |&sort: &SortId| {
+            let (sort, null) = (vocabulary.required(sort), vocabulary.null(sort));
             let constants = vocabulary.constants(sort).map(|(id, name)| (name.into(), id));
             Reader {
                 sort,
+                null,
                 mark,
+                order: None,
                 constants: constants.collect(),
                 label: vocabulary[sort].label,
                 highest: None,
@@ -80,6 +90,11 @@ impl<'m> Loader<'m> {
     /// Gives one column another decimal mark, for the rows that are added from now on.
     pub fn set_mark(&mut self, column: usize, mark: DecimalMark) {
         self.readers[column].mark = mark;
+    }
+
+    /// Says how one column's dates such as `01/02/2024` are read, from now on.
+    pub fn set_date_order(&mut self, column: usize, order: DateOrder) {
+        self.readers[column].order = Some(order);
     }
 
     /// Adds the fact whose columns `field` gives. A bad row adds nothing.
@@ -121,10 +136,21 @@ impl<'m> Loader<'m> {
         self.definitions.vocabulary[self.fact].comm
     }
 
+    /// Whether equal rows are one fact, since it is declared `[set]`.
+    pub fn is_set(&self) -> bool {
+        self.definitions.vocabulary[self.fact].is_set
+    }
+
     fn cell(&mut self, column: usize, field: Field) -> Result<(), BadCell> {
         let Column { kind, has_default, .. } = self.columns[column];
+        if let Some(null) = self.readers[column].null
+            && self.is_null(column, field)
+        {
+            self.push(Cell::Apply(null, 0));
+            return Ok(());
+        }
         let (text, is_empty) = match field {
-            Field::Null => ("", true),
+            Field::Null | Field::Absent => ("", true),
             Field::Plain(text) if kind == ColumnKind::String => {
                 (text, has_default && text.is_empty())
             }
@@ -142,6 +168,7 @@ impl<'m> Loader<'m> {
             }
             ColumnKind::Bool => truth(text).map(Cell::Bool).map(|cell| self.push(cell)),
             ColumnKind::Term => self.term(column, text),
+            ColumnKind::Date => return self.date(column, text),
             ColumnKind::String => {
                 self.push(Cell::Text(text.into()));
                 return Ok(());
@@ -152,6 +179,53 @@ impl<'m> Loader<'m> {
             }
         };
         read.ok_or_else(|| self.bad_cell(column, None))
+    }
+
+    /// Whether a cell of an optional column is `null`. An empty one is, unless there is a default.
+    fn is_null(&self, column: usize, field: Field) -> bool {
+        let (declared, reader) = (&self.columns[column], &self.readers[column]);
+        let text = match (field, declared.kind) {
+            (Field::Null, _) => return true,
+            (Field::Absent, _) => "",
+            (Field::Text(_), ColumnKind::String) => return false,
+            (Field::Text(text), ColumnKind::Nominal) if !text.is_empty() => return false,
+            (Field::Plain(text), ColumnKind::String | ColumnKind::Nominal) => text,
+            (Field::Plain(text) | Field::Text(text) | Field::Number(text), _) => text.trim(),
+        };
+        let is_constant = || reader.constants.keys().any(|name| name.eq_ignore_ascii_case(text));
+        (text.is_empty() && !declared.has_default)
+            || (declared.takes_as_null(text) && !is_constant())
+    }
+
+    fn date(&mut self, column: usize, text: &str) -> Result<(), BadCell> {
+        let order = self.readers[column].order;
+        let read = WrittenDate::new(text).map(|date| date.read(order));
+        let words = match read {
+            Some(Ok(day)) => {
+                let (_, date) = self.definitions.vocabulary.dates().expect("the column has dates");
+                self.push(Cell::Text(day.into()));
+                self.push(Cell::Apply(date, 1));
+                return Ok(());
+            }
+            Some(Err(DateError::HasTime)) => "a date without a time of day",
+            Some(Err(DateError::NoSuchDay)) => match order {
+                Some(DateOrder::DayFirst) => {
+                    "a day that exists, in a column that has the day first"
+                }
+                Some(DateOrder::MonthFirst) => {
+                    "a day that exists, in a column that has the month first"
+                }
+                _ => "a day that exists",
+            },
+            Some(Err(DateError::Ambiguous)) | None => {
+                return Err(BadCell {
+                    is_ambiguous: read.is_some(),
+                    ..self.bad_cell(column, None)
+                });
+            }
+        };
+        let expected = format!("{words} (`{}`)", self.columns[column].sort);
+        Err(BadCell { column: Some(column), expected, is_ambiguous: false })
     }
 
     fn default(&mut self, column: usize) -> Option<()> {
@@ -258,6 +332,7 @@ impl<'m> Loader<'m> {
             ColumnKind::Int => "a whole number".into(),
             ColumnKind::Decimal => "a number".into(),
             ColumnKind::String => "text".into(),
+            ColumnKind::Date => "a date such as 2024-03-01".into(),
             ColumnKind::Term if (1..=MOST_LISTED).contains(&constants.len()) => {
                 format!("one of {}", constants.join(", "))
             }

@@ -4,7 +4,10 @@ use std::fmt;
 use std::path::Path;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use qlang::{Data, DecimalMark, Dialect, Encoding, Input, RaggedRows};
+use qlang::{Data, DateOrder, DecimalMark, Dialect, Encoding, Input, RaggedRows};
+
+const DATE_ORDERS: [(&str, DateOrder); 3] =
+    [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Data")]
@@ -35,6 +38,9 @@ pub struct DialectArgs {
     /// The decimal mark, for numbers such as 1,234 that can be read in two ways.
     #[arg(long, value_name = "point|comma", value_parser = decimal_mark)]
     decimal_mark: Option<DecimalMark>,
+    /// The order of day, month and year, for dates such as 01/02/2024 that can be read in two ways.
+    #[arg(long, value_name = "dmy|mdy|ymd", value_parser = date_order)]
+    date_order: Option<DateOrder>,
     /// Whether a CSV file or a sheet has a header. Without one, columns go by position.
     #[arg(long, value_name = "yes|no", hide_possible_values = true)]
     #[arg(value_parser = clap::builder::BoolishValueParser::new())]
@@ -67,6 +73,7 @@ impl DialectArgs {
         let mut dialect = Dialect::default();
         dialect.encoding = self.encoding;
         dialect.decimal_mark = self.decimal_mark;
+        dialect.date_order = self.date_order;
         dialect.header = self.header;
         dialect.ragged_rows = self.ragged_rows;
         dialect.skip_first = self.skip_first.unwrap_or(0);
@@ -88,6 +95,10 @@ impl fmt::Display for DialectArgs {
             (
                 "decimal-mark",
                 self.decimal_mark.map(|m| if m == DecimalMark::Comma { "comma" } else { "point" }),
+            ),
+            (
+                "date-order",
+                DATE_ORDERS.iter().find(|it| Some(it.1) == self.date_order).map(|it| it.0),
             ),
             ("header", self.header.map(|header| if header { "yes" } else { "no" })),
             (
@@ -117,6 +128,11 @@ fn ragged_rows(word: &str) -> Result<RaggedRows, &'static str> {
         "pad" => Ok(RaggedRows::Pad),
         _ => Err("the choices are `skip` and `pad`"),
     }
+}
+
+fn date_order(word: &str) -> Result<DateOrder, &'static str> {
+    let found = DATE_ORDERS.iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
+    found.map(|&(_, order)| order).ok_or("the orders are `dmy`, `mdy` and `ymd`")
 }
 
 fn decimal_mark(word: &str) -> Result<DecimalMark, &'static str> {

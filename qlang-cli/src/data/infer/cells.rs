@@ -1,17 +1,23 @@
 //! The cells of a column → a sort that holds them all, and loses nothing of any.
 
-use qlang_compiler::{Amount, DecimalMark, Number, NumberError};
+use qlang_compiler::{Amount, DateOrder, DecimalMark, Number, NumberError, means_missing};
 
 use super::choice::{Choice, Sort};
-use super::written::Written;
+use super::days::Days;
+use super::written::{AS_TEXT, Written};
 use crate::data::marks::Marks;
 use crate::data::row::{Kind, excerpt};
+use crate::data::topics;
 
 /// What the cells of a column have been so far.
 #[derive(Clone, Default)]
 pub struct Cells {
-    pub has_null: bool,
-    has_empty: bool,
+    /// Whether some cell is missing in a column of any sort: it is `NULL`, or plainly empty.
+    has_gap: bool,
+    /// Whether some cell is `""` on purpose, which only a `String` tells from a gap.
+    has_empty_text: bool,
+    /// The first word such as `N/A`, which is a gap unless the column is text.
+    gap_word: Option<String>,
     truths: usize,
     numbers: usize,
     words: usize,
@@ -20,14 +26,21 @@ pub struct Cells {
     has_typed_number: bool,
     /// Whether some cell looks like a number but is text by its type, as `"12"` is in JSON.
     has_typed_text: bool,
+    /// Whether some cell is text by its type, whatever it looks like.
+    has_text: bool,
     /// The narrowest sort that holds the numbers, leaving aside ambiguous ones such as `1,200`.
     least: Sort,
     written: Written,
+    days: Days,
 }
 
 const AS_NUMBERS: &str = "if they are numbers, declare the column as `Decimal`";
 
 impl Cells {
+    pub fn new(order: Option<DateOrder>) -> Self {
+        Self { days: Days::new(order), ..Self::default() }
+    }
+
     /// Takes note of a cell. `in_sheet` says that it is from a workbook, where a cell that looks
     /// like a number but has the kind of text was made text on purpose.
     pub fn see(
@@ -40,9 +53,17 @@ impl Cells {
     ) {
         let is_truth = || ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word));
         if text.is_empty() {
-            self.has_null |= kind == Kind::Null;
-            self.has_empty |= kind != Kind::Null;
-        } else if kind == Kind::Plain && is_truth() {
+            self.has_empty_text |= matches!(kind, Kind::Text | Kind::QuotedEmpty);
+            self.has_gap |= matches!(kind, Kind::Null | Kind::Plain);
+            return;
+        }
+        if means_missing(text) {
+            self.gap_word.get_or_insert_with(|| excerpt(text));
+            return;
+        }
+        self.days.see(text);
+        self.has_text |= kind == Kind::Text;
+        if kind == Kind::Plain && is_truth() {
             self.truths += 1;
         } else if kind == Kind::Number && number.read_scientific(text).is_ok() {
             self.has_typed_number = true;
@@ -64,7 +85,7 @@ impl Cells {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.truths + self.numbers + self.words == 0
+        self.truths + self.numbers + self.words == 0 && self.gap_word.is_none()
     }
 
     fn count(&mut self, has_fraction: bool, number: &Number) {
@@ -81,23 +102,27 @@ impl Cells {
 
     /// `table` has the marks that the table's columns of numbers show.
     pub fn choose(&self, heading: &str, mark: DecimalMark, table: Marks) -> Choice {
-        let mut choice = self.choose_for_filled(heading, mark, table);
-        if choice.sort != Sort::String && (self.has_empty || self.has_null) {
-            // No value is made up for an empty cell.
-            let zero = if choice.sort == Sort::Bool { "false" } else { "0" };
-            let note = format!("Some cells are empty. With a default: {:?} = {zero}", choice.sort);
-            let hint = "declare a default for them, as the comment in the model shows";
-            choice =
-                Choice::text(note).warning("some cells are empty, so all are read as text", hint);
-        } else if self.has_null && self.has_empty {
-            let hint = "to tell them apart, declare another default";
-            choice = choice.warning("a missing value and empty text are both read as \"\"", hint);
+        let choice = self.choose_for_filled(heading, mark, table);
+        if choice.sort == Sort::String {
+            return Choice { is_optional: self.has_gap, ..choice };
         }
-        choice
+        let is_optional = self.has_gap || self.has_empty_text || self.gap_word.is_some();
+        let choice = Choice { is_optional, ..choice };
+        match &self.gap_word {
+            Some(word) => choice.warning(&format!("{word} is read as `null`"), AS_TEXT),
+            None => choice,
+        }
     }
 
     fn choose_for_filled(&self, heading: &str, mark: DecimalMark, table: Marks) -> Choice {
         let Self { truths, numbers, words, .. } = *self;
+        if let Some(choice) = self.days.choose(topics::is_date(heading)) {
+            return choice;
+        }
+        if numbers == 0 && truths > 0 && self.has_text {
+            let message = "some cells are no truth values, so all are read as text";
+            return Choice::of(Sort::String).warning(message, "for `Bool`, correct those cells");
+        }
         if numbers == 0 {
             return Choice::of(if truths > 0 && words == 0 { Sort::Bool } else { Sort::String });
         }
@@ -118,7 +143,7 @@ impl Cells {
         match self.written.objection(heading) {
             Some(reason) => Choice::text(format!("Not numbers: {reason}."))
                 .warning(&format!("{reason}, so the cells stay text"), AS_NUMBERS),
-            None => self.written.choose(self.least, mark, table),
+            None => self.written.choose(heading, self.least, mark, table),
         }
     }
 }

@@ -8,12 +8,15 @@ pub enum Sort {
     Int,
     Decimal,
     Bool,
+    Date,
     String,
 }
 
 /// The sort for a column, and what its reader should know.
 pub struct Choice {
     pub sort: Sort,
+    /// Whether some cells are read as `null`.
+    pub is_optional: bool,
     /// A comment for the declaration.
     pub note: Option<String>,
     /// Warnings, each with its hint.
@@ -22,7 +25,7 @@ pub struct Choice {
 
 impl Choice {
     pub fn of(sort: Sort) -> Self {
-        Self { sort, note: None, warnings: Vec::new() }
+        Self { sort, is_optional: false, note: None, warnings: Vec::new() }
     }
 
     pub fn text(note: String) -> Self {

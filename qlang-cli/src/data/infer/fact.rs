@@ -18,17 +18,16 @@ pub struct Column {
     /// Without one, it goes by position.
     pub name: Option<String>,
     pub sort: Sort,
-    /// Whether a cell can be `NULL` or missing, and so needs a default.
+    /// Whether a cell can be missing.
     pub is_optional: bool,
     pub note: Option<String>,
 }
 
 impl Fact {
     /// Widens the sorts of its columns to hold the rows of another table too. A column that only
-    /// one of the two has becomes an optional `String`.
+    /// one of the two has becomes optional.
     pub fn merge(&mut self, other: Self) {
-        let optional =
-            |column: &Column| Column { sort: Sort::String, is_optional: true, ..column.clone() };
+        let optional = |column: &Column| Column { is_optional: true, ..column.clone() };
         let mut unmatched: Vec<_> = other.columns.into_iter().collect();
         for column in &mut self.columns {
             let Some(at) = unmatched.iter().position(|it| it.name == column.name) else {
@@ -39,7 +38,7 @@ impl Fact {
             if !self.has_rows {
                 *column = new;
             } else if other.has_rows {
-                let is_mixed = (column.sort == Sort::Bool) != (new.sort == Sort::Bool);
+                let is_mixed = column.sort != new.sort && column.sort.max(new.sort) > Sort::Decimal;
                 column.sort = if is_mixed { Sort::String } else { column.sort.max(new.sort) };
                 column.is_optional |= new.is_optional;
                 column.note = column.note.take().or(new.note);
@@ -77,9 +76,9 @@ impl fmt::Display for Fact {
         writeln!(f, "fact {}(", self.name)?;
         for Column { name, sort, is_optional, note } in &self.columns {
             let name = name.as_ref().map_or(String::new(), |name| format!("{name}: "));
-            let default = if *is_optional { " = \"\"" } else { "" };
+            let mark = if *is_optional { "?" } else { "" };
             let note = note.as_ref().map_or(String::new(), |note| format!(" // {note}"));
-            writeln!(f, "  {name}{sort:?}{default},{note}")?;
+            writeln!(f, "  {name}{sort:?}{mark},{note}")?;
         }
         write!(f, ")")
     }
@@ -88,5 +87,5 @@ impl fmt::Display for Fact {
 /// Whether a fact may have this name. The checker knows best which names the language has taken.
 pub fn is_free(name: &str) -> bool {
     let model = format!("fact {name}(Nat) query q' = from once[{name}(x')] . {name}(x')");
-    Model::check(Sources::default().add("", model)).is_ok()
+    !["date", "null"].contains(&name) && Model::check(Sources::default().add("", model)).is_ok()
 }

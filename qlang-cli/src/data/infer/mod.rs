@@ -2,6 +2,7 @@
 
 mod cells;
 mod choice;
+mod days;
 mod fact;
 mod survey;
 mod written;
@@ -68,6 +69,8 @@ impl InferredModel {
         }
         let facts = declarations.facts;
         let mut taken: HashSet<_> = facts.iter().map(|fact| fact.name.clone()).collect();
+        // In a pattern, this word would match just the missing values.
+        taken.insert("null".into());
         let query_for = |fact: &Fact| {
             let mut query = format!("all{}", fact.name);
             while !taken.insert(query.clone()) {

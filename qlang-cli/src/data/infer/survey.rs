@@ -3,7 +3,6 @@
 use qlang_compiler::Number;
 
 use super::cells::Cells;
-use super::choice::Sort;
 use super::fact::{Column, Fact};
 use crate::data::body::Body;
 use crate::data::header::{self, Verdict};
@@ -21,6 +20,8 @@ struct Survey {
     has_header: bool,
     /// The cells that are no columns, because their content is read elsewhere.
     containers: Vec<usize>,
+    /// The cells that the database fills by itself, each with how.
+    computed: Vec<(usize, &'static str)>,
     columns: Vec<Cells>,
     /// For each column, the first cell that no sort can hold.
     unreadable: Vec<Option<String>>,
@@ -49,8 +50,12 @@ pub fn fact(
                 None => concerns.push((concern, vec![label.clone()])),
             }
         }
-        let is_optional = cells.has_null && choice.sort == Sort::String;
-        columns.push(Column { name, sort: choice.sort, is_optional, note: choice.note });
+        columns.push(Column {
+            name,
+            sort: choice.sort,
+            is_optional: choice.is_optional,
+            note: choice.note,
+        });
     }
     for ((message, hint), labels) in concerns {
         let noun = if labels.len() == 1 { "column" } else { "columns" };
@@ -65,13 +70,14 @@ impl Survey {
         let width = header.as_ref().map_or(body.opening.first().map_or(0, Row::len), Vec::len);
         let has_header = header.is_some();
         let mut layout = Layout::whole(header.unwrap_or_default(), width);
-        let Table { place, shape, mark, containers, .. } = &body.table;
+        let Table { place, shape, mark, containers, computed, .. } = &body.table;
+        let computed = computed.clone();
         let (place, containers, mark) = (place.clone(), containers.clone(), dialect.mark(*mark));
         let (in_sheet, is_free_form) = (matches!(shape, Shape::Sheet), body.table.is_free_form());
         // A later row may be wider. `so_far` is what a column looks like that has been empty until
         // then.
-        let (mut columns, mut so_far) =
-            (vec![Cells::default(); layout.header.len()], Cells::default());
+        let mut so_far = Cells::new(dialect.date_order);
+        let mut columns = vec![so_far.clone(); layout.header.len()];
         let (mut unreadable, mut number) = (Vec::new(), Number::default());
         let (mut rows, mut total) = (0, None);
         body.for_each(&layout, warnings, |row, _| {
@@ -98,7 +104,7 @@ impl Survey {
         }
         layout.header.resize(columns.len(), String::new());
         unreadable.resize(columns.len(), None);
-        Ok(Self { place, layout, has_header, containers, columns, unreadable, rows })
+        Ok(Self { place, layout, has_header, containers, computed, columns, unreadable, rows })
     }
 
     /// The cells that become columns, each with its name unless it has to go by position.
@@ -114,6 +120,10 @@ impl Survey {
             if let Some(cause) = &self.unreadable[cell] {
                 let message = format!("{place}, {column} is left out: {cause}");
                 warnings.add(message, "to read it, make that cell a number or text");
+            } else if let Some((_, cause)) = self.computed.iter().find(|(at, _)| *at == cell) {
+                let hint = "add it to the fact to read it; `--write` then refuses an action that \
+                            gives it another value than SQLite does";
+                warnings.add(format!("{place}, {column} is left out: {cause}"), hint);
             } else if name.is_some() || cell == declared.len() {
                 declared.push((cell, name));
             } else {
@@ -146,10 +156,14 @@ fn take_header(
         false => verdict == Verdict::Header && top.len() > 1,
     });
     // Arrays seldom have a header, and other tables seldom lack one.
-    let is_sure = if table.is_free_form() { verdict == Verdict::Header } else { !is_header };
+    let is_sure =
+        if table.is_free_form() { header::is_beyond_doubt(&opening[at..]) } else { !is_header };
     if given.is_none() && !is_sure {
         let (guess, hint) = match is_header {
-            true => ("the header", "if it is data, give `--header no`"),
+            true => (
+                "the header",
+                "if it is data, give `--header no`, and if it is a title, `--skip-first N`",
+            ),
             false => ("data, not a header", "if it is the header, give `--header yes`"),
         };
         warnings.add(format!("{place}, row {} is guessed to be {guess}", top.number), hint);

@@ -7,8 +7,9 @@ use qlang_compiler::{Amount, DecimalMark, MarkClue, Number};
 use super::choice::{Choice, Sort};
 use crate::data::marks::{self, Evidence, Marks};
 use crate::data::row::excerpt;
+use crate::data::topics;
 
-const AS_TEXT: &str = "to keep the cells as they are written, declare the column as `String`";
+pub const AS_TEXT: &str = "to keep the cells as they are written, declare the column as `String`";
 
 /// How the numbers that came as text are written.
 #[derive(Clone, Default)]
@@ -30,6 +31,10 @@ pub struct Written {
     twin: Option<String>,
     /// The first decimal that ends in a zero, as `1.10` does. If it is a version, the zero matters.
     padded: Option<String>,
+    /// The first with a decimal comma in a file that would have points. It may be a list: `1,2`.
+    listed: Option<String>,
+    /// Whether one has a sign, a unit or groups of thousands, as no version or list would.
+    has_dress: bool,
     /// The fewest and the most digits that a decimal has had after its point.
     places: Option<(usize, usize)>,
 }
@@ -59,6 +64,12 @@ impl Written {
             || digits.matches('.').count() > most_points
         {
             self.doubtful.get_or_insert_with(|| excerpt(text));
+        }
+        self.has_dress |= digits != text
+            || text.starts_with(['-', '−', '+'])
+            || digits.matches(['.', ',', ' ', '\'']).count() > 1;
+        if mark == DecimalMark::Likely('.') && decimal == ',' && digits.contains(',') {
+            self.listed.get_or_insert_with(|| excerpt(text));
         }
         self.has_brackets |= text.contains('(');
         match amount.unit {
@@ -104,8 +115,7 @@ impl Written {
 
     /// Why reading the cells as numbers might lose something.
     pub fn objection(&self, heading: &str) -> Option<String> {
-        let is_version = heading.to_lowercase().contains("version")
-            && !heading.to_lowercase().contains("conversion");
+        let is_version = topics::is_version(heading);
         if let Some(cell) = self.doubtful.as_ref().filter(|_| !self.has_quantity) {
             Some(format!("{cell} may be a code"))
         } else if self.has_other_unit || (self.has_no_unit && self.unit.as_deref() == Some("%")) {
@@ -119,7 +129,7 @@ impl Written {
         }
     }
 
-    pub fn choose(&self, least: Sort, mark: DecimalMark, table: Marks) -> Choice {
+    pub fn choose(&self, heading: &str, least: Sort, mark: DecimalMark, table: Marks) -> Choice {
         let mut choice = Choice::of(least);
         if let DecimalMark::Likely(likely) = mark
             && let Evidence { open, .. } = self.evidence
@@ -144,8 +154,13 @@ impl Written {
         if self.has_brackets {
             choice = choice.warning("amounts in brackets are read as negative", AS_TEXT);
         }
+        let is_amount = self.has_dress || topics::is_amount(heading);
+        if let Some(cell) = self.listed.as_ref().filter(|_| !is_amount) {
+            choice = choice
+                .warning(&format!("{cell} is read as one number, with a decimal comma"), AS_TEXT);
+        }
         match (&self.padded, self.places) {
-            (Some(cell), Some((fewest, most))) if fewest < most => choice
+            (Some(cell), Some((fewest, most))) if fewest < most || !is_amount => choice
                 .warning(&format!("{cell} is read as a number, without its last zero"), AS_TEXT),
             _ => choice,
         }

@@ -73,12 +73,22 @@ struct Reader<'t> {
     has_returns: bool,
     /// Whether the first row with several cells has a space after each separator, as in `a, b`.
     is_spaced: Option<bool>,
+    /// Whether its very first cell is quoted. It then quotes every cell, so `""` is just a gap.
+    quotes_all: bool,
 }
 
 impl<'t> Reader<'t> {
     fn new(text: &'t str, separator: u8) -> Self {
         let has_returns = text.bytes().find(|byte| b"\r\n".contains(byte)) == Some(b'\r');
-        Self { text, at: 0, separator, rows: 0, has_returns, is_spaced: None }
+        Self {
+            text,
+            at: 0,
+            separator,
+            rows: 0,
+            has_returns,
+            is_spaced: None,
+            quotes_all: text.starts_with('"'),
+        }
     }
 
     fn next(&mut self, row: &mut Row) -> Result<bool, &'static str> {
@@ -92,7 +102,8 @@ impl<'t> Reader<'t> {
             if row.len() == MOST_COLUMNS {
                 return Err("a row may not have so many cells");
             }
-            let cell = if bytes.get(self.at) == Some(&b'"') {
+            let is_quoted = bytes.get(self.at) == Some(&b'"');
+            let cell = if is_quoted {
                 row.is_quoted = true;
                 self.quoted()?
             } else {
@@ -105,6 +116,9 @@ impl<'t> Reader<'t> {
             let unguarded = cell.strip_prefix('\'').filter(|rest| is_formula(rest));
             match unguarded {
                 Some(text) => row.push(Kind::Text, text),
+                None if is_quoted && cell.is_empty() && !self.quotes_all => {
+                    row.push(Kind::QuotedEmpty, "")
+                }
                 None => row.push(Kind::Plain, &cell),
             }
             self.at += 1;

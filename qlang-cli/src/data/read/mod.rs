@@ -1,5 +1,7 @@
 //! Files → tables. What becomes of them is up to a [`Consumer`].
 
+#[cfg(feature = "sqlite")]
+mod computed;
 mod consumer;
 mod csv;
 mod json;

@@ -5,10 +5,10 @@ use std::path::Path;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 
-use super::{Consumer, Origin};
+use super::{Consumer, Origin, computed};
 use crate::data::format::require_known_format;
 use crate::data::row::{Kind, Row, Shape, Table};
-use crate::data::sqlite::{META, open, quoted};
+use crate::data::sqlite::{META, empty_as_null_key, open, quoted};
 use crate::data::text;
 use crate::problem::Problem;
 
@@ -43,6 +43,7 @@ pub fn read(
                WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name";
     let mut names: Vec<_> =
         pairs(connection, all).map_err(failed)?.into_iter().map(|p| p.0).collect();
+    let mut other_keys = Vec::new();
     if let Some(at) = names.iter().position(|name| name == META) {
         names.remove(at);
         let meta = format!("SELECT key, CAST(value AS TEXT) FROM {META}");
@@ -52,6 +53,8 @@ pub fn read(
             } else if let Some(sort) = key.strip_prefix("next ") {
                 let bad = |_| origin.cannot_read(format!("`{key}` in {META} is not a number"));
                 consumer.counter(sort, value.parse().map_err(bad)?);
+            } else {
+                other_keys.push(key);
             }
         }
     }
@@ -73,6 +76,13 @@ pub fn read(
                 prepared => prepared.map_err(failed)?,
             };
         let header = header(connection, &names[at]).map_err(failed)?;
+        let is_marked =
+            |&cell: &usize| other_keys.contains(&empty_as_null_key(&names[at], &header[cell]));
+        let empty_as_null = (0..header.len()).filter(is_marked).collect();
+        let computed = match consumer.model() {
+            None => computed::columns(connection, &names[at]).map_err(failed)?,
+            Some(_) => Vec::new(),
+        };
         let (mut records, mut number) = (statement.raw_query(), 0);
         let next = &mut |row: &mut Row| {
             let Some(record) = records.next().map_err(failed)? else { return Ok(false) };
@@ -80,7 +90,8 @@ pub fn read(
             fill(row, number, record);
             Ok(true)
         };
-        consumer.table(&fact, Table::new(place.clone(), Shape::Named(header), next))?;
+        let table = Table::new(place.clone(), Shape::Named(header), next);
+        consumer.table(&fact, Table { computed, empty_as_null, ..table })?;
         tables.push((fact, names[at].clone()));
     }
     Ok(tables)

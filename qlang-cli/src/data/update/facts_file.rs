@@ -8,6 +8,7 @@ use same_file::Handle;
 
 use crate::data::format::FACTS_HEADING;
 use crate::data::read::Consumer;
+use crate::data::seal::SEAL;
 use crate::data::write::facts_file;
 use crate::data::{Import, text};
 use crate::facts::State;
@@ -35,7 +36,7 @@ impl FactsFile {
         )?);
         let kept = qlang_compiler::comments(&text)
             .flat_map(str::lines)
-            .filter(|line| !line.starts_with(FACTS_HEADING));
+            .filter(|line| !line.starts_with(FACTS_HEADING) && !line.starts_with(SEAL));
         let comments = kept.flat_map(|comment| [comment, "\n"]).collect();
         import.add_facts(&name, text)?;
         Ok(Self { path: path.into(), comments, _lock: lock })

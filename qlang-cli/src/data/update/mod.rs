@@ -7,8 +7,8 @@ mod sqlite;
 use std::fs::File;
 use std::io::Read;
 
-use qlang_compiler::Model;
 use qlang_compiler::limits::FACTS;
+use qlang_compiler::{Model, Product};
 
 use self::facts_file::FactsFile;
 use super::form::Form;
@@ -52,11 +52,12 @@ impl LockedFile {
     }
 
     /// Writes the state `after` an action. `changed` has the facts that it removed and those that it
-    /// added, and `model` the database that was read.
+    /// added, `products` the places where it adds them, and `model` the database that was read.
     #[cfg_attr(not(feature = "sqlite"), expect(unused_variables))]
     pub fn commit(
         self,
         changed: [&Facts; 2],
+        products: &[Product],
         after: &State,
         model: &Model,
     ) -> Result<Warnings, Problem> {
@@ -71,7 +72,9 @@ impl LockedFile {
         match self {
             Self::Facts(file) => file.replace(after).map(|()| Warnings::default()),
             #[cfg(feature = "sqlite")]
-            Self::Sqlite(file) => file.commit(&sqlite::Changes::new(changed, after)?, model),
+            Self::Sqlite(file) => {
+                file.commit(&sqlite::Changes::new(changed, products, after)?, model)
+            }
         }
     }
 }

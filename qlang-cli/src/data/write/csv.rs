@@ -4,6 +4,8 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 
+use qlang_compiler::{Column, ColumnKind};
+
 use super::group::{Cell, Group, headings};
 use crate::data::csv::{SEPARATORS, is_formula};
 use crate::data::format::{FACTS_HEADING, FORMAT};
@@ -26,7 +28,7 @@ pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Resul
     let extension = if separator == ',' { "csv" } else { "tsv" };
     if groups.is_empty() {
         // Reading refuses a folder without data files, so an empty answer still needs one.
-        return save::file(&folder.join("empty.facts"), Holds::Facts, |out| {
+        return save::file(&folder.join("empty.facts"), Holds::Other, |out| {
             writeln!(out, "{FACTS_HEADING}{FORMAT}")
         });
     }
@@ -39,19 +41,38 @@ pub fn save_in_folder(groups: &[Group], separator: char, folder: &Path) -> Resul
     })
 }
 
-/// An empty cell reads as the column's default, so it cannot stand for `""`.
+/// CSV has only the empty cell and `""` to tell `null`, the empty string and a default apart.
 fn require_unambiguous(group: &Group) -> Result<(), Problem> {
     let Group { name, columns, .. } = group;
-    let is_lost = |(at, value): (usize, Cell)| {
-        matches!(value, Cell::Text("")) && columns[at].has_default && !columns[at].defaults_to_empty
+    let loss = |(value, column): (Cell, &Column)| match value {
+        Cell::Text("")
+            if column.has_default && !column.defaults_to_empty && !column.is_optional =>
+        {
+            Some("an empty string in `{}` would read back as its column's default")
+        }
+        Cell::Null if column.has_default && column.kind == ColumnKind::String => {
+            Some("`null` in `{}` would read back as its column's default")
+        }
+        Cell::Text(text) if column.takes_as_null(text) => {
+            Some("a value in `{}` would read back as `null`")
+        }
+        _ => None,
     };
-    if columns.iter().any(|c| c.has_default) && group.rows().any(|row| row.enumerate().any(is_lost))
-    {
-        let message =
-            format!("an empty string in `{name}` would read back as its column's default");
-        return Err(Problem::new(message, "write JSON, SQLite or .facts, which tell them apart"));
+    if !columns.iter().any(Column::may_be_absent) {
+        return Ok(());
     }
-    Ok(())
+    let is_text = columns.iter().all(|column| column.kind == ColumnKind::String);
+    let is_blank = || group.rows().any(|mut row| row.all(|cell| matches!(cell, Cell::Null)));
+    let blank = || {
+        (is_text && is_blank()).then_some("a row of `{}` would be blank, as all of it is `null`")
+    };
+    let found = group.rows().find_map(|row| row.zip(*columns).find_map(loss)).or_else(blank);
+    found.map_or(Ok(()), |message| {
+        Err(Problem::new(
+            message.replace("{}", name),
+            "write JSON, SQLite or .facts, which tell them apart",
+        ))
+    })
 }
 
 pub fn write(out: &mut dyn Write, group: &Group, separator: char) -> io::Result<()> {
@@ -62,9 +83,24 @@ pub fn write(out: &mut dyn Write, group: &Group, separator: char) -> io::Result<
     let header: Vec<_> = headings(group.columns).collect();
     writeln!(out, "{}", header.join(&separator.to_string()))?;
     let (mut line, mut cell) = (String::new(), String::new());
+    let mut values = Vec::new();
     for row in group.rows() {
         line.clear();
-        for value in row {
+        values.clear();
+        values.extend(row);
+        let is_blank = values.iter().all(|value| match value {
+            Cell::Text(text) => text.trim().is_empty(),
+            other => matches!(other, Cell::Null),
+        });
+        for (&value, column) in values.iter().zip(group.columns) {
+            if let Cell::Null = value {
+                // Reading skips a blank row, and takes an empty cell for the default.
+                let needs_word =
+                    (is_blank || column.has_default) && column.kind != ColumnKind::String;
+                line.push_str(if needs_word { "N/A" } else { "" });
+                line.push(separator);
+                continue;
+            }
             cell.clear();
             _ = write!(cell, "{value}");
             if !matches!(value, Cell::Number(_)) && is_formula(&cell) {

@@ -6,16 +6,24 @@ use super::csv;
 use super::formatted::{Format, Formatted};
 use super::group::groups;
 use crate::data::form::Form;
+use crate::data::seal::{self, Sealer};
 use crate::error::Error;
 use crate::facts::{Counter, Facts};
 use crate::problem::Problem;
 use crate::save::{self, Holds};
 
+/// The origin that the answers to all queries share.
+const ANSWER: &str = "";
+
 /// A file or a folder that facts may be saved in, and their form there.
+///
+/// It replaces a `.facts` file only if that is an earlier export, has not changed since, and is
+/// either an answer or a [database](Self::database) of the same origin.
 #[derive(Clone, Debug)]
 pub struct Export {
     format: Format,
     path: PathBuf,
+    origin: String,
 }
 
 impl Export {
@@ -27,13 +35,20 @@ impl Export {
     pub fn new(path: impl Into<PathBuf>, format: Option<Format>) -> Result<Self, Error> {
         let path = path.into();
         let format = checked_format(&path, format).map_err(Error::write)?;
-        Ok(Self { format, path })
+        Ok(Self { format, path, origin: ANSWER.into() })
+    }
+
+    /// Says that the facts are a database rather than an answer. The `origin` is any text that
+    /// tells a repetition of this export from other ones, such as the names of its inputs.
+    #[must_use]
+    pub fn database(self, origin: &str) -> Self {
+        Self { origin: format!("database {origin}"), ..self }
     }
 
     /// Saves the facts. Afterwards each file is whole and on the disk, or else as it was. The answer
     /// to a query has no `counters`.
     pub fn save(&self, facts: &Facts, counters: &[Counter]) -> Result<(), Error> {
-        let Self { format, ref path } = *self;
+        let Self { format, ref path, ref origin } = *self;
         match format.separator().filter(|_| is_folder(path)) {
             Some(separator) => {
                 groups(facts).and_then(|it| csv::save_in_folder(&it, separator, path))
@@ -42,9 +57,17 @@ impl Export {
             None if format == Format::Sqlite => {
                 groups(facts).and_then(|groups| super::sqlite::save(path, &groups, counters))
             }
+            None if format == Format::Facts => {
+                let text = Formatted::new(format, facts, counters)?;
+                save::file(path, holds(seal::is_intact(path, &[ANSWER, origin])), |out| {
+                    let mut sealer = Sealer::new(out);
+                    text.write(&mut sealer)?;
+                    sealer.finish(origin)
+                })
+            }
             None => {
                 let text = Formatted::new(format, facts, counters)?;
-                save::file(path, holds(format), |out| text.write(out))
+                save::file(path, Holds::Other, |out| text.write(out))
             }
         }
         .map_err(Error::write)
@@ -72,7 +95,7 @@ fn checked_format(path: &Path, format: Option<Format>) -> Result<Format, Problem
         return refuse("it exists, and may hold other tables", "remove it, or name a new file");
     }
     if !is_folder(path) {
-        save::check(path, holds(format))?;
+        save::check(path, holds(format == Format::Facts && seal::is_present(path)))?;
     }
     Ok(format)
 }
@@ -91,8 +114,8 @@ fn format_by_name(path: &Path) -> Option<Format> {
     }
 }
 
-fn holds(format: Format) -> Holds {
-    if format == Format::Facts { Holds::Facts } else { Holds::Other }
+fn holds(is_repeated: bool) -> Holds {
+    if is_repeated { Holds::RepeatedExport } else { Holds::Other }
 }
 
 fn is_folder(path: &Path) -> bool {

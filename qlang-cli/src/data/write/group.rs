@@ -26,6 +26,9 @@ pub enum Cell<'a> {
     Text(&'a str),
     /// A constant, or any other value as the language writes it.
     Term(&'a str),
+    /// `2024-03-01`
+    Date(&'a str),
+    Null,
 }
 
 /// Refuses a fact without a name, and one with more values than columns, as `assoc` allows.
@@ -60,6 +63,10 @@ impl<'a> Group<'a> {
 impl<'a> Cell<'a> {
     fn new((value, column): (Value<'a>, &Column)) -> Self {
         let literal = match column.kind {
+            _ if column.is_optional && value.is_null() => return Self::Null,
+            ColumnKind::Date => {
+                return value.as_date().map_or(Self::Term(value.text()), Self::Date);
+            }
             ColumnKind::Term => None,
             ColumnKind::Nominal => value.identifier(),
             _ => Some(value),
@@ -74,7 +81,10 @@ impl fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bool(value) => value.fmt(f),
-            Self::Number(text) | Self::Text(text) | Self::Term(text) => f.write_str(text),
+            Self::Number(text) | Self::Text(text) | Self::Term(text) | Self::Date(text) => {
+                f.write_str(text)
+            }
+            Self::Null => Ok(()),
         }
     }
 }

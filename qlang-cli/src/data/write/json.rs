@@ -23,7 +23,10 @@ pub fn write(out: &mut dyn Write, groups: &[Group], counters: &[Counter]) -> io:
                 write!(out, "{}{key}: ", if index == 0 { "" } else { ", " })?;
                 match cell {
                     Cell::Bool(_) | Cell::Number(_) => write!(out, "{cell}")?,
-                    Cell::Text(text) | Cell::Term(text) => serde_json::to_writer(&mut *out, text)?,
+                    Cell::Null => write!(out, "null")?,
+                    Cell::Text(text) | Cell::Term(text) | Cell::Date(text) => {
+                        serde_json::to_writer(&mut *out, text)?
+                    }
                 }
             }
             write!(out, "}}")?;

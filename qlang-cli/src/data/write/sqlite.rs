@@ -9,7 +9,7 @@ use rusqlite::{Connection, Result, params_from_iter};
 use super::group::{Cell, Group, headings};
 use crate::data::format::FORMAT;
 use crate::data::row::{Kind, Row};
-use crate::data::sqlite::{META, open, quoted};
+use crate::data::sqlite::{META, empty_as_null_key, open, quoted};
 use crate::facts::Counter;
 use crate::problem::Problem;
 use crate::save::{Draft, Holds};
@@ -44,6 +44,7 @@ fn fill(path: &Path, groups: &[Group], counters: &[Counter]) -> Result<()> {
 pub fn create(connection: &Connection, table: &str, columns: &[Column]) -> Result<()> {
     let declare = |(name, column): (String, &Column)| match column.kind {
         ColumnKind::String | ColumnKind::Term => quoted(&name) + " TEXT",
+        ColumnKind::Date => quoted(&name) + " DATE",
         ColumnKind::Bool => quoted(&name) + " BOOLEAN",
         _ => quoted(&name),
     };
@@ -70,13 +71,17 @@ pub fn set_row<'a>(row: &mut Row, cells: impl Iterator<Item = Cell<'a>>) {
     cells.for_each(|cell| match cell {
         Cell::Bool(value) => row.push_shown(Kind::Number, u8::from(value)),
         Cell::Number(digits) => row.push(Kind::Number, digits),
-        Cell::Text(text) | Cell::Term(text) => row.push(Kind::Text, text),
+        Cell::Text(text) | Cell::Term(text) | Cell::Date(text) => row.push(Kind::Text, text),
+        Cell::Null => row.push(Kind::Null, ""),
     });
 }
 
 /// The value to bind for a cell. A number is stored as an `INTEGER` or a `REAL` if that holds it
 /// exactly, and otherwise as text.
 pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
+    if row.kind(cell) == Kind::Null {
+        return ValueRef::Null;
+    }
     let text = row.text(cell);
     let real =
         || text.parse().ok().filter(|real: &f64| text.contains('.') && real.to_string() == text);
@@ -85,11 +90,21 @@ pub fn value(row: &Row, cell: usize) -> ValueRef<'_> {
     number.unwrap_or(text.into())
 }
 
+/// Records that `NULL` stands for `""` in a column, so that a `String` can read it.
+pub fn mark_empty_as_null(connection: &Connection, table: &str, column: &str) -> Result<()> {
+    create_meta(connection)?;
+    let mark = format!("INSERT OR REPLACE INTO {META} VALUES (?, 1)");
+    connection.execute(&mark, [empty_as_null_key(table, column)]).map(drop)
+}
+
+fn create_meta(connection: &Connection) -> Result<()> {
+    connection
+        .execute_batch(&format!("CREATE TABLE IF NOT EXISTS {META} (key TEXT PRIMARY KEY, value)"))
+}
+
 /// Returns how many rows it has set: one for the format, and one for each counter.
 pub fn set_counters(connection: &Connection, counters: &[Counter]) -> Result<usize> {
-    connection.execute_batch(&format!(
-        "CREATE TABLE IF NOT EXISTS {META} (key TEXT PRIMARY KEY, value)"
-    ))?;
+    create_meta(connection)?;
     let set = format!("INSERT OR REPLACE INTO {META} VALUES (?, CAST(? AS INTEGER))");
     let mut set = connection.prepare(&set)?;
     let mut rows = set.execute(["format", &FORMAT.to_string()])?;

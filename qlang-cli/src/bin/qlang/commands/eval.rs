@@ -97,6 +97,12 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
         None => model.item(args.item.as_deref().unwrap_or_default())?,
     };
     require_kind(&item, args, export.is_some())?;
+    let export = match export {
+        Some(Output::Saved(export)) if item.kind() == ItemKind::Action => {
+            Some(Output::Saved(export.database(&origin(args))))
+        }
+        other => other,
+    };
     let options = EvalOptions::new()
         .all(args.all)
         .seed(args.seed)
@@ -126,6 +132,14 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
     }
     output::diagnostics(&stopped);
     Ok(if stopped.is_some() { Status::Undecided } else { Status::Done })
+}
+
+/// What tells a repetition of this command from another: its model, its item and its data.
+fn origin(args: &EvalArgs) -> String {
+    let item = args.expression.iter().chain(&args.item).cloned();
+    let data = args.data.db.iter().chain(&args.data.with).map(ToString::to_string);
+    let parts = [args.file.display().to_string()].into_iter().chain(item).chain(data);
+    parts.collect::<Vec<_>>().join("\n")
 }
 
 /// The model with its data, whose file stays locked if it is to be written.

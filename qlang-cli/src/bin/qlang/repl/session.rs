@@ -52,6 +52,7 @@ impl<'a> Session<'a> {
             ":save" => {
                 input::protect(Path::new(text), self.model.files(), self.data)?;
                 let (export, state) = (Export::new(text, None)?, self.state()?);
+                let export = export.database(&format!("repl {}", self.file.display()));
                 export.save(&state.facts, &state.counters)?;
                 output::text(&format!("Saved in {text}.\n"))?;
             }

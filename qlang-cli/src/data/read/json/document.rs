@@ -163,10 +163,11 @@ fn fit(keys: &Keys, fact: &str, consumer: &dyn Consumer) -> Option<Fit> {
         (keys.header(), keys.iter().map(Key::is_table).collect());
     let (headings, mut fit) = (Headings::new(&header), Fit { found: 0, missing: 0 });
     for column in consumer.model()?.columns(fact)? {
+        let may_be_absent = column.may_be_absent();
         let Some(name) = column.name.filter(|name| name != ROW) else { continue };
         let is_found = headings.find(&name).iter().any(|&cell| !holds_array[cell]);
         fit.found += usize::from(is_found);
-        fit.missing += usize::from(!is_found && !column.has_default);
+        fit.missing += usize::from(!is_found && !may_be_absent);
     }
     Some(fit)
 }

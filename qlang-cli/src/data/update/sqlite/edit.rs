@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use qlang_compiler::Loader;
+use qlang_compiler::{Loader, Product};
 use rusqlite::types::Value;
 
 use super::pairing::{self, Keys, Pairing};
@@ -11,6 +11,8 @@ use super::table::{self, Address, Result, Stored, Table};
 use crate::data::Warnings;
 use crate::data::row::{Row, excerpt};
 use crate::data::write::sqlite as new;
+
+const CARRY_HINT: &str = "to carry such columns over, declare them in the fact";
 
 pub struct Edit<'a> {
     pub fact: &'a str,
@@ -23,11 +25,12 @@ pub struct Edit<'a> {
     addresses: Vec<Address>,
 }
 
+#[derive(Clone)]
 pub struct Added<'a> {
     row: &'a Row,
     pub keys: Keys,
     pub values: Vec<Value>,
-    /// The columns to write: all, or those in which it differs from its predecessor.
+    /// The columns to write: all, or those that change from its predecessor.
     pub columns: Vec<usize>,
     /// The removed row that is updated to this one.
     pub predecessor: Option<usize>,
@@ -38,6 +41,7 @@ impl<'a> Edit<'a> {
         fact: &'a str,
         table: Table<'a>,
         [removed, added]: [&'a [Row]; 2],
+        products: &[Product],
         loader: &mut Loader,
         warnings: &mut Warnings,
     ) -> Result<Self> {
@@ -51,9 +55,11 @@ impl<'a> Edit<'a> {
         };
         let (old, new) = (keys(removed)?, keys(added)?);
         let removed = find(&table, &old, loader).map_err(failed)?;
-        let has_data = |at: usize| removed[at].has_other_data;
+        let identity = table.identity(loader);
+        let has_data = |at: usize| removed[at].iter().any(|row| row.has_other_data);
+        let may_carry = |columns: &[usize]| may_carry(products, fact, columns);
         let pairing =
-            pairing::pair([&old, &new], &table.identity(loader), has_data).ok_or_else(|| {
+            pairing::pair([&old, &new], &identity, has_data, may_carry).ok_or_else(|| {
                 failed(
                     "it is not clear which row becomes which, so its other columns would be lost; \
                  declare them in the fact, or declare the table's primary key there, or remove \
@@ -65,14 +71,46 @@ impl<'a> Edit<'a> {
 
         let added = added.iter().map(|row| Added::new(row, loader));
         let mut added: Vec<_> = added.collect::<Result<_>>()?;
-        let mut deleted = Vec::new();
-        for (at, successor) in pairing.successors.into_iter().enumerate() {
-            match successor {
-                Some(to) => added[to].succeed(at, &removed[at], loader.is_commutative()),
-                None => deleted.push(at),
+        let (mut rows, mut deleted) = (Vec::new(), Vec::new());
+        for (equal_rows, successor) in removed.into_iter().zip(pairing.successors) {
+            let first = rows.len();
+            rows.extend(equal_rows);
+            let Some(to) = successor else {
+                deleted.extend(first..rows.len());
+                continue;
+            };
+            // The rows that are one fact of a set all change alike.
+            let copies = added.len()..added.len() + rows.len() - first - 1;
+            copies.clone().for_each(|_| added.push(added[to].clone()));
+            for (at, to) in (first..).zip([to].into_iter().chain(copies)) {
+                added[to].succeed(at, &rows[at], loader.is_commutative());
+                added[to].keep_changes(&rows[at], &identity.columns, may_carry);
             }
         }
-        Ok(Self { fact, table, removed, deleted, added, addresses: Vec::new() })
+        Ok(Self { fact, table, removed: rows, deleted, added, addresses: Vec::new() })
+    }
+
+    /// Warns if a row with undeclared data may be moving to another table, which does not get that.
+    pub fn warn_of_moves(&self, edits: &[Self], products: &[Product], warnings: &mut Warnings) {
+        if !self.deleted.iter().any(|&at| self.removed[at].has_other_data) {
+            return;
+        }
+        let others = self.table.undeclared();
+        let is_destination = |edit: &&Self| {
+            let lineages =
+                products.iter().filter(|it| it.fact == edit.fact).flat_map(|it| &it.columns);
+            let is_copied = lineages.flat_map(|it| &it.sources).any(|it| it.fact == self.fact);
+            let is_alike = edit.table.undeclared().iter().any(|name| others.contains(name));
+            let inserts = edit.added.iter().any(|row| row.predecessor.is_none());
+            edit.fact != self.fact && inserts && (is_copied || is_alike)
+        };
+        if let Some(Self { table: to, .. }) = edits.iter().find(is_destination) {
+            let (from, others) = (self.table.name, others.join(", "));
+            warnings.add(
+                format!("table {from}: a row is deleted with its {others}, and an added one in table {} is new", to.name),
+                CARRY_HINT,
+            );
+        }
     }
 
     pub fn statements(&self) -> usize {
@@ -169,34 +207,60 @@ impl<'a> Added<'a> {
             self.keys.reverse();
             self.values.reverse();
         }
-        self.columns.retain(|&column| old.keys[column] != self.keys[column]);
         self.predecessor = Some(at);
+    }
+
+    /// Leaves to be written only what differs from the old row. Under a new `key`, that includes
+    /// whatever the action cannot have copied: its 0 must not become the old row's `NULL`.
+    fn keep_changes(&mut self, old: &Stored, key: &[usize], may_carry: impl Fn(&[usize]) -> bool) {
+        let differs = |column: &usize| old.keys[*column] != self.keys[*column];
+        let has_new_key = key.iter().any(differs);
+        let is_set =
+            |&column: &usize| has_new_key && !key.contains(&column) && !may_carry(&[column]);
+        self.columns.retain(|column| differs(column) || is_set(column));
     }
 }
 
-/// A row of the table for each of these facts.
-fn find(table: &Table, wanted: &[Keys], loader: &mut Loader) -> Result<Vec<Stored>> {
+/// Whether the action may copy these columns from one row of a fact to another.
+fn may_carry(products: &[Product], fact: &str, columns: &[usize]) -> bool {
+    let keeps = |product: &Product, at: usize| {
+        let mut sources = product.columns.get(at).into_iter().flat_map(|it| &it.sources);
+        sources.any(|source| source.fact == fact && source.column == at)
+    };
+    products.iter().any(|it| it.fact == fact && columns.iter().all(|&at| keeps(it, at)))
+}
+
+/// A row of the table for each of these facts. For the fact of a set, all its rows.
+fn find(table: &Table, wanted: &[Keys], loader: &mut Loader) -> Result<Vec<Vec<Stored>>> {
     if !table.has_addresses() {
         return Err("its columns hide its rowid".into());
     }
     let mut places = HashMap::<&Keys, Vec<usize>>::new();
     wanted.iter().enumerate().for_each(|(at, keys)| places.entry(keys).or_default().push(at));
-    let (mut found, is_commutative) = (Vec::new(), loader.is_commutative());
+    let mut found: Vec<_> = wanted.iter().map(|_| Vec::new()).collect();
+    let (mut missing, is_set, is_commutative) =
+        (wanted.len(), loader.is_set(), loader.is_commutative());
     table.scan(loader, |row| {
         let reversed = is_commutative.then(|| row.keys.iter().rev().cloned().collect::<Keys>());
         let keys = reversed.as_ref().map_or(&row.keys, |reversed| reversed.min(&row.keys));
-        if let Some(at) = places.get_mut(keys).and_then(Vec::pop) {
-            found.push((at, row));
+        let place =
+            |places: &mut Vec<usize>| if is_set { places.last().copied() } else { places.pop() };
+        if let Some(at) = places.get_mut(keys).and_then(place) {
+            missing -= usize::from(found[at].is_empty());
+            found[at].push(row);
         }
-        if found.len() < wanted.len() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if missing > 0 || (is_set && !wanted.is_empty()) {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     })?;
-    if found.len() < wanted.len() {
+    if missing > 0 {
         let cause =
             "a fact that is removed is spelt in another way there; copy the data with `--output`";
         return Err(cause.into());
     }
-    found.sort_unstable_by_key(|&(at, _)| at);
-    Ok(found.into_iter().map(|(_, row)| row).collect())
+    Ok(found)
 }
 
 /// The same keys for both ways to write a commutative fact.
@@ -218,7 +282,7 @@ fn warn_of_guesses(pairing: &Pairing, table: &Table, warnings: &mut Warnings) {
     if pairing.may_lose_data {
         warnings.add(
             format!("table {name}: a row is deleted with its {others}, and an added one is new"),
-            "to carry such columns over, declare them in the fact",
+            CARRY_HINT,
         );
     }
 }

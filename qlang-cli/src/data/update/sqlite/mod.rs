@@ -1,22 +1,25 @@
 //! Updating SQLite. One transaction reads it, changes just the rows that differ, and makes sure
 //! that nothing else has come of that.
 
-mod blanks;
+mod copies;
 mod edit;
 mod fingerprint;
 mod pairing;
+mod spelling;
 mod table;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use qlang_compiler::{Loader, Model, Program, Sources};
+use qlang_compiler::{Loader, Model, Product, Program, Sources};
 use rewrite_core::{BigInt, Engine};
 use rusqlite::Connection;
+use rusqlite::types::Value;
 
+use self::copies::Target;
 use self::edit::Edit;
 use self::fingerprint::Prints;
 use self::table::{Result, Table};
-use crate::data::marks::SettledMarks;
+use crate::data::loading::Settled;
 use crate::data::read::Origin;
 use crate::data::read::sqlite::{self as read, Tables};
 use crate::data::row::Row;
@@ -33,20 +36,25 @@ pub struct SqliteFile {
     dialect: Dialect,
     connection: Connection,
     tables: Tables,
-    /// For each of the `tables`, the decimal marks with which it was read.
-    marks: Vec<SettledMarks>,
+    /// For each of the `tables`, how its ambiguous cells were read.
+    settled: Vec<Settled>,
 }
 
 pub struct Changes<'a> {
     /// For each fact, the removed rows and the added ones.
     rows: BTreeMap<&'a str, [Vec<Row>; 2]>,
+    products: &'a [Product],
     counters: &'a [Counter],
     /// For each fact, the fingerprint of the new database minus that of the old one.
     difference: Prints,
 }
 
 impl<'a> Changes<'a> {
-    pub fn new(removed_and_added: [&'a Facts; 2], after: &'a State) -> Result<Self, Problem> {
+    pub fn new(
+        removed_and_added: [&'a Facts; 2],
+        products: &'a [Product],
+        after: &'a State,
+    ) -> Result<Self, Problem> {
         let (mut rows, mut difference) = (BTreeMap::<_, [Vec<Row>; 2]>::new(), Prints::new());
         for (side, facts) in removed_and_added.into_iter().enumerate() {
             for group in groups(facts)? {
@@ -61,7 +69,7 @@ impl<'a> Changes<'a> {
                 fingerprint::add_fact(&mut difference, fact.name(), fact.as_value().text(), copies);
             }
         }
-        Ok(Self { rows, counters: &after.counters, difference })
+        Ok(Self { rows, products, counters: &after.counters, difference })
     }
 }
 
@@ -73,8 +81,8 @@ impl SqliteFile {
         let begin = "PRAGMA foreign_keys = ON; BEGIN IMMEDIATE; PRAGMA defer_foreign_keys = ON";
         connection.execute_batch(begin).map_err(failed)?;
         let tables = read::read(&connection, &Origin::new(input), import)?;
-        let (dialect, marks) = (import.dialect, std::mem::take(&mut import.marks));
-        Ok(Self { input: input.clone(), dialect, connection, tables, marks })
+        let (dialect, settled) = (import.dialect, std::mem::take(&mut import.settled));
+        Ok(Self { input: input.clone(), dialect, connection, tables, settled })
     }
 
     /// `before` has the database that was read.
@@ -94,11 +102,19 @@ impl SqliteFile {
         for (fact, [removed, added]) in &changes.rows {
             let loader = &mut self.loader(model, fact);
             let table = self.table_to_change(fact, loader)?;
-            edits.push(Edit::plan(fact, table, [removed, added], loader, warnings)?);
+            edits.push(Edit::plan(
+                fact,
+                table,
+                [removed, added],
+                changes.products,
+                loader,
+                warnings,
+            )?);
         }
-        self.keep_nulls(&mut edits, model, warnings)?;
+        edits.iter().for_each(|edit| edit.warn_of_moves(&edits, changes.products, warnings));
+        self.spell(&mut edits, changes.products, model, warnings)?;
 
-        let had_marks = Self::has_marks_in_text(&edits)?;
+        let was_contextual = Self::is_contextual(&edits)?;
         self.connection.execute_batch("SAVEPOINT unchanged")?;
         let has_side_effects = self.apply(&mut edits, changes, model)?;
         if has_side_effects {
@@ -118,8 +134,8 @@ impl SqliteFile {
             }
         }
         if has_side_effects
-            || had_marks
-            || Self::has_marks_in_text(&edits)?
+            || was_contextual
+            || Self::is_contextual(&edits)?
             || self.may_read_otherwise(changes)?
         {
             self.read_again(changes, before)?;
@@ -128,38 +144,54 @@ impl SqliteFile {
     }
 
     fn table_to_change<'a>(&'a self, fact: &'a str, loader: &mut Loader) -> Result<Table<'a>> {
-        let mut tables = self.tables.iter().zip(&self.marks).filter(|((read, _), _)| read == fact);
-        let (name, marks) = match (tables.next(), tables.next()) {
+        static NOTHING: Settled = Settled { marks: Vec::new(), orders: Vec::new() };
+        let mut tables =
+            self.tables.iter().zip(&self.settled).filter(|((read, _), _)| read == fact);
+        let (name, settled) = match (tables.next(), tables.next()) {
             (None, _) => {
                 new::create(&self.connection, fact, loader.columns())?;
-                (fact, &[][..])
+                (fact, &NOTHING)
             }
-            (Some(((_, table), marks)), None) => (table.as_str(), marks.as_slice()),
+            (Some(((_, table), settled)), None) => (table.as_str(), settled),
             _ => return Err(format!("`{fact}` is read from several tables").into()),
         };
         match table::kind(&self.connection, name)?.as_str() {
-            "table" => Table::new(&self.connection, name, marks, loader),
+            "table" => Table::new(&self.connection, name, settled, loader),
             kind => {
                 Err(format!("{name} is not an ordinary table, but of the kind `{kind}`").into())
             }
         }
     }
 
-    fn keep_nulls(
+    /// Spells each cell that is to be written as its original does, or else as its column does.
+    fn spell(
         &self,
         edits: &mut [Edit],
+        products: &[Product],
         model: &mut Model,
         warnings: &mut Warnings,
     ) -> Result<()> {
-        let mut origins = blanks::Origins::new(edits);
-        if !origins.are_needed() {
-            return Ok(());
+        let mut tables = Vec::new();
+        for ((fact, name), settled) in self.tables.iter().zip(&self.settled) {
+            let table = Table::new(&self.connection, name, settled, &mut self.loader(model, fact))?;
+            tables.push((fact.as_str(), table));
         }
-        for ((fact, name), marks) in self.tables.iter().zip(&self.marks) {
-            let loader = &mut self.loader(model, fact);
-            origins.add_kept(&Table::new(&self.connection, name, marks, loader)?, loader)?;
+        let mut targets = Target::all(edits, products, &tables)?;
+        for table in &tables {
+            copies::find_originals(&mut targets, edits, table, &mut self.loader(model, table.0))?;
         }
-        edits.iter_mut().for_each(|edit| origins.restore_nulls(edit, warnings));
+        let patches: Vec<_> = targets.into_iter().flat_map(|it| it.patches(warnings)).collect();
+        let mut marked = HashSet::new();
+        for ([number, row, at], value) in patches {
+            let Edit { table, added, .. } = &mut edits[number];
+            let needs_mark = value == Value::Null && !table.declared[at].may_be_absent();
+            if let Some(column) =
+                table.writable(at).filter(|_| needs_mark && marked.insert([number, at]))
+            {
+                new::mark_empty_as_null(&self.connection, table.name, &column.name)?;
+            }
+            added[row].values[at] = value;
+        }
         Ok(())
     }
 
@@ -179,9 +211,9 @@ impl SqliteFile {
         Ok(done != planned || self.connection.total_changes() - start != planned as u64)
     }
 
-    /// How a text such as `1.200` is read as a number depends on the other rows of its table.
-    fn has_marks_in_text(edits: &[Edit]) -> Result<bool> {
-        edits.iter().try_fold(false, |found, edit| Ok(found || edit.table.has_marks_in_text()?))
+    /// How a text such as `1.200` or `01/02/2024` is read depends on the other rows of its table.
+    fn is_contextual(edits: &[Edit]) -> Result<bool> {
+        edits.iter().try_fold(false, |found, edit| Ok(found || edit.table.is_contextual()?))
     }
 
     /// Whether the next read could differ from what the statements suggest: a view changes with the

@@ -31,12 +31,14 @@ pub struct Pairing {
     pub may_lose_data: bool,
 }
 
-/// `has_data` tells whether the removed row at a position has other data. None if it is not clear
-/// what becomes of such a row.
+/// `has_data` tells whether the removed row at a position has other data, and `may_carry` whether
+/// the action may copy some columns from row to row. None if it is not clear what becomes of a row
+/// with other data.
 pub fn pair(
     [removed, added]: [&[Keys]; 2],
     identity: &Identity,
     has_data: impl Fn(usize) -> bool,
+    may_carry: impl Fn(&[usize]) -> bool,
 ) -> Option<Pairing> {
     let (key, width) = (&identity.columns[..], removed.first().map_or(0, Vec::len));
     let rest: Vec<_> = (0..width).filter(|column| !key.contains(column)).collect();
@@ -45,11 +47,15 @@ pub fn pair(
 
     // If (1, a), (2, b) become (2, a), (3, b), then pairing by key says that row 2 changed, and
     // pairing by the rest says that each key went up by one. The second is taken if it pairs more
-    // rows, unless the two disagree about a row with other data.
+    // rows, unless the two disagree about a row with other data. Such a disagreement is fatal in a
+    // tie too, as when two rows swap their keys, unless the action computes the rest anew.
     let rival = match_up([removed, added], [&rest, key]);
     let count = |successors: &[Option<usize>]| successors.iter().flatten().count();
+    let is_at_stake = !identity.is_nominal && with_data().any(|at| rival[at] != successors[at]);
+    if is_at_stake && count(&rival) == count(&successors) && may_carry(&rest) {
+        return None;
+    }
     if !identity.is_nominal && count(&rival) > count(&successors) {
-        let is_at_stake = with_data().any(|at| rival[at] != successors[at]);
         let pairing = Pairing { successors: rival, moves_data: false, may_lose_data: false };
         return (!is_at_stake).then_some(pairing);
     }

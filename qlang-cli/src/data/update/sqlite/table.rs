@@ -2,12 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use qlang_compiler::{Amount, ColumnKind, DecimalMark, Field, Loader, MarkClue};
+use qlang_compiler::{Amount, ColumnKind, DateOrder, DecimalMark, Field, Loader, MarkClue};
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use super::pairing::{Identity, Keys};
+use super::spelling::Spelling;
 use crate::data::layout::Layout;
+use crate::data::loading::Settled;
 use crate::data::read::sqlite as read;
 use crate::data::row::{Kind, Row};
 use crate::data::sqlite::quoted;
@@ -24,12 +26,14 @@ pub struct Table<'a> {
     columns: Vec<Column>,
     /// For each column of the fact, its position in `columns`, unless the table lacks it.
     cells: Vec<Option<usize>>,
-    /// For each column of the fact that has a default, the key of that value.
-    pub defaults: Vec<Option<String>>,
+    /// The columns of the fact.
+    pub declared: Vec<qlang_compiler::Column>,
+    /// For each column of the fact, the key of the value that `NULL` reads as, if there is one.
+    pub null_keys: Vec<Option<String>>,
     /// The columns of the table that the fact reads as numbers.
     numeric: Vec<usize>,
-    /// The decimal marks that were settled when the table was read, by the column of the fact.
-    marks: &'a [(usize, char)],
+    /// How its ambiguous cells were read.
+    settled: &'a Settled,
     /// The SQL names of the parts of an [`Address`], such as `_rowid_`.
     address: Vec<String>,
 }
@@ -37,6 +41,8 @@ pub struct Table<'a> {
 /// A column of the table.
 pub struct Column {
     pub name: String,
+    /// As it is declared, in capitals.
+    pub sql_type: String,
     pub takes_null: bool,
     /// Whether `''` would be out of place in it, as among numbers, dates or foreign keys.
     pub is_for_other_than_text: bool,
@@ -49,8 +55,8 @@ pub struct Column {
 pub struct Stored {
     pub address: Address,
     pub keys: Keys,
-    /// For each column of the fact, whether its cell is `NULL`.
-    pub nulls: Vec<bool>,
+    /// For each column of the fact, its cell.
+    pub spellings: Vec<Spelling>,
     /// Whether deleting it and inserting its fact anew could lose something: a column that the fact
     /// lacks is not `NULL`, or has a default that a new row would get instead.
     pub has_other_data: bool,
@@ -72,17 +78,17 @@ impl<'a> Table<'a> {
     pub fn new(
         connection: &'a Connection,
         name: &'a str,
-        marks: &'a [(usize, char)],
+        settled: &'a Settled,
         loader: &mut Loader,
     ) -> Result<Self> {
         let columns = columns(connection, name)?;
         let header = columns.iter().map(|column| column.name.clone()).collect();
         let layout = Layout::by_name(loader.columns(), header, name);
         let cells = layout.map_err(|_| format!("table {name} lacks a column of its fact"))?.cells;
-        let default = |column: usize| {
-            loader.columns()[column].has_default.then(|| loader.key(column, Field::Null).ok())?
-        };
-        let defaults = (0..cells.len()).map(default).collect();
+        let (declared, mut null) = (loader.columns().to_vec(), Row::default());
+        null.push(Kind::Null, "");
+        let null_key = |(at, column)| loader.key(at, null.field_for(column, Some(0), true)).ok();
+        let null_keys = declared.iter().enumerate().map(null_key).collect();
 
         let is_numeric = |&at: &usize| {
             matches!(
@@ -103,7 +109,17 @@ impl<'a> Table<'a> {
                 .map_or(vec![], |it| vec![it.into()]),
             _ => Vec::new(),
         };
-        Ok(Self { connection, name, columns, cells, defaults, numeric, marks, address })
+        Ok(Self {
+            connection,
+            name,
+            columns,
+            cells,
+            declared,
+            null_keys,
+            numeric,
+            settled,
+            address,
+        })
     }
 
     /// Whether its rows have an [`Address`]. They have none if columns called `_rowid_`, `rowid`
@@ -138,16 +154,46 @@ impl<'a> Table<'a> {
         Identity { columns, is_sure: is_declared || is_nominal, is_nominal }
     }
 
-    /// Whether a number is stored as a text with a point or a comma.
-    pub fn has_marks_in_text(&self) -> Result<bool> {
+    /// Whether some cells are read by what other rows show: a number as a text with a point or a
+    /// comma, or a date that does not start with its year.
+    pub fn is_contextual(&self) -> Result<bool> {
         for name in self.numeric.iter().map(|&cell| quoted(&self.columns[cell].name)) {
-            let test = format!("typeof({name}) = 'text' AND {name} GLOB '*[.,]*'");
-            let rows = format!("SELECT 1 FROM {} WHERE {test}", quoted(self.name));
-            if self.connection.prepare(&rows)?.exists([])? {
+            if self.has_row(&format!("typeof({name}) = 'text' AND {name} GLOB '*[.,]*'"))? {
                 return Ok(true);
             }
         }
-        Ok(false)
+        Ok(!self.settled.orders.is_empty())
+    }
+
+    pub fn date_order(&self, column: usize) -> Option<DateOrder> {
+        self.settled.orders.iter().find(|(at, _)| *at == column).map(|&(_, order)| order)
+    }
+
+    /// Whether a column of the fact may have a cell that its value would not be written as.
+    pub fn has_other_spellings(&self, column: usize) -> Result<bool> {
+        let Some(cell) = self.cells[column] else { return Ok(false) };
+        let (name, declared) = (quoted(&self.columns[cell].name), &self.declared[column]);
+        let plain = match declared.kind {
+            ColumnKind::String => "'text'".into(),
+            ColumnKind::Decimal => format!("iif({name} = round({name}), 'integer', 'real')"),
+            ColumnKind::Date | ColumnKind::Term => "''".into(),
+            _ => String::from("'integer'"),
+        };
+        let null = if declared.is_optional { "'null'" } else { "''" };
+        self.has_row(&format!("typeof({name}) NOT IN ({plain}, {null})"))
+    }
+
+    /// The text of some cells of a column.
+    pub fn samples(&self, column: &Column) -> Result<Vec<String>> {
+        let (name, table) = (quoted(&column.name), quoted(self.name));
+        let some = format!("SELECT trim({name}) FROM {table} WHERE length({name}) > 1 LIMIT 50");
+        let mut statement = self.connection.prepare(&some)?;
+        Ok(statement.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
+    }
+
+    fn has_row(&self, test: &str) -> Result<bool> {
+        let rows = format!("SELECT 1 FROM {} WHERE {test}", quoted(self.name));
+        Ok(self.connection.prepare(&rows)?.exists([])?)
     }
 
     /// Visits the rows, until told to stop. One that cannot be read as a fact is left out.
@@ -236,7 +282,7 @@ impl<'a> Table<'a> {
         read::fill(row, 0, record);
         // A text such as `1,200` must be read as the whole table was. Any other number has only one
         // reading, and may be one that was just written, with a point in a column of commas.
-        for &(column, settled) in self.marks {
+        for &(column, settled) in &self.settled.marks {
             let text = self.cells[column].map_or("", |cell| row.text(cell));
             loader.set_mark(
                 column,
@@ -246,12 +292,21 @@ impl<'a> Table<'a> {
                 },
             );
         }
+        self.settled
+            .orders
+            .iter()
+            .for_each(|&(column, order)| loader.set_date_order(column, order));
         let is_null = |cell| row.kind(cell) == Kind::Null;
+        let spelling = |(cell, column): (&Option<usize>, &qlang_compiler::Column)| {
+            let is_plain =
+                |&cell: &usize| column.kind == ColumnKind::String && row.kind(cell) == Kind::Text;
+            record.get(cell.filter(|cell| !is_plain(cell))?).ok()
+        };
         let address = (self.columns.len()..row.len()).map(|cell| record.get(cell));
         Ok(Stored {
             address: address.collect::<Result<_, _>>()?,
-            keys: keys(loader, |at| self.cells[at].map_or(Field::Null, |cell| row.field(cell)))?,
-            nulls: self.cells.iter().map(|cell| cell.is_none_or(is_null)).collect(),
+            keys: keys(loader, |at| row.field_for(&self.declared[at], self.cells[at], true))?,
+            spellings: self.cells.iter().zip(&self.declared).map(spelling).collect(),
             has_other_data: self.others().any(|(cell, it)| it.has_default || !is_null(cell)),
         })
     }
@@ -272,6 +327,7 @@ fn columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<Column>
             name: about.get(0)?,
             takes_null: !is_key && !about.get::<_, bool>(3)?,
             is_for_other_than_text: !takes_text || about.get(6)?,
+            sql_type: kind,
             is_key,
             is_generated: about.get(4)?,
             has_default: about.get(5)?,
