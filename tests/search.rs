@@ -60,9 +60,10 @@ fn a_violation_stops_the_search_with_a_shortest_trace() {
         { "action": "leap", "removed": ["Count(0)"], "added": ["Count(2)"], "bindings": {} },
         { "action": "up", "removed": ["Count(2)"], "added": ["Count(3)"], "bindings": { "n": "2" } },
     ]);
+    let small = &document["invariants"]["small"];
     assert_eq!(
-        document["invariants"]["small"],
-        json!({ "violated": true, "steps": 2, "trace": trace, "facts": ["Count(3)"] })
+        json!([small["violated"], small["steps"], small["trace"], small["facts"]]),
+        json!([true, 2, trace, ["Count(3)"]])
     );
     assert_eq!(document["complete"], false);
     assert_eq!(extent(&model.json("search", &["--all"], 1)), json!([6, true, 1]));

@@ -41,7 +41,7 @@
 //! | Visit every state | [`Model::search`] | [`Verdict`]s, each with its [`Trace`] |
 //! | Make random runs | [`Model::simulate`] | The same, with the traces shrunk |
 //! | Pick the steps of a run | [`Walk`] | The [`Step`]s that can be taken |
-//! | Take a trace again | [`Model::replay`] | A [`Replay`] |
+//! | Take a trace again | [`Model::replay`], [`Model::replay_actions`] | A [`Replay`] |
 //! | Store what an action did | [`Transaction`] | |
 //! | Write facts as CSV, JSON or SQLite | [`Export`] | |
 //! | See the rewrite rules | [`Model::rules`], [`Item::rules`] | [`Rules`] |
@@ -67,6 +67,7 @@ mod database;
 mod diagnostic;
 mod error;
 mod evaluation;
+mod explanation;
 mod facts;
 pub mod files;
 mod imports;
@@ -97,16 +98,19 @@ pub use self::data::{
 pub use self::database::Database;
 pub use self::diagnostic::{Diagnostic, Location};
 pub use self::error::Error;
-pub use self::evaluation::{AppliedRule, Change, EvalOptions, Evaluation, Outcome};
+pub use self::evaluation::{AppliedRule, Change, EvalOptions, Evaluation, Outcome, WhyFailed};
+pub use self::explanation::{Explanation, Reason};
 pub use self::facts::{Counter, Fact, Facts, OwnedValue, SortKey, State, Value, ValueKind};
 pub use self::item::Item;
 pub use self::load::LoadOptions;
 pub use self::model::Model;
-pub use self::process::{Answer, Ending, Firing, SavedTrace, Subject, Verdict, Witness};
+pub use self::process::{Answer, Deadlock, Ending, Firing, SavedTrace, Subject, Verdict, Witness};
 pub use self::replay::{Break, BreakCause, Replay, ReplayOptions};
 pub use self::resources::{MemoryBudget, Resources};
 pub use self::rules::Rules;
-pub use self::search::{Graph, GraphState, Search, SearchOptions, SearchReport, Stop, Transition};
+pub use self::search::{
+    Graph, GraphState, Search, SearchOptions, SearchReport, Spread, StatePart, Stop, Transition,
+};
 pub use self::simulation::{EventLog, SimulationOptions, SimulationReport, Walk};
 pub use self::stack::with_stack;
 pub use self::trace::{Step, Trace};

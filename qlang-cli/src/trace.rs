@@ -87,6 +87,12 @@ impl Step {
         text
     }
 
+    /// A step of which only the action is known.
+    pub(crate) fn of_action(action: &str) -> Self {
+        let (bindings, removed, added, fresh) = Default::default();
+        Self { action: action.into(), bindings, removed, added, fresh }
+    }
+
     /// It has no bindings yet.
     pub(crate) fn between(
         action: &str,

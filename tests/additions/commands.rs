@@ -121,6 +121,27 @@ fn a_step_has_the_bindings_of_its_outermost_choose() {
 }
 
 #[test]
+fn bindings_are_found_among_very_many_matches_and_after_other_choices() {
+    for (action, bindings) in [
+        ("choose take[O(n, 0)] . n = 4321 => Done(0)", json!({ "n": "4321" })),
+        ("choose [O(n, k)] . n = 4321 => Done(n)", json!({ "n": "4321", "k": "0" })),
+    ] {
+        let model = Model::new(format!(
+            "fact O(Nat, Nat)  fact Done(Nat)  setup = from [n in 1..5000] . O(n, 0)
+             action a = {action}  goal g = exists [Done(_)]"
+        ));
+        assert_eq!(model.json("search", &[], 0)["goals"]["g"]["trace"][0]["bindings"], bindings);
+    }
+    let model = Model::new(
+        "fact A(Nat)  fact B(Nat)  fact Go  db { A(1), A(2), Go }
+         action a = (from take[Go, A(x)] . ok); choose [A(y)] . B(y)
+         goal one = exists [B(1)]  goal two = exists [B(2)]",
+    );
+    let goals = model.json("search", &[], 0)["goals"].take();
+    assert_eq!(["one", "two"].map(|it| &goals[it]["trace"][0]["bindings"]["y"]), ["1", "2"]);
+}
+
+#[test]
 fn the_json_of_the_rules_marks_extensions() {
     let model = Model::new(
         "fact f(Nat)  query paper = from once[f(x)] . f(x)  query ours = f(count([f(_)]))",

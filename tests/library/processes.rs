@@ -169,3 +169,23 @@ fn a_saved_fact_that_no_longer_fits_the_model_breaks_its_step() {
         assert_eq!(broken.nearest.unwrap().added.to_strings(), ["Paid(Order#0)"]);
     }
 }
+
+#[test]
+fn a_verdict_has_its_bindings_and_its_explanation_as_values() {
+    let model = model(
+        "fact N(n: Nat)  setup = choose [n in 1..2] . N(n)
+         action down = choose take[N(n)] where n = 2 . N(0)
+         final done = exists [N(0)]
+         invariant positive = forall [N(n)] . n > 0",
+    );
+    let report = model.search(&SearchOptions::new().all(true)).unwrap();
+    assert_eq!((report.ends, report.deadlocks), (1, 1));
+    let bug = report.counterexample().unwrap();
+    assert_eq!(bug.states_from(0).unwrap().next().unwrap().to_strings(), ["N(2)"]);
+    assert_eq!(bug.trace.steps[0].binding("n").unwrap().as_i64(), Some(2));
+    assert_eq!(bug.facts[0].get("n").unwrap().as_i64(), Some(0));
+    assert_eq!(bug.explanation.reasons[1].location().text(), "n > 0");
+    let stuck = report.verdicts[1].witness.as_ref().unwrap().deadlock.as_ref().unwrap();
+    assert_eq!(stuck.actions[0].1.reasons[1].to_string(), "`n = 2` is false, with n = 1");
+    assert!(model.replay_actions(&["down"], &ReplayOptions::new()).unwrap().replays);
+}

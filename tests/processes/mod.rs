@@ -1,8 +1,10 @@
 //! Checking processes: the reductions, the verdicts, runs and reports.
 
+mod action_lists;
 mod agreement;
 mod equations;
 mod examples;
+mod explanations;
 mod generator;
 mod pictures;
 mod reductions;

@@ -10,6 +10,7 @@ pub struct EvalOptions {
     pub(super) seed: Option<u64>,
     pub(super) trace: bool,
     pub(super) change: bool,
+    pub(super) explain: bool,
     pub(super) plain: bool,
     pub(super) resources: Resources,
 }
@@ -42,6 +43,12 @@ impl EvalOptions {
     /// Reports [what an action removes and adds](crate::Evaluation::change).
     pub fn change(mut self, change: bool) -> Self {
         self.change = change;
+        self
+    }
+
+    /// Reports [why an action failed](crate::Evaluation::why_failed).
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.explain = explain;
         self
     }
 

@@ -1,5 +1,6 @@
 //! What comes of an evaluation.
 
+use super::failure::WhyFailed;
 use crate::database::DatabaseId;
 use crate::error::Error;
 use crate::facts::{Counter, Facts, OwnedValue, State};
@@ -17,6 +18,9 @@ pub struct Evaluation {
     /// What an action did, if that was [asked for](crate::EvalOptions::change) and its only
     /// outcome is success.
     pub change: Option<Change>,
+    /// Why an action failed, if that was [asked for](crate::EvalOptions::explain), it ran on one
+    /// state, no outcome is success, and the cause could be found in a short time.
+    pub why_failed: Option<WhyFailed>,
 }
 
 /// One result of an item.

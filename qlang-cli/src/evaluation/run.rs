@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use qlang_compiler::{ItemKind, Outcome as End, Program};
 use rewrite_core::{Engine, Limit, Run, Term, TermRef};
 
+use super::failure::WhyFailed;
 use super::options::EvalOptions;
 use super::outcome::{AppliedRule, Change, Evaluation, Outcome};
 use crate::diagnostic::Diagnostic;
@@ -97,7 +98,15 @@ impl Evaluator<'_> {
             }
             _ => None,
         };
-        Ok(Evaluation { outcomes, stopped, trace, change })
+        let has_failed =
+            stopped.is_none() && outcomes.iter().all(|it| matches!(it, Outcome::Failed(_)));
+        let why_failed = match &states[..] {
+            [state] if self.options.explain && has_failed => {
+                WhyFailed::new(self.item, self.program, &mut self.engine, state)
+            }
+            _ => None,
+        };
+        Ok(Evaluation { outcomes, stopped, trace, change, why_failed })
     }
 
     fn initial_states(&mut self) -> Result<Vec<Term>, rewrite_core::Error> {

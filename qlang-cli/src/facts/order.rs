@@ -34,7 +34,7 @@ impl SortKey {
     }
 
     fn compare(&self, [a, b]: [Option<Value>; 2]) -> Ordering {
-        let is_missing = |value: Option<Value>| value.is_none_or(|it| it.text() == "null");
+        let is_missing = |value: Option<Value>| value.is_none_or(Value::is_null);
         let by_value = || if self.is_descending { b.cmp(&a) } else { a.cmp(&b) };
         is_missing(a).cmp(&is_missing(b)).then_with(by_value)
     }

@@ -1,5 +1,6 @@
 //! What a search, a simulation and a replay share: a process on an engine, and what is said of it.
 
+mod deadlock;
 mod description;
 mod ending;
 mod firings;
@@ -10,7 +11,9 @@ mod saved;
 mod starts;
 mod subject;
 mod verdict;
+mod witness;
 
+pub use self::deadlock::Deadlock;
 pub use self::ending::{Ending, bounded, with_bounds};
 pub use self::firings::{Firing, firings};
 pub use self::path::{Move, Path};
@@ -18,4 +21,5 @@ pub use self::renaming::Renaming;
 pub use self::runner::{Mode, Process};
 pub use self::saved::SavedTrace;
 pub use self::subject::{Subject, watched};
-pub use self::verdict::{Answer, Verdict, Witness, counterexample, verdict_on};
+pub use self::verdict::{Answer, Verdict, counterexample, verdict_on};
+pub use self::witness::Witness;

@@ -129,8 +129,10 @@ fn actions_of(model: &Model) -> impl Iterator<Item = &str> {
 }
 
 fn refuse(name: &str, cause: &str) -> Error {
-    let error = Diagnostic::error(format!("cannot replay {name}: {cause}"), None)
-        .with_hint("`qlang search` and `qlang simulate` write a trace with --save-trace");
+    let error = Diagnostic::error(format!("cannot replay {name}: {cause}"), None).with_hint(
+        "`qlang search` and `qlang simulate` write a trace with --save-trace; \
+ a list of the names of actions will do too",
+    );
     Error::Data { diagnostics: vec![error] }
 }
 

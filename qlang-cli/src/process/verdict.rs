@@ -1,21 +1,16 @@
-//! The answer to a question about a process, and the run that proves it.
+//! The answer to a question about a process.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use qlang_compiler::{Item, ItemKind};
-use rewrite_core::Term;
+use qlang_compiler::ItemKind;
 
 use super::path::Path;
-use super::runner::{Mode, Process};
+use super::runner::Process;
 use super::saved::SavedTrace;
-use super::starts::Starts;
 use super::subject::Subject;
+use super::witness::Witness;
 use crate::error::Error;
-use crate::facts::{self, Fact, Facts};
 use crate::model::Model;
-use crate::resources::Resources;
-use crate::trace::{Step, Trace};
 use crate::wording::{count, grouped};
 
 /// What a search or a simulation found about one [`Subject`]. It prints with its trace.
@@ -52,23 +47,6 @@ pub enum Answer {
     NotInRuns(u64),
     /// The search ended before anything could be said.
     Undecided,
-}
-
-/// A run that proves a [`Verdict`].
-#[derive(Clone, Debug)]
-pub struct Witness {
-    /// Its steps. A search gives a shortest trace.
-    pub trace: Trace,
-    /// For an invariant, the facts of the last state that violate it: the matches that refute a
-    /// `forall` or prove a negated `exists`. There are none if only an absence violates it.
-    pub facts: Vec<Fact>,
-    /// If it was made by shrinking a random run, the number of steps in that run.
-    pub shrunk_from: Option<usize>,
-    /// The facts of its initial state, if a `setup` made that.
-    start: Option<Facts>,
-    model: Model,
-    resources: Resources,
-    is_up_to_renaming: bool,
 }
 
 impl Verdict {
@@ -115,7 +93,7 @@ impl Verdict {
     /// As it prints, except that a trace which one of the `earlier` verdicts has is not repeated.
     pub fn to_string_after(&self, earlier: &[Self]) -> String {
         let mut text = format!("{}: {}\n", self.subject, self.summary());
-        let Some(Witness { trace, facts, .. }) = &self.witness else { return text };
+        let Some(witness @ Witness { trace, .. }) = &self.witness else { return text };
         let has_it = |other: &&Self| other.witness.as_ref().is_some_and(|it| it.trace == *trace);
         text += &match earlier.iter().find(has_it).filter(|_| !trace.steps.is_empty()) {
             Some(other) => format!("  The steps are those under \"{}\".\n", other.subject),
@@ -123,17 +101,13 @@ impl Verdict {
         };
         if let Subject::StaysReachable(goal) = &self.subject {
             text += &format!("  From here on, no steps lead to {goal}.\n");
-        } else if !facts.is_empty() {
-            text += "  The facts that violate it:\n";
         }
-        text.extend(facts.iter().map(|fact| format!("       {fact}\n")));
-        text
+        text + &witness.ending_in_words()
     }
 
     /// Its trace, if it has one, in the form that can be saved and [replayed](Model::replay).
     pub fn saved_trace(&self) -> Option<SavedTrace> {
-        let Witness { trace, model, is_up_to_renaming, .. } = self.witness.as_ref()?;
-        Some(SavedTrace::new(self.subject.clone(), trace.clone(), model, *is_up_to_renaming))
+        Some(self.witness.as_ref()?.saved(&self.subject))
     }
 
     /// The verdict that a path from the start proves.
@@ -169,56 +143,6 @@ impl Verdict {
     }
 }
 
-impl Witness {
-    /// The facts after `steps` steps, and then after each further step. So 0 starts with the initial
-    /// state, and the length of the trace gives just the last one.
-    ///
-    /// # Errors
-    /// A witness does not keep the initial state, and building it again can meet a limit.
-    pub fn states_from(&self, steps: usize) -> Result<impl Iterator<Item = Facts>, Error> {
-        let start = match &self.start {
-            Some(start) => start.clone(),
-            None => self.model.state(&self.resources)?.facts,
-        };
-        let mut state: BTreeMap<_, _> = start.distinct().map(|(it, n)| (it.clone(), n)).collect();
-        let taken = std::iter::once(None).chain(self.trace.steps.iter().map(Some));
-        Ok(taken.enumerate().filter_map(move |(number, step)| {
-            step.into_iter().for_each(|step| take(step, &mut state));
-            let facts = || state.iter().map(|(fact, &copies)| (fact.clone(), copies)).collect();
-            (number >= steps).then(|| Facts::from_distinct(facts()))
-        }))
-    }
-
-    fn new(
-        subject: &Subject,
-        path: &Path,
-        process: &mut Process,
-    ) -> Result<Self, rewrite_core::Error> {
-        let model = process.model.clone();
-        let mut terms = Vec::new();
-        if let (Subject::Invariant(_), Some(invariant)) = (subject, subject.item(&model)) {
-            let end = path.end().clone();
-            // The verdict stands even if a limit leaves it without its explanation.
-            terms = violating_facts(process, invariant, &end).unwrap_or_default();
-        }
-        let read = |term| process.reader().fact(facts::view(&process.engine, term)?);
-        let facts = terms.iter().map(read).collect::<Result<_, _>>()?;
-        let start = match process.starts {
-            Starts::Database(_) => None,
-            _ => Some(process.reader().state(process.state(&path.start)?)?.facts),
-        };
-        Ok(Self {
-            start,
-            trace: process.trace(path)?,
-            facts,
-            shrunk_from: None,
-            model,
-            resources: process.resources.unwatched(),
-            is_up_to_renaming: process.mode == Mode::UpToRenaming,
-        })
-    }
-}
-
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.to_string_after(&[]))
@@ -233,31 +157,4 @@ pub fn counterexample(verdicts: &[Verdict]) -> Option<&Witness> {
 /// The verdict on the goal or the invariant of this name.
 pub fn verdict_on<'v>(verdicts: &'v [Verdict], name: &str) -> Option<&'v Verdict> {
     verdicts.iter().find(|verdict| verdict.subject.name() == Some(name))
-}
-
-fn take(step: &Step, state: &mut BTreeMap<Fact, u64>) {
-    for (fact, copies) in step.removed.distinct() {
-        let left = state.remove(fact).unwrap_or(0).saturating_sub(copies);
-        state.extend((left > 0).then(|| (fact.clone(), left)));
-    }
-    for (fact, copies) in step.added.distinct() {
-        *state.entry(fact.clone()).or_default() += copies;
-    }
-}
-
-/// This runs repeatably: which calls the engine has remembered by now depends on the threads of the
-/// search, and that must not decide whether the explanation fits the limits.
-fn violating_facts(
-    process: &mut Process,
-    invariant: &Item,
-    state: &Term,
-) -> Result<Vec<Term>, rewrite_core::Error> {
-    let Process { program, engine, .. } = process;
-    let state = engine.encode(state)?;
-    let facts = engine.repeatably(|engine| {
-        let state = engine.decode(&state)?;
-        let facts = program.evidence(false, engine, invariant, &state)?;
-        facts.iter().map(|fact| engine.encode(fact)).collect::<Result<Vec<_>, _>>()
-    })?;
-    facts.iter().map(|fact| engine.decode(fact)).collect()
 }

@@ -41,7 +41,7 @@ impl Model {
     /// The rules that a search with these options runs, with what it may rename.
     pub fn search_rules(&self, options: &SearchOptions) -> Result<Rules, Error> {
         on_large_stack(|| {
-            let mut rules = Rules::new(self, || options.program(self))?;
+            let mut rules = Rules::new(self, || options.program(self, &[]))?;
             rules.symmetry = (!options.no_symmetry).then(|| rules.program.nominal_sorts());
             Ok(rules)
         })

@@ -106,8 +106,13 @@ impl SearchOptions {
         process::watched(model, &self.only, &self.stays_reachable)
     }
 
-    /// The rules that the search runs.
-    pub(crate) fn program(&self, model: &Model) -> Result<Program<'static>, Error> {
-        self.mode().search_program(model, &process::with_bounds(model, &self.watched(model)?))
+    /// The rules that the search runs. The `notes` are further goals, on which no verdict rests.
+    pub(crate) fn program(
+        &self,
+        model: &Model,
+        notes: &[&Item],
+    ) -> Result<Program<'static>, Error> {
+        let items = process::with_bounds(model, &self.watched(model)?);
+        self.mode().search_program(model, &[&items, notes].concat())
     }
 }

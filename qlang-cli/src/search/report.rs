@@ -1,6 +1,7 @@
 //! What a search found.
 
 use super::graph::Graph;
+use super::spread::Spread;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::process::{self, Firing, Verdict, Witness};
@@ -30,9 +31,12 @@ pub struct SearchReport {
     pub not_renamed: Vec<String>,
     /// How often each action fired, in the order of the source.
     pub firings: Vec<Firing>,
-    /// First those that were [known at the start](crate::Search::warnings), and then one for each
-    /// action that a complete search shows can never fire.
+    /// First those that were [known at the start](crate::Search::warnings), and then, after a
+    /// complete search, one for each action that can never fire, and for each pattern of an invariant
+    /// that never matched.
     pub warnings: Vec<Diagnostic>,
+    /// After a limit or a cancellation, where the states differ most.
+    pub spread: Option<Spread>,
     /// The states and their transitions, if [that many](crate::SearchOptions::graph) were asked for.
     pub graph: Option<Graph>,
 }

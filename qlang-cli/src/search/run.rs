@@ -2,16 +2,22 @@
 
 use std::fmt;
 
+use qlang_compiler::Premise;
 use rewrite_core::Term;
 
 use super::graph::Graph;
 use super::options::SearchOptions;
 use super::report::{SearchReport, Stop};
+use super::spread::Spread;
+use super::warnings;
 use crate::diagnostic::{Diagnostic, Location};
 use crate::error::Error;
 use crate::model::Model;
-use crate::process::{self, Answer, Firing, Path, Process, Subject, Verdict};
-use crate::stack::on_large_stack;
+use crate::process::{self, Answer, Path, Process, Subject, Verdict};
+use crate::stack::{Nested, on_large_stack};
+
+/// The most states that are kept to explain a limit, or an action that never fired.
+const SAMPLE: usize = 256;
 
 /// A search that is ready to start: [`Model::search`] in two steps, for a caller who wants to see
 /// its warnings before the long work.
@@ -21,6 +27,7 @@ pub struct Search {
     starts: Vec<Term>,
     options: SearchOptions,
     subjects: Vec<Subject>,
+    premises: Nested<Vec<(Subject, Premise)>>,
     not_renamed: Vec<String>,
     warnings: Vec<Diagnostic>,
 }
@@ -47,18 +54,28 @@ impl Search {
                 subjects.push(Subject::watching(item));
                 subjects.extend(goal.cloned().map(Subject::StaysReachable));
             }
-            let program = options.program(model)?;
+            let premises = Nested::new(warnings::premises(model, &options.watched(model)?));
+            let notes: Vec<_> = premises.iter().map(|(_, premise)| premise.goal()).collect();
+            let program = options.program(model, &notes)?;
             let mut process = Process::new(model, program, options.mode(), &options.resources)?;
             let starts = process.all_starts().map_err(|error| model.engine_error(&error))?;
             let (mut not_renamed, mut warnings) = (Vec::new(), Vec::new());
             for sort in process.program.nominal_sorts() {
                 if let Some(equation) = sort.picked_by.filter(|_| !options.no_symmetry) {
                     let equation = Location::of(equation, model.own_sources());
-                    warnings.push(not_renamed_warning(&sort.name, equation));
+                    warnings.push(warnings::not_renamed(&sort.name, equation));
                     not_renamed.push(sort.name);
                 }
             }
-            Ok(Self { process, starts, options: options.clone(), subjects, not_renamed, warnings })
+            Ok(Self {
+                process,
+                starts,
+                options: options.clone(),
+                subjects,
+                premises,
+                not_renamed,
+                warnings,
+            })
         })
     }
 
@@ -89,10 +106,20 @@ impl Search {
             self.process.outlast_cancellation();
             let verdicts = self.verdicts(&found, &stop)?;
             let firings = process::firings(&self.process, &found.fired);
-            let Self { mut process, subjects, not_renamed, mut warnings, .. } = self;
-            if let Stop::Complete = stop {
-                warnings.extend(firings.iter().filter_map(|it| never_fires_warning(it, &model)));
+            let mut spread = None;
+            match stop {
+                Stop::Complete => {
+                    self.warnings.extend(warnings::idle_actions(&firings, &found, &self.process));
+                    self.warnings.extend(self.unmatched_premises(&found, &verdicts));
+                }
+                Stop::Interrupted(_) => {
+                    let found =
+                        Spread::new(&found.sample, &self.process.program, !is_up_to_renaming);
+                    spread = found.unwrap_or(None);
+                }
+                Stop::Decided | Stop::Depth => {}
             }
+            let Self { mut process, subjects, not_renamed, warnings, .. } = self;
             let graph = found
                 .graph
                 .as_ref()
@@ -109,6 +136,7 @@ impl Search {
                 not_renamed,
                 firings,
                 warnings,
+                spread,
                 graph: graph.transpose().map_err(failed)?,
             })
         })
@@ -122,7 +150,8 @@ impl Search {
         let (program, options) = (&**program, &self.options);
         let mut search = process::bounded(program, model)
             .threads(options.resources.threads(options.threads))
-            .graph(options.largest_graph);
+            .graph(options.largest_graph)
+            .sample(SAMPLE);
         for subject in &self.subjects {
             let item = subject.item(model).expect("the subjects were made of the model's items");
             let can_be =
@@ -132,6 +161,15 @@ impl Search {
                 Subject::StaysReachable(_) => search.stays_reachable(can_be(true)),
                 _ => search.goal(can_be(true)),
             };
+        }
+        for (_, premise) in self.premises.iter() {
+            // A premise that is too costly to test counts as matched, so that it changes no verdict.
+            search = search.note(|engine, state| {
+                match program.can_be(true, engine, premise.goal(), state) {
+                    Err(rewrite_core::Error::LimitReached { .. }) => Ok(true),
+                    other => other,
+                }
+            });
         }
         if let Some(depth) = options.depth {
             search = search.depth(depth);
@@ -143,6 +181,21 @@ impl Search {
             search = search.stop_at_deadlock();
         }
         engine.search_from(&self.starts, &if options.all { search.exhaustive() } else { search })
+    }
+
+    /// A warning for each premise that never matched, of an invariant that holds.
+    fn unmatched_premises(
+        &self,
+        found: &rewrite_core::SearchReport,
+        verdicts: &[Verdict],
+    ) -> Vec<Diagnostic> {
+        let holds =
+            |invariant: &Subject| verdicts.iter().any(|it| it.subject == *invariant && !it.fails);
+        let premises = self.premises.iter().zip(&found.witnesses[self.subjects.len()..]);
+        let unmatched =
+            premises.filter(|((invariant, _), path)| path.is_none() && holds(invariant));
+        let sources = self.process.model.own_sources();
+        unmatched.map(|((_, premise), _)| Diagnostic::new(premise.warning(), sources)).collect()
     }
 
     fn verdicts(
@@ -197,19 +250,4 @@ fn answer(subject: &Subject, stop: &Stop, depth: Option<usize>) -> Answer {
         _ => depth,
     };
     depth.map_or(Answer::Undecided, Answer::NotWithin)
-}
-
-fn not_renamed_warning(sort: &str, equation: Location) -> Diagnostic {
-    let message = format!("values of `{sort}` are not renamed, so there may be more states");
-    Diagnostic::warning(message, Some(equation)).with_hint(
-        "this equation takes its first match, and which one that is depends on their names; \
-         to choose among them freely, use a pattern in an item",
-    )
-}
-
-fn never_fires_warning(Firing { action, count }: &Firing, model: &Model) -> Option<Diagnostic> {
-    let item = model.checked().item(action).ok().filter(|_| *count == 0)?;
-    let location = Location::of(item.span(), model.own_sources());
-    let warning = Diagnostic::warning(format!("`{action}` can never fire"), Some(location));
-    Some(warning.with_hint("it fails in every reachable state; check its pattern and its guard"))
 }

@@ -11,7 +11,7 @@ use super::runs::Runs;
 use crate::error::Error;
 use crate::facts::State;
 use crate::model::Model;
-use crate::process::{Ending, Move, Path, Subject, Verdict};
+use crate::process::{Deadlock, Ending, Move, Path, Subject, Verdict};
 use crate::stack::on_large_stack;
 use crate::trace::{Step, Trace};
 
@@ -82,6 +82,16 @@ impl Walk {
     pub fn ending(&mut self) -> Result<Option<Ending>, Error> {
         let ending = self.runs.process.ending(self.path.end());
         ending.map_err(|error| self.error(&error))
+    }
+
+    /// Why each action fails, if this state is a deadlock.
+    pub fn deadlock(&mut self) -> Result<Option<Deadlock>, Error> {
+        on_large_stack(|| {
+            let is_deadlock = self.ending()? == Some(Ending::Deadlock);
+            let deadlock =
+                is_deadlock.then(|| Deadlock::new(self.path.end(), &mut self.runs.process));
+            deadlock.transpose().map_err(|error| self.error(&error))
+        })
     }
 
     /// How many different steps can be taken from here. With none, this is an [`ending`](Self::ending).

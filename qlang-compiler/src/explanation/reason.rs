@@ -50,10 +50,10 @@ impl Reason {
             Finding::Matches(facts) if facts.is_empty() => format!("`{text}` has a match"),
             Finding::Matches(facts) => format!("`{text}` matches {}", facts.join(", ")),
             Finding::NoMatchWillDo(facts) if facts.is_empty() => {
-                format!("no match of `{text}` will do; take the first")
+                format!("no match of `{text}` will do, as the first shows")
             }
             Finding::NoMatchWillDo(facts) => {
-                format!("no match of `{text}` will do; take {}", facts.join(", "))
+                format!("no match of `{text}` will do; the first is {}", facts.join(", "))
             }
             Finding::Absent => format!("nothing matches `{text}`"),
             Finding::AbsentBesideOthers => {

@@ -126,6 +126,7 @@ fn report(
         Some(edges) => Some(edges.into_graph(paths.all_states()?, paths.starts.len())),
         None => None,
     };
+    let (sample, first_results) = sample.finish();
     Ok(SearchReport {
         stop,
         states,
@@ -139,6 +140,7 @@ fn report(
         witnesses,
         fired,
         graph,
-        sample: sample.into_states(),
+        sample,
+        first_results,
     })
 }

@@ -207,6 +207,9 @@ impl<'a> Coordinator<'a> {
             self.representatives[1].push(batch.representatives.get(candidate));
         }
         self.sample.offer(state, || batch.candidate(candidate));
+        if self.findings.fired[rule.index()] == 0 {
+            self.sample.offer_first(rule, batch.candidate(candidate));
+        }
         self.enter_tests(state, candidate, batch)
     }
 

@@ -82,6 +82,9 @@ pub struct SearchReport {
     pub graph: Option<Graph>,
     /// Some of the states, if [`Search::sample`] asked for them, in the order of discovery.
     pub sample: Vec<State<'static>>,
+    /// With a sample, for each rule a new state that it led to when it first fired, if it did and
+    /// the state is not large. An even sample mostly misses what a rare rule leads to.
+    pub first_results: Vec<State<'static>>,
 }
 
 /// Why a search ended.

@@ -1,6 +1,7 @@
 //! A few of the states that a search has found, spread evenly over them all.
 
-use crate::State;
+use crate::{RuleId, State};
+use std::collections::BTreeMap;
 
 /// A sample of large states is cut down to this size, unless that leaves fewer than `FEWEST`.
 const MOST_BYTES: usize = 4 << 20;
@@ -13,11 +14,18 @@ pub(super) struct Sample {
     bound: u64,
     bytes: usize,
     states: Vec<(u64, State<'static>)>,
+    firsts: BTreeMap<usize, State<'static>>,
 }
 
 impl Sample {
     pub fn new(most: usize) -> Self {
-        Sample { most, bound: if most == 0 { 0 } else { u64::MAX }, bytes: 0, states: Vec::new() }
+        Sample {
+            most,
+            bound: if most == 0 { 0 } else { u64::MAX },
+            bytes: 0,
+            states: Vec::new(),
+            firsts: BTreeMap::new(),
+        }
     }
 
     #[inline]
@@ -29,8 +37,20 @@ impl Sample {
         }
     }
 
-    pub fn into_states(self) -> Vec<State<'static>> {
-        self.states.into_iter().map(|(_, state)| state).collect()
+    /// Keeps a state that a rule has led to, unless that has one already.
+    #[cold]
+    pub fn offer_first(&mut self, rule: RuleId, state: State) {
+        if self.most > 0 && (self.firsts.len() + 1) * state.as_bytes().len() <= MOST_BYTES {
+            self.firsts.entry(rule.index()).or_insert_with(|| state.into_owned());
+        }
+    }
+
+    /// The even sample, and the first states of the rules.
+    pub fn finish(self) -> (Vec<State<'static>>, Vec<State<'static>>) {
+        (
+            self.states.into_iter().map(|(_, state)| state).collect(),
+            self.firsts.into_values().collect(),
+        )
     }
 
     #[cold]

@@ -125,4 +125,5 @@ fn a_sample_is_spread_over_the_search() {
         assert!(when(|it| it[0] + it[1] > 25)(engine, &last).unwrap());
     }
     assert_eq!(search(&[[0, 0]], false, Search::new).sample, []);
+    assert_eq!(search(&[[0, 0]], false, || Search::new().sample(1)).first_results.len(), 1);
 }

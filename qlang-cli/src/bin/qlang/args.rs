@@ -38,7 +38,7 @@ pub enum Command {
     Search(SearchArgs),
     /// Make random runs of the process, or one in which you pick the steps.
     Simulate(SimulateArgs),
-    /// Check a saved trace against the model, step by step.
+    /// Check a saved trace, or a list of actions, against the model, step by step.
     Replay(ReplayArgs),
     /// Print the rewrite rules of one item, or of the whole process.
     Rules(RulesArgs),

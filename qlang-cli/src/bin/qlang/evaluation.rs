@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use qlang::{Change, Counter, Diagnostic, Evaluation, Outcome, State, count};
+use qlang::{Change, Counter, Diagnostic, Evaluation, Outcome, State, WhyFailed, count};
 use serde_json::{Map, Number, Value, json};
 
 /// `stopped` is why there may be more results. An answer that `is_sorted` keeps its order.
@@ -19,6 +19,12 @@ pub fn to_json(
     if let Some(cause) = stopped {
         document["complete"] = false.into();
         document["stopped"] = cause.message().into();
+    }
+    if let Some(why) = &evaluation.why_failed {
+        document["another_match_succeeds"] = matches!(why, WhyFailed::AnotherMatchSucceeds).into();
+        if let WhyFailed::Always(explanation) = why {
+            document["reasons"] = explanation.to_json();
+        }
     }
     if has_trace {
         let rules = evaluation.trace.iter();
@@ -56,7 +62,7 @@ fn value_to_json(value: qlang::Value) -> Value {
     let literal = number.map(Value::from).or(value.as_str().map(Value::from));
     match literal.or(value.as_bool().map(Value::from)) {
         Some(literal) => literal,
-        None if value.to_string() == "null" => Value::Null,
+        None if value.is_null() => Value::Null,
         None => value.to_string().into(),
     }
 }
@@ -81,6 +87,10 @@ pub fn write_text(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<(
             }
         }?;
     }
+    match why_failed(evaluation) {
+        none if none.is_empty() => {}
+        why => write!(out, "\n{why}")?,
+    }
     if evaluation.stopped.is_some() {
         let gap = if outcomes.is_empty() { "" } else { "\n" };
         let found = count(outcomes.len() as u64, "result");
@@ -93,7 +103,7 @@ pub fn write_text(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<(
 pub fn write_change(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<()> {
     write_trace(out, evaluation)?;
     let Some(change) = &evaluation.change else {
-        return writeln!(out, "The action fails, and changes no fact.");
+        return write!(out, "The action fails, and changes no fact.\n{}", why_failed(evaluation));
     };
     let [removed, added] = change_strings(change);
     removed.iter().try_for_each(|fact| writeln!(out, "- {fact}"))?;
@@ -105,6 +115,16 @@ pub fn write_change(out: &mut impl Write, evaluation: &Evaluation) -> io::Result
 /// The removed facts and the added ones.
 pub fn change_strings(change: &Change) -> [Vec<String>; 2] {
     [change.removed().to_strings(), change.added().to_strings()]
+}
+
+fn why_failed(evaluation: &Evaluation) -> String {
+    match &evaluation.why_failed {
+        Some(WhyFailed::AnotherMatchSucceeds) => {
+            "But another match succeeds: --all, or :all in the REPL, shows every result.\n".into()
+        }
+        Some(WhyFailed::Always(explanation)) => explanation.under("It fails because:"),
+        _ => String::new(),
+    }
 }
 
 fn write_trace(out: &mut impl Write, evaluation: &Evaluation) -> io::Result<()> {

@@ -79,6 +79,10 @@ impl Dialogue<'_> {
             say(format!("{} is {}\n", verdict.subject, verdict.subject.verb()));
             let facts = verdict.witness.iter().flat_map(|witness| &witness.facts);
             facts.for_each(|fact| say(format!("       {fact}\n")));
+            verdict
+                .witness
+                .iter()
+                .for_each(|it| say(it.explanation.under("  It is false because:")));
         }
         self.listed = 0;
         self.choices = self.walk.choices().map_err(|error| errors.push(error)).unwrap_or(0);
@@ -90,6 +94,7 @@ impl Dialogue<'_> {
                 Ok(Some(ending)) => say(format!("No action can succeed: this is {ending}.\n")),
                 other => errors.extend(other.err()),
             }
+            self.walk.deadlock().into_iter().flatten().for_each(|it| say(it.to_string()));
         }
         errors.iter().for_each(|it| say(format!("error: {}\n", failure::explain(it).message())));
         self.list()

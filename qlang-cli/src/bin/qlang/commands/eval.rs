@@ -108,6 +108,7 @@ pub fn eval(args: &EvalArgs, json: bool) -> Result<Status, Failure> {
         .seed(args.seed)
         .trace(args.trace)
         .change(args.write || args.dry_run)
+        .explain(json || export.is_none())
         .plain(args.plain)
         .resources(args.limits.to_resources(&monitor));
     let mut evaluation = work::with_progress(&monitor, || item.evaluate(&options))?;

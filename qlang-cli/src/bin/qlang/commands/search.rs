@@ -73,6 +73,7 @@ pub fn search(args: &SearchArgs, json: bool) -> Result<Status, Failure> {
         firings: &report.firings,
         summary: summary(&report),
         cut_short_by: cut_short_by(&report),
+        spread: report.spread.as_ref(),
     };
     if json {
         output::json(&to_json(&report, &page))?;

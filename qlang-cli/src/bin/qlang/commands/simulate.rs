@@ -63,6 +63,7 @@ pub fn simulate(args: &SimulateArgs, json: bool) -> Result<Status, Failure> {
         firings: &report.firings,
         summary: format!("{}, with --seed {}{early}", counts.join(", "), args.seed),
         cut_short_by: report.stopped.as_ref().map(failure::explain),
+        spread: None,
     };
     if json {
         let mut document = json!({ "seed": args.seed, "runs": runs, "steps": steps, "deadlocks": deadlocks, "ends": ends, "outside": outside, "cut_off": cut_off });

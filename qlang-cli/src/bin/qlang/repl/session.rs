@@ -96,7 +96,8 @@ impl<'a> Session<'a> {
         text: &str,
         options: EvalOptions,
     ) -> Result<(Item, Evaluation), Failure> {
-        let (item, options) = (self.item(text)?, options.resources(self.resources.clone()));
+        let (item, options) =
+            (self.item(text)?, options.explain(true).resources(self.resources.clone()));
         let evaluation = work::with_progress(&self.monitor, || item.evaluate(&options))?;
         Ok((item, evaluation))
     }

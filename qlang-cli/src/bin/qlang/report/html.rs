@@ -2,7 +2,7 @@
 //! sheet shows the state after the checked one.
 
 use indicatif::HumanCount;
-use qlang::{Error, Firing, Subject, Verdict, Witness};
+use qlang::{Error, Explanation, Firing, Spread, Subject, Verdict, Witness};
 
 use super::markup::escape;
 use super::page::Page;
@@ -21,7 +21,7 @@ pub fn to_html(page: &Page) -> Result<String, Error> {
     let mut traces = String::new();
     for (index, verdict) in page.verdicts.iter().enumerate() {
         if let Some(witness) = &verdict.witness {
-            let (heading, steps) = (heading(verdict), stepper(index, witness)?);
+            let (heading, steps) = (heading(verdict), stepper(index, witness)? + &ending(witness));
             traces +=
                 &format!("<section id=\"trace{index}\">\n<h2>{heading}</h2>\n{steps}</section>\n");
         }
@@ -31,6 +31,7 @@ pub fn to_html(page: &Page) -> Result<String, Error> {
         format!("<tr{class}><td>{}</td><td>{}</td></tr>\n", escape(action), HumanCount(count))
     });
     let firings: String = firings.collect();
+    let spread = page.spread.map(spread).unwrap_or_default();
     Ok(format!(
         r#"<!doctype html>
 <html lang="en">
@@ -44,7 +45,7 @@ pub fn to_html(page: &Page) -> Result<String, Error> {
 <p class="summary">{summary}</p>
 <ul class="verdicts">
 {verdicts}</ul>
-{traces}<section>
+{traces}{spread}<section>
 <h2>Actions</h2>
 <table class="firings">
 <tr><th>action</th><th>fired</th></tr>
@@ -73,6 +74,44 @@ fn list_item((index, verdict): (usize, &Verdict)) -> String {
         None => heading(verdict),
     };
     format!("<li class=\"{class}\"><span class=\"badge\">{class}</span> {text}</li>\n")
+}
+
+/// Why the last state violates an invariant, or is stuck.
+fn ending(witness: &Witness) -> String {
+    let mut html = String::new();
+    if let Some(condition) = &witness.condition {
+        let lines: Vec<_> = condition.text().lines().map(|line| escape(line.trim())).collect();
+        html += &format!("<h3>It says</h3>\n<pre>{}</pre>\n", lines.join("\n"));
+    }
+    if !witness.explanation.reasons.is_empty() {
+        html += &format!("<h3>Why it is false</h3>\n{}", reasons(&witness.explanation));
+    }
+    if let Some(deadlock) = &witness.deadlock {
+        let entry = |(heading, why): (String, _)| {
+            format!("<dt>{}</dt>\n<dd>{}</dd>\n", escape(&heading), reasons(why))
+        };
+        let entries: String = deadlock.explanations().map(entry).collect();
+        html += &format!("<h3>Why the last state is stuck</h3>\n<dl>\n{entries}</dl>\n");
+    }
+    html
+}
+
+fn reasons(explanation: &Explanation) -> String {
+    let items =
+        explanation.reasons.iter().map(|it| format!("<li>{}</li>\n", escape(&it.to_string())));
+    format!("<ul class=\"reasons\">\n{}</ul>\n", items.collect::<String>())
+}
+
+fn spread(spread: &Spread) -> String {
+    let rows = spread.parts.iter().map(|(part, values)| {
+        format!("<tr><td>{}</td><td>{values}</td></tr>\n", escape(&part.to_string()))
+    });
+    format!(
+        "<section>\n<h2>What takes the most values</h2>\n<table class=\"firings\">\n\
+         <tr><th>in a sample of {} states</th><th>values</th></tr>\n{}</table>\n</section>\n",
+        spread.sampled,
+        rows.collect::<String>()
+    )
 }
 
 /// The steps of a trace, each followed by the state after it. The last one is shown first.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use indicatif::HumanCount;
-use qlang::{Diagnostic, Firing, Subject, Verdict, count};
+use qlang::{Diagnostic, Firing, Location, Spread, Subject, Verdict, count};
 use serde_json::{Value, json};
 
 use crate::status::Status;
@@ -19,6 +19,7 @@ pub struct Page<'a> {
     pub summary: String,
     /// What kept the work from answering all that was asked.
     pub cut_short_by: Option<Diagnostic>,
+    pub spread: Option<&'a Spread>,
 }
 
 impl Page<'_> {
@@ -51,6 +52,7 @@ impl Page<'_> {
             document["complete"] = false.into();
             document["stopped"] = cause.message().into();
         }
+        self.spread.iter().for_each(|spread| document["spread"] = spread.to_json());
     }
 
     fn write_firings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -73,6 +75,7 @@ impl fmt::Display for Page<'_> {
         for (index, verdict) in self.verdicts.iter().enumerate() {
             writeln!(f, "{}", verdict.to_string_after(&self.verdicts[..index]))?;
         }
+        self.spread.iter().try_for_each(|spread| writeln!(f, "{spread}"))?;
         self.write_firings(f)?;
         writeln!(f, "{}", self.summary)
     }
@@ -94,7 +97,10 @@ fn to_json(verdict: &Verdict) -> Value {
         witness.trace.add_to_json(&mut entry);
         if let Subject::Invariant(_) = subject {
             entry["facts"] = witness.facts.iter().map(ToString::to_string).collect();
+            entry["text"] = witness.condition.as_ref().map(Location::text).into();
+            entry["reasons"] = witness.explanation.to_json();
         }
+        witness.deadlock.iter().for_each(|deadlock| deadlock.add_to_json(&mut entry));
     }
     if !verdict.within.is_empty() {
         entry["within"] = verdict.within.clone().into();

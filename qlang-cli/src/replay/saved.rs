@@ -1,73 +1,12 @@
-//! Taking a saved trace again, on the model as it is now.
-
-use std::fmt;
+//! Following the steps of a saved trace, fact for fact.
 
 use rewrite_core::Term;
 
+use super::{Break, BreakCause, Replay, ReplayOptions};
 use crate::error::Error;
 use crate::model::Model;
-use crate::process::{self, Ending, Mode, Path, Process, Renaming, SavedTrace, Subject};
-use crate::resources::Resources;
+use crate::process::{self, Mode, Path, Process, Renaming, SavedTrace, Subject};
 use crate::stack::on_large_stack;
-use crate::trace::{Step, Trace};
-
-/// How [`Model::replay`] works.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ReplayOptions {
-    resources: Resources,
-}
-
-/// What [`Model::replay`] found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Replay {
-    /// Whether every step works, and the last state still shows what it showed.
-    pub replays: bool,
-    /// The steps that work, with the fresh values that they draw now.
-    pub trace: Trace,
-    /// The first step that does not, which is the one after those.
-    pub broken: Option<Break>,
-    /// If every step works, and no more can be taken from the last state: why not.
-    pub ending: Option<Ending>,
-}
-
-/// A saved step that no longer works.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Break {
-    /// Why not.
-    pub cause: BreakCause,
-    /// The saved step, with the fresh values of this run.
-    pub expected: Step,
-    /// The most similar step that its action can take.
-    pub nearest: Option<Step>,
-}
-
-/// Why a saved step no longer works. It prints as a sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum BreakCause {
-    /// The model has no action of that name.
-    NoSuchAction,
-    /// The action fails in that state.
-    ActionFails,
-    /// The action can succeed, but removes or adds other facts.
-    OtherEffect,
-}
-
-impl ReplayOptions {
-    /// The defaults.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Limits the work, and lets another thread follow or cancel it.
-    pub fn resources(mut self, resources: Resources) -> Self {
-        self.resources = resources;
-        self
-    }
-}
 
 impl Model {
     /// Takes the steps of a trace from this model's database, for as long as they work. A step works
@@ -154,7 +93,7 @@ impl Attempt {
                     let expected = renaming.apply(recorded, &process.model);
                     let nearest =
                         nearest.map(|it| process.describe(&state, &it.taken)).transpose()?;
-                    self.broken = Some(Break { cause, expected, nearest });
+                    self.broken = Some(Break::new(cause, expected, nearest, &state, process));
                     return Ok(());
                 }
             }
@@ -164,21 +103,6 @@ impl Attempt {
     }
 
     fn report(self, process: &mut Process) -> Result<Replay, Error> {
-        let Self { path, broken, replays } = self;
-        let trace = process.trace(&path).map_err(|error| process.model.engine_error(&error))?;
-        // An error in a step that the trace does not take is no error of the replay.
-        let ending =
-            if broken.is_none() { process.ending(path.end()).unwrap_or(None) } else { None };
-        Ok(Replay { replays, trace, broken, ending })
-    }
-}
-
-impl fmt::Display for BreakCause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NoSuchAction => "the model has no such action",
-            Self::ActionFails => "the action cannot succeed here",
-            Self::OtherEffect => "the action can succeed here, but not with this effect",
-        })
+        Replay::new(&self.path, self.broken, self.replays, process)
     }
 }
