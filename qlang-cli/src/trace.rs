@@ -12,7 +12,7 @@ use crate::facts::{Facts, Numbered, OwnedValue, Reader, Value};
 #[non_exhaustive]
 pub struct Trace {
     /// What the `setup` did to the `db` blocks to make its initial state, if there may be others.
-    pub setup: Option<Step>,
+    pub setup: Option<Box<Step>>,
     /// The steps, in order.
     pub steps: Vec<Step>,
 }

@@ -22,7 +22,7 @@ impl Process {
     }
 
     pub fn trace(&mut self, path: &Path) -> Result<Trace, EngineError> {
-        let setup = self.describe_start(&path.start)?;
+        let setup = self.describe_start(&path.start)?.map(Box::new);
         let steps = path.along().map(|(before, step)| self.describe(before, step));
         Ok(Trace { setup, steps: steps.collect::<Result<_, _>>()? })
     }

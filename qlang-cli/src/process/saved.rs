@@ -91,7 +91,7 @@ impl SavedTrace {
         let setup = document.get("setup").map(step).transpose();
         let setup = setup.map_err(|cause| format!("in \"setup\", {cause}"))?;
         Ok(Self {
-            trace: Trace { setup, steps: steps.collect::<Result<_, _>>()? },
+            trace: Trace { setup: setup.map(Box::new), steps: steps.collect::<Result<_, _>>()? },
             subject: subject(&document["ends"])?,
             name: name.into(),
             actions,

@@ -18,7 +18,7 @@ pub struct Failure {
     diagnostics: Vec<Diagnostic>,
     status: Status,
     /// The steps that led to the error.
-    trace: Box<Trace>,
+    trace: Trace,
     /// What the JSON document has besides the errors.
     found: Vec<(&'static str, Value)>,
 }
@@ -145,7 +145,7 @@ impl From<Error> for Failure {
         let cause = explain(&error);
         match error {
             _ if error.is_interruption() => Self::undecided(cause),
-            Error::Runtime { trace, .. } => Self { trace: Box::new(trace), ..cause.into() },
+            Error::Runtime { trace, .. } => Self { trace, ..cause.into() },
             _ => Self { diagnostics: error.diagnostics().into(), ..cause.into() },
         }
     }

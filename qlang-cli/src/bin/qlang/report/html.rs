@@ -141,7 +141,7 @@ fn stepper(index: usize, witness: &Witness) -> Result<String, Error> {
         };
         let heading = step
             .map_or_else(|| name.clone(), |step| format!("{number}. {}", escape(&step.heading())));
-        let step = step.or(witness.trace.setup.as_ref());
+        let step = step.or(witness.trace.setup.as_deref());
         let culprits = if number == last { &witness.facts[..] } else { &[] };
         let tables = tables::to_html(&facts, step, culprits, ROWS_PER_TRACE / count);
         html += &format!(
