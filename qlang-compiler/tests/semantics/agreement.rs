@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use crate::engine::{Outcome, Subject, renamed};
 use crate::oracle::{self, Bindings};
-use crate::syntax::{FIRST_FRESH, Item, Value, model};
+use crate::random::syntax::{FIRST_FRESH, Item, Value};
 use crate::{Generator, for_seeds};
 
 /// A random item `it` on a random database, with all its results.
 pub fn case(random: &mut Generator) -> Option<(Subject, BTreeSet<Outcome>)> {
     let (item, database) = (random.item(), random.database());
     let expected = oracle::outcomes(&item, &database, &Bindings::new())?;
-    Some((Subject::new(model(&database, item.declared())), expected))
+    Some((Subject::new(random.model(&database, item.declared())), expected))
 }
 
 /// `Subject` fails on any normal form that is not `sat`, `ans`, `new` or `fail`.
@@ -35,11 +35,16 @@ fn a_failed_action_leaves_the_database_as_it_was() {
         if oracle::outcomes(&item, &database, &Bindings::new()).is_none() {
             return false;
         }
-        let subject = Subject::new(model(&database, item.declared()));
+        let subject = Subject::new(random.model(&database, item.declared()));
         let mut failed = false;
         for outcome in subject.all("it") {
             if let Outcome::Step(false, facts, _) = outcome {
-                assert_eq!(facts, oracle::strings(&database), "{}", subject.source);
+                assert_eq!(
+                    facts,
+                    oracle::strings(&oracle::settled(&database)),
+                    "{}",
+                    subject.source
+                );
                 failed = true;
             }
         }
@@ -92,14 +97,14 @@ fn a_subquery_with_values_in_its_frame_is_the_query_with_them_substituted() {
             Item::Query(_) => ("query", "from"),
             Item::Action(_) => return false,
         };
-        let expected = oracle::outcomes(&item, &database, &bindings).unwrap();
+        let Some(expected) = oracle::outcomes(&item, &database, &bindings) else { return false };
         let items = format!(
             "fact given(Nat, Nat) db {{ given({value}, 7) }}
              {keyword} open(v0: Nat) = {item}
              {keyword} substituted = open({value})
              {keyword} framed = {quantifier} once[given(v1, v0)] . open(v1)"
         );
-        let subject = Subject::new(model(&database, items));
+        let subject = Subject::new(random.model(&database, items));
         assert_eq!(subject.all("substituted"), expected, "{}", subject.source);
         assert_eq!(subject.all("framed"), expected, "{}", subject.source);
         true
@@ -120,7 +125,7 @@ fn yields_can_be_true_or_false_just_as_the_query_can_return_the_fact_or_not() {
         let likely = last.last().filter(|_| random.number() > 0).cloned();
         let fact = likely.unwrap_or_else(|| random.ground_fact().to_string());
         let items = format!("{} condition test = yields(it, {fact})", item.declared());
-        let subject = Subject::new(model(&database, items));
+        let subject = Subject::new(random.model(&database, items));
         let expected = answers.iter().map(|facts| Outcome::Value(facts.contains(&fact)));
         let found = subject.all("test");
         assert_eq!(found, expected.collect(), "{}", subject.source);

@@ -6,7 +6,8 @@ use crate::agreement::case;
 use crate::engine::{Outcome, Subject};
 use crate::for_seeds;
 use crate::oracle::{self, Bindings};
-use crate::syntax::{DECLARATIONS, Item, model};
+use crate::random::DECLARATIONS;
+use crate::random::syntax::Item;
 
 fn up_to_renaming(outcomes: &BTreeSet<Outcome>) -> BTreeSet<Outcome> {
     outcomes.iter().map(Outcome::canonical).collect()
@@ -16,7 +17,7 @@ fn up_to_renaming(outcomes: &BTreeSet<Outcome>) -> BTreeSet<Outcome> {
 fn a_deterministic_item_has_one_result_on_every_database() {
     let deterministic = for_seeds(2000, |random| {
         let (item, database) = (random.item(), random.database());
-        let subject = Subject::new(model(&database, item.declared()));
+        let subject = Subject::new(random.model(&database, item.declared()));
         if !subject.is_deterministic("it") {
             return false;
         }
@@ -27,7 +28,7 @@ fn a_deterministic_item_has_one_result_on_every_database() {
         }
         for database in &[(); 6].map(|()| random.database()) {
             let results = all(database).map_or(1, |all| up_to_renaming(&all).len());
-            assert_eq!(results, 1, "{}", model(database, item.declared()));
+            assert_eq!(results, 1, "{}", random.model(database, item.declared()));
         }
         true
     });
@@ -53,7 +54,7 @@ fn hints_up_to_renaming_lose_only_renamings() {
 fn fixing_some_variables_loses_no_result_in_single_or_fused_steps() {
     let with_several = for_seeds(1500, |random| {
         let (item, database) = (random.item(), [(); 2].map(|()| random.database()).concat());
-        let subject = Subject::new(model(&database, item.declared()));
+        let subject = Subject::new(random.model(&database, item.declared()));
         if !subject.fixes_variables("it")
             || oracle::outcomes(&item, &database, &Bindings::new()).is_none()
         {
@@ -74,7 +75,7 @@ fn a_search_needs_only_first_rounds_to_reach_a_goal_or_break_an_invariant() {
             return false;
         };
         let subject =
-            Subject::new(model(&database, format!("goal g = {item} invariant i = {item}")));
+            Subject::new(random.model(&database, format!("goal g = {item} invariant i = {item}")));
         let is_shortened = [(true, "g"), (false, "i")].map(|(value, name)| {
             let (found, is_shortened) = subject.can_be(value, name);
             assert_eq!(found, expected.contains(&Outcome::Value(value)), "{}", subject.source);

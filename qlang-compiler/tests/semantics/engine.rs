@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use qlang_compiler::{Facts, Model, Program, Sources, State};
 use rewrite_core::{Engine, Run, Term};
 
-use crate::syntax::FIRST_FRESH;
+use crate::random::syntax::FIRST_FRESH;
 
 /// An engine that has fused no rule after so many runs of an item has nothing to fuse.
 const MOST_RUNS_BEFORE_FUSION: usize = 4000;

@@ -4,7 +4,6 @@
 use std::collections::BTreeSet;
 
 use crate::engine::{Outcome, Subject};
-use crate::syntax::model;
 use crate::{Generator, for_seeds};
 
 #[test]
@@ -38,8 +37,10 @@ fn laws_of_queries_and_actions() {
 #[test]
 fn the_excluded_middle_can_fail_just_where_a_condition_has_both_values() {
     let with_both = for_seeds(500, |random| {
+        random.may_raise = false;
         let items = format!("condition A = {} condition it = A or not A", random.condition(3));
-        let subject = Subject::new(model(&random.database(), items));
+        let database = random.database();
+        let subject = Subject::new(random.model(&database, items));
         let (has_both, found) = (subject.all("A").len() == 2, subject.all("it"));
         assert!(found.contains(&Outcome::Value(true)), "{}", subject.source);
         assert_eq!(found.contains(&Outcome::Value(false)), has_both, "{}", subject.source);
@@ -51,13 +52,15 @@ fn the_excluded_middle_can_fail_just_where_a_condition_has_both_values() {
 #[test]
 fn a_guard_on_each_side_of_a_union_only_adds_answers_and_none_if_it_is_deterministic() {
     let deterministic = for_seeds(200, |random| {
+        random.may_raise = false;
         let (test, a, b) = (random.condition(2), random.query(1, false), random.query(1, false));
         let items = format!(
             "condition test = {test}
              query joined = test => ({a}; {b})
              query split = test => {a}; test => {b}"
         );
-        let subject = Subject::new(model(&random.database(), items));
+        let database = random.database();
+        let subject = Subject::new(random.model(&database, items));
         let (joined, split) = (subject.all("joined"), subject.all("split"));
         assert!(joined.is_subset(&split), "{}", subject.source);
         assert!(joined == split || !subject.is_deterministic("test"), "{}", subject.source);
@@ -70,12 +73,14 @@ fn a_guard_on_each_side_of_a_union_only_adds_answers_and_none_if_it_is_determini
 #[test]
 fn exists_distributes_over_or_where_all_is_deterministic() {
     let deterministic = for_seeds(200, |random| {
+        random.may_raise = false;
         let (pattern, [a, b]) = random.under_pattern(|inner| [(); 2].map(|()| inner.condition(1)));
         let items = format!(
             "condition joined = exists {pattern} . {a} or {b}
              condition split = (exists {pattern} . {a}) or (exists {pattern} . {b})"
         );
-        let subject = Subject::new(model(&random.database(), items));
+        let database = random.database();
+        let subject = Subject::new(random.model(&database, items));
         let (joined, split) = (subject.all("joined"), subject.all("split"));
         assert!(joined.is_subset(&split), "{}", subject.source);
         assert!(joined == split || !subject.is_deterministic("joined"), "{}", subject.source);
@@ -94,6 +99,7 @@ fn equivalent(keyword: &str, left: &str, right: &str) {
         })
     };
     for_seeds(25, |random| {
+        random.may_raise = false;
         let (pattern, open) = random.under_pattern(operands);
         let quantifier = format!("{} {pattern} .", if is_condition { "exists" } else { "from" });
         let database = random.database();
@@ -101,7 +107,7 @@ fn equivalent(keyword: &str, left: &str, right: &str) {
             let [left, right] =
                 [left, right].map(|law| law.replace('A', &a).replace('B', &b).replace('C', &c));
             let items = format!("{keyword} x = {context} {left} {keyword} y = {context} {right}");
-            let subject = Subject::new(model(&database, items));
+            let subject = Subject::new(random.model(&database, items));
             let results = |item| -> BTreeSet<_> {
                 subject
                     .all_with(item, |program| program.up_to_renaming())

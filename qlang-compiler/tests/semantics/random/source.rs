@@ -1,6 +1,11 @@
-//! Items and databases over one fixed vocabulary, and their source text.
+//! The source text of items and databases.
 
 use std::fmt::{self, Display};
+
+use super::syntax::{
+    Aggregate, Binding, Condition, Database, FIRST_FRESH, Fact, Function, Item, Pattern, Query,
+    Range, Sort, Term, Use, Value,
+};
 
 pub const DECLARATIONS: &str = "
 nominal I  sort List  subsort Nat < List  const nil: List
@@ -20,90 +25,17 @@ fun leastPositive(Bag): Nat
 eq leastPositive(bag(x: Nat, _)) = x if x > 0
 eq leastPositive(_) = 0 [otherwise]";
 
-/// The first fresh value. Databases use only the ones below it.
-pub const FIRST_FRESH: u64 = 3;
+pub const DECLARATIONS_OF_ADDITIONS: &str = "
+enum Side { left, right }  const Two: Nat = 1 + 1
+fact m(Nat?)  fact k(Side, Nat)  fact u(Nat) [set]  fact c(Nat, Nat) [comm, set]
+";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sort {
-    Nat,
-    I,
-    List,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Value {
-    Nat(u64),
-    Id(u64),
-    List(Vec<u64>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fact<T>(pub &'static str, pub Vec<T>);
-
-#[derive(Clone, Debug)]
-pub enum Term {
-    Variable(String, Sort),
-    Value(Value),
-    Successor(Box<Term>),
-    Cat(Vec<Term>),
-    Call(Function, Vec<Term>),
-}
-
-/// The declared functions. All but the first have an equation that can match in several ways.
-#[derive(Clone, Copy, Debug)]
-pub enum Function {
-    Total,
-    FirstPositive,
-    Smaller,
-    LeastPositive,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Pattern {
-    pub once: Vec<Fact<Term>>,
-    pub keep: Vec<Fact<Term>>,
-    pub take: Vec<Fact<Term>>,
-    pub fresh: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Condition {
-    Constant(bool),
-    Equal(Term, Term),
-    Less(Term, Term),
-    Not(Box<Condition>),
-    Or(Box<[Condition; 2]>),
-    And(Box<[Condition; 2]>),
-    Exists(Pattern, Box<Condition>),
-    Forall(Pattern, Box<Condition>),
-}
-
-#[derive(Clone, Debug)]
-pub enum Query {
-    Empty,
-    Ok,
-    Fact(Fact<Term>),
-    Union(Box<[Query; 2]>),
-    Guard(Condition, Box<Query>),
-    From(Pattern, Box<Query>),
-}
-
-#[derive(Clone, Debug)]
-pub enum Item {
-    Condition(Condition),
-    Query(Query),
-    Action(Query),
-}
-
-pub type Database = Vec<Fact<Value>>;
-
-/// A whole file.
-pub fn model(database: &Database, items: impl Display) -> String {
+pub fn db_block(database: &Database) -> String {
     let facts: String = database.iter().map(|fact| format!("{fact}, ")).collect();
-    format!("{DECLARATIONS}\ndb {{ {facts}next I#{FIRST_FRESH} }}\n{items}")
+    format!("db {{ {facts}next I#{FIRST_FRESH} }}")
 }
 
-pub fn joined(items: impl IntoIterator<Item: Display>) -> String {
+fn joined(items: impl IntoIterator<Item: Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
@@ -139,6 +71,8 @@ impl Display for Value {
             Self::List(list) if list.is_empty() => write!(f, "nil"),
             Self::List(list) if list.len() == 1 => write!(f, "{}", list[0]),
             Self::List(list) => write!(f, "cat({})", joined(list)),
+            Self::Null => write!(f, "null"),
+            Self::Side(side) => write!(f, "{}", ["left", "right"][*side as usize]),
         }
     }
 }
@@ -152,11 +86,13 @@ impl<T: Display> Display for Fact<T> {
     }
 }
 
-/// `{:#}` writes a term for a pattern, where a variable in a list has to say that it is a number.
+/// `{:#}` writes a term for a pattern, where a variable has to say that it is a number if its
+/// place also holds other values.
 impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Variable(name, Sort::Nat) if f.alternate() => write!(f, "{name}: Nat"),
+            Self::Variable(_, Sort::Nat) if f.alternate() => write!(f, "{self}: Nat"),
+            Self::Variable(name, _) if name.starts_with('_') => write!(f, "_"),
             Self::Variable(name, _) => write!(f, "{name}"),
             Self::Value(value) => write!(f, "{value}"),
             Self::Successor(term) => write!(f, "s({term})"),
@@ -169,7 +105,22 @@ impl Display for Term {
                 (Function::FirstPositive, list) => write!(f, "firstPositive({list})"),
                 (Function::Smaller, numbers) => write!(f, "smaller(e({numbers}))"),
                 (Function::LeastPositive, numbers) => write!(f, "leastPositive(bag({numbers}))"),
+                (Function::Min, numbers) => write!(f, "min({numbers})"),
+                (Function::Max, numbers) => write!(f, "max({numbers})"),
+                (Function::Distance, _) => write!(f, "abs({} - {})", parts[0], parts[1]),
+                (Function::Coalesce, values) => write!(f, "coalesce({values})"),
             },
+            Self::Two => write!(f, "Two"),
+            Self::Aggregate(aggregate, pattern) => match &**aggregate {
+                Aggregate::Count => write!(f, "count({pattern})"),
+                Aggregate::Sum(value) => write!(f, "sum({value} for {pattern})"),
+                Aggregate::Extreme(which, value, default) => {
+                    let name = if matches!(which, Function::Min) { "min" } else { "max" };
+                    let default = default.as_ref().map(|default| format!("else {default}"));
+                    write!(f, "{name}({value} for {pattern}{})", default.unwrap_or_default())
+                }
+            },
+            Self::If(test, sides) => write!(f, "(if {test} then {} else {})", sides[0], sides[1]),
         }
     }
 }
@@ -177,7 +128,8 @@ impl Display for Term {
 impl Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let written = |Fact(name, arguments): &Fact<Term>| {
-            let term = |term| if *name == "l" { format!("{term:#}") } else { format!("{term}") };
+            let is_wide = matches!(*name, "l" | "m");
+            let term = |term| if is_wide { format!("{term:#}") } else { format!("{term}") };
             Fact(name, arguments.iter().map(term).collect())
         };
         for (word, facts) in [("once", &self.once), ("keep", &self.keep), ("take", &self.take)] {
@@ -185,14 +137,60 @@ impl Display for Pattern {
                 write!(f, "{word}[{}] ", joined(facts.iter().map(written)))?;
             }
         }
-        self.fresh.iter().try_for_each(|name| write!(f, "fresh[{name}: I] "))
+        let ranges = self.ranges.iter().map(|(name, range)| match range {
+            Range::Between(low, high) => format!("{name} in {low}..{high}"),
+            Range::Sides => format!("{name} in Side"),
+        });
+        let plain = joined(self.plain.iter().map(|fact| written(fact).to_string()).chain(ranges));
+        if !plain.is_empty() {
+            write!(f, "[{plain}] ")?;
+        }
+        self.fresh.iter().try_for_each(|name| write!(f, "fresh[{name}: I] "))?;
+        self.filter.iter().try_for_each(|test| write!(f, "where {test} "))
     }
 }
 
+impl Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Optional => write!(f, "Nat?"),
+            named => write!(f, "{named:?}"),
+        }
+    }
+}
+
+impl Display for Binding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self(name, sort @ (Sort::List | Sort::Optional), value) => {
+                write!(f, "let {name}: {sort} = {value}")
+            }
+            Self(name, _, value) => write!(f, "let {name} = {value}"),
+        }
+    }
+}
+
+impl<T: Display> Use<T> {
+    pub fn declared(&self, keyword: &str) -> String {
+        let parameters =
+            self.arguments.iter().map(|Binding(name, sort, _)| format!("{name}: {sort}"));
+        format!("{keyword} {}{} = {}\n", self.name, Fact("", parameters.collect()), self.body)
+    }
+}
+
+impl<T> Display for Use<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.name, Fact("", self.arguments.iter().map(|it| &it.2).collect()))
+    }
+}
+
+/// `{:#}` writes a comparison without its braces.
 impl Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Constant(value) => write!(f, "{value}"),
+            Self::Equal(left, right) if f.alternate() => write!(f, "({left} = {right})"),
+            Self::Less(left, right) if f.alternate() => write!(f, "({left} < {right})"),
             Self::Equal(left, right) => write!(f, "{{{left} = {right}}}"),
             Self::Less(left, right) => write!(f, "{{{left} < {right}}}"),
             Self::Not(operand) => write!(f, "(not {operand})"),
@@ -200,6 +198,13 @@ impl Display for Condition {
             Self::And(sides) => write!(f, "({} and {})", sides[0], sides[1]),
             Self::Exists(pattern, body) => write!(f, "(exists {pattern}. {body})"),
             Self::Forall(pattern, body) => write!(f, "(forall {pattern}. {body})"),
+            Self::Implies(sides) => write!(f, "({} implies {})", sides[0], sides[1]),
+            Self::Any(pattern) => write!(f, "(exists {pattern})"),
+            Self::Braceless(comparison) => write!(f, "{comparison:#}"),
+            Self::Let(binding, body) => write!(f, "({binding} . {body})"),
+            Self::If(parts) => write!(f, "(if {} then {} else {})", parts[0], parts[1], parts[2]),
+            Self::Yields(query, fact) => write!(f, "yields({query}, {fact})"),
+            Self::Use(used) => write!(f, "{used}"),
         }
     }
 }
@@ -213,6 +218,10 @@ impl Display for Query {
             Self::Union(sides) => write!(f, "({}; {})", sides[0], sides[1]),
             Self::Guard(test, body) => write!(f, "({test} => {body})"),
             Self::From(pattern, body) => write!(f, "(from {pattern}. {body})"),
+            Self::Choose(pattern, body) => write!(f, "(choose {pattern}. {body})"),
+            Self::Let(binding, body) => write!(f, "({binding} . {body})"),
+            Self::If(test, sides) => write!(f, "(if {test} then {} else {})", sides[0], sides[1]),
+            Self::Use(used) => write!(f, "{used}"),
         }
     }
 }
