@@ -1,11 +1,15 @@
 //! What `qlang rules` writes for other tools works there.
 
+#[path = "../../qlang-compiler/tests/semantics/random/mod.rs"]
+#[expect(dead_code, unused_imports, reason = "the compiler's own tests use the rest")]
+mod random;
 mod results;
 
 use std::process::Command;
 
 use serde_json::Value;
 
+use self::random::{Generator, Language};
 use self::results::{expected, found};
 use crate::conformance::cases;
 use crate::support::{Model, Run, read, repository};
@@ -22,7 +26,15 @@ fn maude_finds_the_results_of_the_conformance_cases() {
 #[ignore = "needs maude"]
 fn maude_finds_our_results_whatever_the_names_and_values() {
     finds_the_results(
-        &awkward_cases(&["names", "values", "decimals", "large", "mixed-sorts"]),
+        &awkward_cases(&[
+            "names",
+            "values",
+            "decimals",
+            "large",
+            "mixed-sorts",
+            "texts",
+            "missing",
+        ]),
         maude,
     );
 }
@@ -35,7 +47,21 @@ fn qlang_rewrite_finds_the_results_of_the_conformance_cases() {
 /// `mixed-sorts` needs an import with a renaming, which `qlang rewrite` does not read.
 #[test]
 fn qlang_rewrite_finds_our_results_whatever_the_names_and_values() {
-    finds_the_results(&awkward_cases(&["names", "values", "decimals", "large"]), rewrite);
+    finds_the_results(
+        &awkward_cases(&["names", "values", "decimals", "large", "texts", "missing"]),
+        rewrite,
+    );
+}
+
+#[test]
+#[ignore = "needs maude"]
+fn maude_finds_our_results_for_random_items_with_the_additions() {
+    finds_the_results(&random_cases(100), maude);
+}
+
+#[test]
+fn qlang_rewrite_finds_our_results_for_random_items_with_the_additions() {
+    finds_the_results(&random_cases(20), rewrite);
 }
 
 #[test]
@@ -53,15 +79,24 @@ fn maude_reaches_the_states_of_the_booking_process() {
 #[ignore = "needs pdflatex"]
 fn the_latex_compiles() {
     let long = format!("fact f(String) action a = f(\"{}\")", "é~ ".repeat(3000));
-    let files =
-        ["examples/booking", "tests/export/names", "tests/rules/condition", "tests/rules/query"];
+    let files = [
+        "examples/booking",
+        "tests/export/names",
+        "tests/rules/condition",
+        "tests/rules/query",
+        "tests/formats/extensions",
+    ];
     let sources =
         files.map(|file| read(format!("{file}.qlang"))).into_iter().chain([long, String::new()]);
     let with_item = sources.map(|source| {
         let item = source.contains(" it =").then(|| "it".into());
         (source, item)
     });
-    let awkward = awkward_cases(&["values", "decimals"]).into_iter();
+    let awkward = awkward_cases(&["values", "decimals"]).into_iter().chain(random_cases(6));
+    let with_item = with_item.chain([
+        (read("tests/export/texts.qlang"), Some("texts".into())),
+        (read("tests/export/missing.qlang"), None),
+    ]);
     for (source, item) in with_item
         .chain(awkward.map(|(source, case)| (source, case["item"].as_str().map(String::from))))
     {
@@ -87,12 +122,32 @@ fn awkward_cases(files: &[&str]) -> Vec<(String, Value)> {
     let mut cases = Vec::new();
     for source in files.iter().map(|file| read(format!("tests/export/{file}.qlang"))) {
         let model = Model::new(&source);
-        for item in model.json("check", &[], 0)["items"].as_object().unwrap().keys() {
+        let checked = model.json("check", &[], 0);
+        for item in checked["items"].as_object().unwrap().keys().filter(|name| *name != "setup") {
             let mut case = model.json("eval", &[item, "--all"], 0);
             case["item"] = item.as_str().into();
             cases.push((source.clone(), case));
         }
     }
+    cases
+}
+
+/// Random items, with what `eval --all` gives. Those that take long in all their orders are left out.
+fn random_cases(seeds: u64) -> Vec<(String, Value)> {
+    let case = |seed| {
+        let mut random = Generator::new(seed, Language::WithAdditions);
+        // Maude has no errors: it leaves the term as it is.
+        random.may_raise = false;
+        let (item, database) = (random.item(), random.database());
+        let source = random.model(&database, item.declared());
+        let options = ["it", "--all", "--plain", "--max-rewrites", "5000", "--json"];
+        let run = Model::new(&source).run("eval", &options);
+        let mut case = (run.status != 3).then(|| run.exits(0).json())?;
+        case["item"] = "it".into();
+        Some((source, case))
+    };
+    let cases: Vec<_> = (0..seeds).filter_map(case).collect();
+    assert!(cases.len() as u64 > seeds / 2, "{}", cases.len());
     cases
 }
 

@@ -43,8 +43,9 @@ fn sorted(mut items: Vec<String>) -> Vec<String> {
 }
 
 fn canonical(term: &str, source: &str) -> String {
-    let declarations = source.lines().filter(|line| line.contains("comm"));
-    let commutative = declarations.filter_map(|line| line.split([' ', '(']).nth(1)).collect();
+    let before_attributes = source.match_indices("comm").map(|(at, _)| &source[..at]);
+    let names = before_attributes.filter_map(|text| text.rsplit_once('(')?.0.rsplit(' ').next());
+    let commutative = names.collect();
     Reader { text: term.chars().peekable(), commutative }.multiset()
 }
 
