@@ -14,6 +14,7 @@ mod manual;
 mod maude;
 mod memory;
 mod processes;
+mod references;
 mod reuse;
 mod rules;
 mod search;
