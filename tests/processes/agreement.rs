@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::generator::random_model;
+use super::generator::random_models;
 use crate::support::Model;
 
-const SEEDS: u64 = 30;
+fn sources() -> impl Iterator<Item = String> {
+    random_models(30, 20)
+}
 
 fn outcomes(model: &Model, item: &str, options: &[&str]) -> BTreeSet<String> {
     let document = model.json("eval", &[&[item], options].concat(), 0);
@@ -18,6 +20,10 @@ fn outcomes(model: &Model, item: &str, options: &[&str]) -> BTreeSet<String> {
 fn lengths(document: &Value) -> [Option<u64>; 3] {
     [&document["goals"]["g"], &document["invariants"]["i"], &document["deadlock"]]
         .map(|verdict| verdict["steps"].as_u64())
+}
+
+fn counts(document: &Value) -> [u64; 3] {
+    ["states", "deadlocks", "ends"].map(|key| document[key].as_u64().unwrap())
 }
 
 /// Runs a command that saves its traces, and replays each of them.
@@ -35,8 +41,7 @@ fn with_replays(model: &Model, command: &str, options: &[&str]) -> (Value, usize
 #[test]
 fn every_run_of_eval_is_one_of_all_its_results() {
     let mut with_several = 0;
-    for seed in 0..SEEDS {
-        let source = random_model(seed);
+    for source in sources() {
         let model = Model::new(&source);
         let all = outcomes(&model, "p", &["--all"]);
         assert_eq!(outcomes(&model, "p", &["--all", "--plain"]), all, "{source}");
@@ -51,15 +56,17 @@ fn every_run_of_eval_is_one_of_all_its_results() {
 #[test]
 fn search_simulate_and_replay_tell_one_story() {
     let (mut replayed, mut simulated) = (0, 0);
-    for seed in 0..SEEDS {
-        let source = random_model(seed);
+    for source in sources() {
         let model = Model::new(&source);
         let (search, traces) = with_replays(&model, "search", &["--all"]);
         let shortest = lengths(&search);
-        for options in [&["--no-symmetry"][..], &["--plain"], &["--plain", "--no-symmetry"]] {
+        let modes = [&["--no-symmetry"][..], &["--plain"], &["--plain", "--no-symmetry"]];
+        let [exact, plain, plain_and_exact] = modes.map(|options| {
             let other = model.run("search", &[options, &["--all", "--json"]].concat()).json();
             assert_eq!(lengths(&other), shortest, "{options:?}: {source}");
-        }
+            counts(&other)
+        });
+        assert_eq!([plain, plain_and_exact], [counts(&search), exact], "{source}");
         let starts_violated = outcomes(&model, "i", &["--all"]).contains(r#"{"value":false}"#);
         assert_eq!(starts_violated, shortest[1] == Some(0), "{source}");
 

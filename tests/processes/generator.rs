@@ -1,5 +1,7 @@
 //! Random processes, with functions whose equations match modulo axioms.
 
+mod additions;
+
 use fastrand::Rng;
 
 const DECLARATIONS: &str = "nominal P  const a, b, c: P
@@ -33,9 +35,18 @@ const COLLECTIONS: [Collection; 3] = [
 
 /// A model with the actions `p`, `q` and `r`, the goal `g` and the invariant `i`. Its runs end.
 pub fn random_model(seed: u64) -> String {
+    model(seed, false)
+}
+
+/// So many models in the paper's language, and then so many with the additions.
+pub fn random_models(of_the_paper: u64, with_additions: u64) -> impl Iterator<Item = String> {
+    (0..of_the_paper).map(random_model).chain((0..with_additions).map(|seed| model(seed, true)))
+}
+
+fn model(seed: u64, has_additions: bool) -> String {
     let mut random = Rng::with_seed(seed);
     let collection = &COLLECTIONS[random.usize(..COLLECTIONS.len())];
-    Writer { random, scope: Vec::new(), collection }.model()
+    Writer { random, scope: Vec::new(), collection, has_additions }.model()
 }
 
 /// Writes parts of a model, with the variables that are in scope.
@@ -43,6 +54,7 @@ struct Writer {
     random: Rng,
     scope: Vec<String>,
     collection: &'static Collection,
+    has_additions: bool,
 }
 
 impl Writer {
@@ -50,7 +62,15 @@ impl Writer {
         options[self.random.usize(..options.len())]
     }
 
+    /// True about once in so many `times`, if the model has additions.
+    fn adds(&mut self, times: u32) -> bool {
+        self.has_additions && self.random.u32(..times) == 0
+    }
+
     fn fact(&mut self, mut value: impl FnMut(&mut Self) -> String) -> String {
+        if self.adds(6) {
+            return format!("S({})", value(self));
+        }
         match self.pick(&["U", "U", "V", "R", "E"]) {
             name @ ("U" | "V") => format!("{name}({})", value(self)),
             name => format!("{name}({}, {})", value(self), value(self)),
@@ -117,7 +137,9 @@ impl Writer {
 
     fn fresh(&mut self) -> String {
         if self.random.u32(..3) == 0 {
-            format!("fresh[{}: P]", self.variable())
+            // It is in scope in the `where`, so it must not share a name with a variable in there.
+            self.scope.push(format!("y{}", self.scope.len()));
+            format!("fresh[y{}: P]", self.scope.len() - 1)
         } else {
             String::new()
         }
@@ -131,6 +153,9 @@ impl Writer {
     }
 
     fn condition(&mut self, depth: u32) -> String {
+        if self.adds(2) {
+            return self.plain_condition(depth);
+        }
         self.scoped(|w| {
             let (quantifier, pattern) =
                 (w.pick(&["exists", "forall", "not exists"]), w.pattern(&["once"]));
@@ -161,6 +186,9 @@ impl Writer {
     }
 
     fn effect(&mut self, depth: u32) -> String {
+        if depth > 0 && self.adds(2) {
+            return self.added_effect(depth - 1);
+        }
         match self.random.u32(..if depth == 0 { 2 } else { 5 }) {
             0 | 1 => self.fact(Self::expression),
             2 => format!("({} => {})", self.condition(0), self.effect(depth - 1)),
@@ -181,6 +209,7 @@ impl Writer {
         let mut text =
             format!("{DECLARATIONS}\ndb {{ Fuel(2), U(a), U(b), {} }}\n", facts.join(", "));
         text += &self.functions();
+        text += if self.has_additions { additions::DECLARATIONS } else { "" };
         for name in ["p", "q", "r"] {
             let body = self.scoped(|w| {
                 let mark = if name == "p" { "V(x0); " } else { "" };
@@ -188,14 +217,17 @@ impl Writer {
                     "p" => format!("take[U({})] keep[U({})]", w.variable(), w.variable()),
                     _ => w.pattern(&["take", "keep"]),
                 };
+                let beside = if w.adds(3) { w.plain_groups() } else { String::new() };
+                let filter = if w.adds(3) { w.filter() } else { String::new() };
                 let fresh = w.fresh();
                 format!(
-                    "choose take[Fuel(s(n))] {pattern} {fresh} . Fuel(n); {mark}{}",
+                    "choose take[Fuel(s(n))] {pattern} {beside} {fresh} {filter} . Fuel(n); {mark}{}",
                     w.effect(1)
                 )
             });
             text += &format!("action {name} = {body}\n");
         }
+        text += &self.start_and_ends();
         let when = self.pick(&["", "once[Fuel(0)] .", "once[Fuel(1)] ."]);
         let [some, all] = ["exists", "forall"].map(|word| if when.is_empty() { "" } else { word });
         let goal = if self.random.bool() { self.condition(1) } else { self.comparison() };

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use qlang_compiler::{Model, Program, Sources};
 use rewrite_core::{Engine, Search, SearchReport, Step, Stop, Symmetry, Term};
 
-use super::generator::random_model;
+use super::generator::random_models;
 
 struct Outcome {
     /// The lengths of the witnesses, and which actions fire.
@@ -59,15 +59,13 @@ fn search(model: &Model, symmetry: &Symmetry, has_hints: bool, has_symmetry: boo
 #[test]
 fn every_reduction_keeps_the_verdicts_and_the_trace_lengths() {
     let (mut reduced, mut late_witnesses, mut misled) = (0, 0, 0);
-    for seed in 0..200 {
-        let text = random_model(seed);
+    for text in random_models(200, 80) {
         let model = check(&text);
         let symmetry = symmetry_of(&model).unwrap_or_default();
         let plain = search(&model, &symmetry, false, false);
         for (has_hints, has_symmetry) in [(true, false), (false, true), (true, true)] {
             let other = search(&model, &symmetry, has_hints, has_symmetry);
-            let context =
-                format!("seed {seed}, hints {has_hints}, symmetry {has_symmetry}:\n{text}");
+            let context = format!("hints {has_hints}, symmetry {has_symmetry}:\n{text}");
             assert_eq!(other.verdicts, plain.verdicts, "{context}");
             assert_eq!(
                 other.states,
