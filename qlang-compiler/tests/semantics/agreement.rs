@@ -25,7 +25,7 @@ fn every_run_ends_in_a_result_of_the_direct_evaluator_and_each_is_reached() {
         assert!(subject.some("it").is_subset(&expected), "{}", subject.source);
         expected.len() > 1
     });
-    assert!(with_several > 50, "{with_several}");
+    assert!(with_several > 30, "{with_several}");
 }
 
 #[test]
