@@ -136,9 +136,10 @@ impl<'t> WrittenDate<'t> {
         let gap = |at: usize| self.text[self.fields[at].end..self.fields[at + 1].start].trim();
         // `1-2.50` is a range of prices, and `1,2,10` a list.
         let is_even = gap(0) == gap(1) && gap(0) != ",";
-        let has_word = !self.text[..self.fields[2].end].is_ascii()
-            || !(is_number(self.field(0)) && is_number(self.field(1)));
-        (is_even || has_word)
+        let has_only_numbers = self.text[..self.fields[2].end].is_ascii()
+            && is_number(self.field(0))
+            && is_number(self.field(1));
+        (is_even || !has_only_numbers)
             && ((self.is_long_year(0) && is_month(1) && is_short(2))
                 || (has_last_year && has_day_and_month()))
     }
