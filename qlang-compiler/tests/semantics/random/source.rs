@@ -91,9 +91,11 @@ impl<T: Display> Display for Fact<T> {
 impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Variable(_, Sort::Nat) if f.alternate() => write!(f, "{self}: Nat"),
-            Self::Variable(name, _) if name.starts_with('_') => write!(f, "_"),
-            Self::Variable(name, _) => write!(f, "{name}"),
+            Self::Variable(name, sort) => {
+                let name = if name.starts_with('_') { "_" } else { name };
+                let says_sort = f.alternate() && *sort == Sort::Nat;
+                write!(f, "{name}{}", if says_sort { ": Nat" } else { "" })
+            }
             Self::Value(value) => write!(f, "{value}"),
             Self::Successor(term) => write!(f, "s({term})"),
             Self::Cat(parts) if f.alternate() => {
