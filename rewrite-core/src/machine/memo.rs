@@ -27,6 +27,8 @@ const SHORT_CALLS: u32 = 24;
 /// A call that stands for more work than this counts as this much, so that sums do not overflow.
 const MAX_CREDIT: u64 = 1 << 40;
 const MAX_SLOTS: usize = 1 << 17;
+/// Losing a result that took this much work counts like filling one more slot.
+const COSTLY_CALL: usize = 64;
 const KEY_ARGS: usize = 4;
 
 #[derive(Clone, Default)]
@@ -115,8 +117,10 @@ impl Memo {
                 .for_each(|old| self.store(old));
         }
         let index = self.index(&slot.key);
-        self.slots[index] = Some(slot);
-        self.stored += 1;
+        // Two costly calls that share a slot would evict each other again and again, so the work
+        // that an eviction loses counts towards a larger table.
+        let lost = self.slots[index].replace(slot).map_or(0, |evicted| evicted.cost as usize);
+        self.stored = self.stored.saturating_add(1 + lost / COSTLY_CALL);
     }
 }
 
