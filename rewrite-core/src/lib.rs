@@ -37,6 +37,7 @@ mod bytecode;
 mod compile;
 mod engine;
 mod error;
+mod limits;
 mod machine;
 #[cfg(feature = "maude")]
 pub mod maude;
@@ -50,16 +51,16 @@ mod syntax;
 pub mod tutorial;
 
 pub use engine::{
-    Args, Engine, Limits, Matches, Monitor, NormalForms, Pattern, Run, Shortcuts, Stack, Step,
-    Substitution, Term, TermRef,
+    Engine, Matches, NormalForms, Pattern, Run, Shortcuts, Stack, Step, Substitution,
 };
 pub use error::{Error, Limit};
-pub use machine::Value;
+pub use limits::{Limits, Monitor};
 pub use num_bigint::BigInt;
 pub use search::{Graph, Search, SearchReport, Stop, Transition};
 pub use signature::{
     Builtin, LiteralSorts, Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort,
 };
 pub use space::{Edge, Edges, State, StateSpace, Visited};
+pub use store::{Args, Term, TermRef, Value};
 pub use symmetry::{CanonicalForm, Symmetry};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

@@ -22,10 +22,10 @@ fn symmetry_of(model: &Model) -> Option<Symmetry> {
     Program::search(model, &[]).unwrap().symmetry()
 }
 
-fn search(model: &Model, symmetry: &Symmetry, has_hints: bool, has_symmetry: bool) -> Outcome {
+fn search(model: &Model, symmetry: &Symmetry, has_promises: bool, has_symmetry: bool) -> Outcome {
     let [goal, invariant] = ["g", "i"].map(|name| model.item(name).unwrap());
     let program = Program::search(model, &[goal, invariant]).unwrap();
-    let program = match (has_hints, has_symmetry) {
+    let program = match (has_promises, has_symmetry) {
         (false, _) => program.without_promises(),
         (true, false) => program,
         (true, true) => program.up_to_renaming(),
@@ -63,9 +63,9 @@ fn every_reduction_keeps_the_verdicts_and_the_trace_lengths() {
         let model = check(&text);
         let symmetry = symmetry_of(&model).unwrap_or_default();
         let plain = search(&model, &symmetry, false, false);
-        for (has_hints, has_symmetry) in [(true, false), (false, true), (true, true)] {
-            let other = search(&model, &symmetry, has_hints, has_symmetry);
-            let context = format!("hints {has_hints}, symmetry {has_symmetry}:\n{text}");
+        for (has_promises, has_symmetry) in [(true, false), (false, true), (true, true)] {
+            let other = search(&model, &symmetry, has_promises, has_symmetry);
+            let context = format!("promises {has_promises}, symmetry {has_symmetry}:\n{text}");
             assert_eq!(other.verdicts, plain.verdicts, "{context}");
             assert_eq!(
                 other.states,

@@ -19,6 +19,7 @@ mod patterns;
 mod queries;
 mod raising;
 mod ranges;
+mod relation;
 mod slips;
 mod sorts;
 mod terms;

@@ -7,7 +7,7 @@ use rewrite_core::{Op, Span};
 
 use super::Result;
 use super::budget::Budget;
-use super::views::{Operation, Relation};
+use super::relation::{Operation, Relation};
 use crate::checked::{
     Condition, ConditionKind, OperatorId, Pattern, PatternKind, Query, QueryKind, Target, Term,
     TermKind, Variable,

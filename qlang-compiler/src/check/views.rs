@@ -6,34 +6,11 @@ use foldhash::{HashMap, HashSet};
 use rewrite_core::Span;
 
 use super::budget::Budget;
+use super::relation::{Column, Operation, Relation};
 use super::{Checker, Errors, Place, Result, dependencies, names, translation};
-use crate::checked::{Body, Definitions, Operator, OperatorId, Role, SortId, Term, Variable};
+use crate::checked::{Body, Definitions, Operator, OperatorId, Role, SortId, Variable};
 use crate::syntax::tree::{Declaration, Expr, ExprKind, Name};
 use crate::{Diagnostic, limits};
-
-pub struct Relation {
-    pub operation: Operation,
-    pub columns: Vec<Column>,
-    pub span: Span,
-    /// How deeply it nests, with the views that it builds on.
-    depth: u32,
-}
-
-pub enum Operation {
-    Stored(OperatorId),
-    /// The variables of the test are the columns.
-    Select(Rc<Relation>, Term),
-    Project(Rc<Relation>, Vec<usize>),
-    Product(Rc<Relation>, Rc<Relation>),
-    Union(Rc<Relation>, Rc<Relation>),
-    Difference(Rc<Relation>, Rc<Relation>),
-}
-
-#[derive(Clone)]
-pub struct Column {
-    name: Option<String>,
-    pub sort: SortId,
-}
 
 const FORMS: &str = "a view is a fact constructor, `select(E, $1 = $2)`, `project(E, $1, $3)`, \
                      `product(E, E)`, `union(E, E)` or `difference(E, E)`";

@@ -2,7 +2,7 @@
 //!
 //! `conditions`, `queries`, `guards`, `actions` and `process` hold one function for each schema.
 //! Most other modules give them the paper's notation to be written in. All that the paper does not
-//! have is in `extensions`.
+//! have is in `extensions` and `setup`.
 
 mod actions;
 mod conditions;
@@ -16,6 +16,7 @@ mod promise;
 mod pruning;
 mod queries;
 mod schema;
+mod setup;
 mod symbols;
 
 use foldhash::HashSet;
@@ -25,7 +26,7 @@ use rewrite_core::{
 
 pub use self::data::Data;
 use self::extensions::Auxiliaries;
-pub use self::extensions::{Matcher, NO_MATCH, NO_SETUP, Setup, lowered};
+pub use self::extensions::{Matcher, NO_MATCH, lowered};
 pub use self::frames::Scope;
 use self::frames::Subquery;
 pub use self::parts::{Form, Groups, Part, PartId, Parts, Role};
@@ -33,6 +34,7 @@ pub use self::process::{OnFailure, add_action};
 use self::promise::Promise;
 use self::schema::Instance;
 pub use self::schema::{SCHEMAS, Schema};
+pub use self::setup::{NO_SETUP, Setup};
 pub use self::symbols::Symbols;
 use crate::checked::{Author, Body, Definitions, Item, Pattern};
 

@@ -263,4 +263,14 @@ impl<'s> Expr<'s> {
         }
         Ok(Self { kind, span, is_parenthesised: false, depth: below + 1 })
     }
+
+    /// Every name in it that could be a variable.
+    pub fn names(&self) -> impl Iterator<Item = &'s str> {
+        self.descendants().filter_map(|part| match part.kind {
+            ExprKind::Apply(name, None)
+            | ExprKind::Annotated(name, _)
+            | ExprKind::Range(name, _) => Some(name.text),
+            _ => None,
+        })
+    }
 }

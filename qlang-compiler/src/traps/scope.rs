@@ -1,6 +1,5 @@
 //! A quantifier whose body swallows the next `and` or `or`.
 
-use super::written::names;
 use super::{Trap, Traps};
 use crate::source::span;
 use crate::syntax::tree::{Binary, Expr, ExprKind, Quantifier, Unary};
@@ -22,7 +21,7 @@ impl Traps<'_> {
             return;
         };
         let Some(test) = body.as_deref().or(pattern.filter.as_ref()) else { return };
-        let is_about = |expr: &Expr| names(expr).any(|name| scope[outer..].contains(&name));
+        let is_about = |expr: &Expr| expr.names().any(|name| scope[outer..].contains(&name));
         let stands_alone = |expr: &Expr| match is_about(expr) {
             true => self.repeats(expr, *which, position, scope),
             // The parts of a `where` are mostly plain tests, and those belong together.
@@ -92,11 +91,11 @@ impl Traps<'_> {
             name == "_" || scope.contains(&name) || self.vocabulary.operator_named(name).is_some()
         };
         let test = body.as_deref().or(pattern.filter.as_ref());
-        let is_matched = |name| pattern.elements().flat_map(names).any(|it| it == name);
+        let is_matched = |name| pattern.elements().flat_map(Expr::names).any(|it| it == name);
         (other, is_negated) == (which, position == Position::Negated)
-            && pattern.elements().flat_map(names).all(is_known)
+            && pattern.elements().flat_map(Expr::names).all(is_known)
             && test.is_some_and(|test| {
-                let mut used = names(test).filter(|name| scope.contains(name)).peekable();
+                let mut used = test.names().filter(|name| scope.contains(name)).peekable();
                 used.peek().is_some() && used.all(is_matched)
             })
     }

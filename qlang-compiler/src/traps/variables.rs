@@ -1,6 +1,5 @@
 //! A name in a pattern that is a variable, where a constant was surely meant.
 
-use super::written::names;
 use super::{Trap, Traps};
 use crate::checked::{SortId, TermKind};
 use crate::syntax::tree::{Expr, ExprKind, Name};
@@ -29,7 +28,12 @@ impl Traps<'_> {
                     && self.vocabulary.operator_named(name.text).is_none()
                     && !scope.contains(&name.text)
                     && let Some(trap) = self.meant_as_constant(name, sort, column.as_deref())
-                    && reach.iter().copied().flat_map(names).filter(|&it| it == name.text).count()
+                    && reach
+                        .iter()
+                        .copied()
+                        .flat_map(Expr::names)
+                        .filter(|&it| it == name.text)
+                        .count()
                         == 1
                 {
                     self.warn(trap);

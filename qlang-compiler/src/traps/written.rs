@@ -48,7 +48,7 @@ impl<'a> Traps<'a> {
 
     fn bind(&mut self, pattern: &'a Pattern<'a>, whole: &'a Expr<'a>, scope: &mut Vec<&'a str>) {
         pattern.elements().for_each(|fact| self.variables_in(fact, &[whole], scope));
-        for name in pattern.elements().flat_map(names) {
+        for name in pattern.elements().flat_map(Expr::names) {
             if name != "_"
                 && self.vocabulary.operator_named(name).is_none()
                 && !scope.contains(&name)
@@ -57,14 +57,4 @@ impl<'a> Traps<'a> {
             }
         }
     }
-}
-
-/// Every name in an expression that could be a variable.
-pub fn names<'e>(expr: &'e Expr) -> impl Iterator<Item = &'e str> {
-    expr.descendants().filter_map(|part| match part.kind {
-        ExprKind::Apply(name, None) | ExprKind::Annotated(name, _) | ExprKind::Range(name, _) => {
-            Some(name.text)
-        }
-        _ => None,
-    })
 }

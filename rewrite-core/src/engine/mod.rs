@@ -1,25 +1,21 @@
 //! The public face of the machine: terms go in and out as handles that collection respects.
 
-mod limits;
 mod matches;
 mod path_ends;
 mod repeatable;
 mod rewriting;
 mod stack;
-mod term;
 mod walk;
 
-pub use limits::{Limits, Monitor};
 pub use matches::{Matches, Pattern, Substitution};
 pub(crate) use path_ends::PathEnds;
 pub use rewriting::{NormalForms, Run, Step};
 pub use stack::Stack;
-pub use term::{Args, Term, TermRef};
 
 use crate::bytecode::{Bytecode, Mark};
 use crate::machine::Machine;
 use crate::store::{Id, Store};
-use crate::{Error, Expr, Op, Signature, System, compile};
+use crate::{Error, Expr, Limits, Monitor, Op, Signature, System, Term, TermRef, compile};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 use std::sync::Arc;

@@ -28,7 +28,8 @@ pub struct Stack<'a> {
     engine: &'a mut Engine,
     /// The terms of the stack are in the machine's `held` list, from this index on.
     floor: usize,
-    /// How many copies were gathered of each of the first terms on the stack.
+    /// The terms at the bottom of the stack have been gathered into the multiset. These are their
+    /// numbers of copies, in the same order.
     copies: Vec<usize>,
 }
 

@@ -19,7 +19,6 @@ mod subbag;
 
 pub(crate) use effort::Effort;
 pub(crate) use explore::{End, Exploration, Until};
-pub use native::Value;
 pub(crate) use step_buffer::RuleStep;
 
 use crate::bytecode::{Bytecode, Label};

@@ -42,6 +42,7 @@ mod parser;
 mod print;
 mod sentence;
 mod session;
+mod vocabulary;
 mod write;
 
 pub use error::{Error, Location};

@@ -24,7 +24,9 @@ mod list;
 mod literal;
 mod overlay;
 mod roots;
+mod term;
 mod trie;
+mod value;
 
 pub(crate) use bag::Entry;
 pub(crate) use candidates::{Filter, Scan};
@@ -32,6 +34,9 @@ pub(crate) use codec::write_number;
 pub(crate) use id::{Head, Id};
 pub(crate) use index::{Path, PathStep};
 pub(crate) use roots::Root;
+pub use term::{Args, Term, TermRef};
+pub(crate) use value::Part;
+pub use value::Value;
 
 use crate::signature::Builtin;
 use crate::{Op, Rank, Signature, Sort};

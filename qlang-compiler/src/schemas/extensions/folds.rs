@@ -3,8 +3,6 @@
 //! Each becomes a function of the database. Its result does not depend on the order of the matches,
 //! so it can be defined by equations, which take whichever match comes first.
 
-use std::collections::BTreeSet;
-
 use rewrite_core::{Condition, Equation, Expr, Op, OpDecl, Sort, Span};
 
 use super::levels::{Levels, Step};
@@ -13,21 +11,6 @@ use crate::schemas::{Builder, Groups, Scope};
 
 /// How the term in the engine's error ends, when a `min` or a `max` has no match and no default.
 pub const NO_MATCH: &str = ".value(∅)";
-
-/// What a function is given besides the multiset that it works through.
-pub struct Context {
-    pub arguments: Vec<Expr>,
-    pub sorts: Vec<Sort>,
-    has_database: bool,
-}
-
-impl Context {
-    /// The arguments at a place where the database is called `database`.
-    pub fn at(&self, database: &Expr) -> impl Iterator<Item = Expr> {
-        let others = self.arguments[usize::from(self.has_database)..].iter().cloned();
-        self.has_database.then(|| database.clone()).into_iter().chain(others)
-    }
-}
 
 impl Builder<'_> {
     /// A term of an item, at a place where the database is `database`.
@@ -175,21 +158,6 @@ impl Builder<'_> {
         }
         let levels = Levels::of(name, &fold.pattern, Step::Improve(with, &aggregate.value), scope);
         call(levels.call(self, database), database).at(span)
-    }
-
-    /// The database if it is needed, and then these variables.
-    pub(super) fn context(
-        &self,
-        variables: impl Iterator<Item = usize>,
-        has_database: bool,
-        scope: &Scope,
-    ) -> Context {
-        let database =
-            has_database.then(|| (self.symbols.database.clone(), self.symbols.facts.sort));
-        let variables = BTreeSet::from_iter(variables).into_iter();
-        let variables = variables.map(|at| (scope.values()[at].clone(), scope.sorts[at]));
-        let (arguments, sorts) = database.into_iter().chain(variables).unzip();
-        Context { arguments, sorts, has_database }
     }
 
     /// `match(w⃗)`: one match as a value, which can be an element of a multiset.

@@ -8,7 +8,7 @@ use std::iter::once;
 
 use rewrite_core::{Equation, Expr, Op, OpDecl, Sort};
 
-use super::folds::Context;
+use super::context::Context;
 use crate::checked::{Aggregate, Node, Pattern, Range, SortId, Term, Values};
 use crate::determinism::may_overlap;
 use crate::schemas::{Builder, Scope};

@@ -4,13 +4,13 @@
 
 mod binding;
 mod branches;
+mod context;
 pub mod each;
 mod folds;
 mod levels;
 mod plain;
 mod probes;
 mod sets;
-mod setup;
 
 use foldhash::{HashMap, HashSet};
 use rewrite_core::{Equation, Expr, ExprKind, Op, OpDecl, Sort};
@@ -18,7 +18,6 @@ use rewrite_core::{Equation, Expr, ExprKind, Op, OpDecl, Sort};
 pub use self::folds::NO_MATCH;
 pub use self::plain::lowered;
 pub use self::probes::Matcher;
-pub use self::setup::{NO_SETUP, Setup};
 use super::{Builder, Scope, Subquery, Symbols};
 use crate::checked::{Author, Query};
 
@@ -54,7 +53,7 @@ impl Auxiliaries {
 }
 
 impl Builder<'_> {
-    fn auxiliary(&mut self, declaration: OpDecl) -> Op {
+    pub fn auxiliary(&mut self, declaration: OpDecl) -> Op {
         let op = self.signature.op(declaration);
         self.auxiliaries.all.insert(op);
         op

@@ -26,7 +26,7 @@ impl Builder<'_> {
     }
 
     /// The database with the additions of an action.
-    pub(super) fn merged(&mut self) -> Expr {
+    pub fn merged(&mut self) -> Expr {
         let parts = [self.symbols.database.clone(), self.symbols.output.clone()];
         Expr::app(self.add_function().unwrap_or(self.symbols.facts.join), parts)
     }

@@ -4,7 +4,6 @@ use super::error::Sources;
 use super::lexer::{Lexer, Token};
 use super::module::{Module, Origin};
 use super::{Error, Result};
-use crate::Builtin;
 use std::sync::{Arc, OnceLock};
 
 const TEXTS: [(&str, &str); 6] = [
@@ -50,52 +49,4 @@ fn missing(name: Token) -> Error {
     };
     error
         .with_hint(format!("the predefined modules are {}", TEXTS.map(|(name, _)| name).join(", ")))
-}
-
-pub(super) fn builtin(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "not" => Builtin::Not,
-        "and" => Builtin::Conjunction,
-        "or" => Builtin::Disjunction,
-        "xor" => Builtin::ExclusiveOr,
-        "and-then" => Builtin::And,
-        "or-else" => Builtin::Or,
-        "less" => Builtin::Less,
-        "less-or-equal" => Builtin::LessOrEqual,
-        "greater" => Builtin::Greater,
-        "greater-or-equal" => Builtin::GreaterOrEqual,
-        "successor" => Builtin::Successor,
-        "negate" => Builtin::Negate,
-        "add" => Builtin::Add,
-        "subtract" => Builtin::Subtract,
-        "multiply" => Builtin::Multiply,
-        "quotient" => Builtin::Quotient,
-        "remainder" => Builtin::Remainder,
-        "distance" => Builtin::Distance,
-        "absolute" => Builtin::Absolute,
-        "power" => Builtin::Power,
-        "modular-power" => Builtin::ModularPower,
-        "gcd" => Builtin::Gcd,
-        "lcm" => Builtin::Lcm,
-        "min" => Builtin::Min,
-        "max" => Builtin::Max,
-        "divides" => Builtin::Divides,
-        "bit-not" => Builtin::BitNot,
-        "bit-and" => Builtin::BitAnd,
-        "bit-or" => Builtin::BitOr,
-        "bit-xor" => Builtin::BitXor,
-        "shift-left" => Builtin::ShiftLeft,
-        "shift-right" => Builtin::ShiftRight,
-        "concat" => Builtin::Concat,
-        "length" => Builtin::Length,
-        "substring" => Builtin::Substring,
-        "find" => Builtin::Find,
-        "find-last" => Builtin::FindLast,
-        "code" => Builtin::Code,
-        "character" => Builtin::Character,
-        "upper-case" => Builtin::UpperCase,
-        "lower-case" => Builtin::LowerCase,
-        "identifier" => Builtin::Identifier,
-        _ => return None,
-    })
 }

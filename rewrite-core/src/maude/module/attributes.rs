@@ -1,10 +1,11 @@
 //! The attributes in square brackets after an operator or a statement.
 
-use super::Origin;
+use super::{Origin, builtin};
 use crate::maude::lexer::{Token, span_of};
 use crate::maude::sentence::Cursor;
-use crate::maude::{Error, Result, library};
-use crate::{Builtin, Span};
+use crate::maude::vocabulary::{Form, Hole, Kind, Namesakes, Operator, Role};
+use crate::maude::{Error, Result};
+use crate::{Builtin, Op, Span};
 
 const OF_OPERATORS: &str = "assoc associative comm commutative id: identity: left right idem \
     idempotent iter iterated ctor constructor ditto frozen prec precedence gather format strat \
@@ -103,7 +104,7 @@ impl Attributes {
             "special" => return unsupported("hooks into Maude itself (`special`)"),
             "builtin" if origin == Origin::Library => {
                 let problem = cursor.expected("a built-in");
-                self.builtin = Some(library::builtin(cursor.word("a name")?.text).ok_or(problem)?);
+                self.builtin = Some(builtin::named(cursor.word("a name")?.text).ok_or(problem)?);
             }
             "private" if origin == Origin::Library => self.private = true,
             other => {
@@ -190,4 +191,34 @@ fn arguments(cursor: &mut Cursor, arity: usize) -> Result<Vec<usize>> {
         _ => Err(Error::at(token.span(), format!("there is no argument `{}`", token.text))),
     };
     cursor.group()?.iter().map(index).collect()
+}
+
+impl Operator {
+    /// `kinds` has those of the arguments, then of the result.
+    pub(super) fn new(op: Op, form: Form, kinds: &[Kind], attributes: &Attributes) -> Operator {
+        let (&result, arguments) = kinds.split_last().expect("there is a result");
+        let precedence = match form.holes() {
+            0 => 0,
+            _ => attributes.precedence.unwrap_or(form.default_precedence()),
+        };
+        let gather = attributes.gather.clone().unwrap_or_else(|| form.default_gather());
+        let hole = |(index, &kind): (usize, &Kind)| match gather.get(index) {
+            Some('e') => Hole { kind, loosest: precedence.saturating_sub(1) },
+            Some('E') => Hole { kind, loosest: precedence },
+            _ => Hole::of(kind),
+        };
+        Operator {
+            op,
+            role: Role::Ordinary,
+            holes: arguments.iter().enumerate().map(hole).collect(),
+            result,
+            precedence,
+            is_assoc: attributes.assoc,
+            is_iterated: attributes.iter,
+            layout: form.layout(&attributes.format),
+            place: usize::MAX,
+            namesakes: Namesakes::default(),
+            form,
+        }
+    }
 }

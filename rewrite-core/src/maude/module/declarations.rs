@@ -2,11 +2,13 @@
 
 use super::Origin;
 use super::attributes::Attributes;
-use super::operator::Form;
+use crate::Sort;
 use crate::Span;
 use crate::maude::lexer::{Token, span_of};
 use crate::maude::sentence::Cursor;
+use crate::maude::vocabulary::{Form, Vocabulary};
 use crate::maude::{Error, Result};
+use hashbrown::HashMap;
 
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
@@ -161,4 +163,24 @@ fn separate<'s, 'a>(tokens: &'s [Token<'a>]) -> Vec<&'s [Token<'a>]> {
 fn without_parentheses<'s, 'a>(name: &'s [Token<'a>]) -> &'s [Token<'a>] {
     let mut cursor = Cursor { rest: name, end: name[0] };
     cursor.group().ok().filter(|inside| cursor.is_done() && !inside.is_empty()).unwrap_or(name)
+}
+
+impl Vocabulary {
+    pub(super) fn resolve(&self, sort: &SortName) -> Result<Sort> {
+        let found = find_sort(&self.sorts, sort)?;
+        Ok(if sort.is_kind { self.signature.kind_of(found) } else { found })
+    }
+}
+
+pub(super) fn find_sort(sorts: &HashMap<String, Sort>, sort: &SortName) -> Result<Sort> {
+    sorts.get(&sort.name).copied().ok_or_else(|| {
+        let hint = match sort.name.as_str() {
+            "Nat" | "NzNat" => "add `protecting NAT .`",
+            "Int" | "NzInt" => "add `protecting INT .`",
+            "String" | "Char" => "add `protecting STRING .`",
+            "Qid" => "add `protecting QID .`",
+            _ => "declare it with `sort`, or import the module that does",
+        };
+        Error::at(sort.span, format!("there is no sort `{}`", sort.name)).with_hint(hint)
+    })
 }

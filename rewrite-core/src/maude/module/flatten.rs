@@ -2,10 +2,9 @@
 
 use super::Origin;
 use super::attributes::Attributes;
-use super::declarations::{Declarations, OpDeclaration};
-use super::operator::{Form, Namesakes, Operator, Role};
-use super::vocabulary::{Literals, Vocabulary, find_sort};
-use crate::maude::parser::{Goal, Grammar, Kind, Parser};
+use super::declarations::{Declarations, OpDeclaration, find_sort};
+use crate::maude::parser::{Goal, Grammar, Parser};
+use crate::maude::vocabulary::{Form, Kind, Literals, Namesakes, Operator, Role, Vocabulary};
 use crate::maude::{Error, Result, lexer};
 use crate::{Builtin, LiteralSorts, Op, OpDecl, Signature, SignatureBuilder, SignatureError, Sort};
 use hashbrown::{HashMap, HashSet};

@@ -1,22 +1,19 @@
 //! A module, from its text to a [`System`].
 //!
 //! `read` collects the `declarations`; `flatten` joins them with those of the imports into a
-//! `vocabulary`; the statements are then parsed, and the imported ones pass through `translate`.
+//! `Vocabulary`; the statements are then parsed, and the imported ones pass through `translate`.
 
 mod attributes;
+mod builtin;
 mod declarations;
 mod flatten;
-mod operator;
 mod read;
 mod translate;
-mod vocabulary;
-
-pub(super) use operator::{Operator, Role};
-pub(super) use vocabulary::{Literals, Vocabulary};
 
 use super::error::Sources;
 use super::parser::{Goal, Grammar, Parser, Reading};
-use super::{Error, Session, lexer, print};
+use super::vocabulary::{Form, Operator, Role, Vocabulary};
+use super::{Error, lexer, print};
 use crate::{Condition, Expr, ExprKind, Op, Sort, System, TermRef};
 use declarations::Declarations;
 use flatten::Part;
@@ -48,12 +45,6 @@ pub(super) enum Origin {
 }
 
 impl Module {
-    /// The last module in a text, which can import the earlier ones. Commands are an error here:
-    /// they need a [`Session`].
-    pub fn parse(text: &str) -> Result<Arc<Module>, Error> {
-        Session::new().read_modules(text)
-    }
-
     /// The name after `fmod` or `mod`.
     pub fn name(&self) -> &str {
         &self.name
@@ -77,7 +68,7 @@ impl Module {
 
     /// All operators of this name. They differ in their kinds or their number of arguments.
     pub fn ops(&self, name: &str) -> impl Iterator<Item = Op> + use<'_> {
-        let name = operator::Form::new(&lexer::tokens(name, 0).unwrap_or_default()).name;
+        let name = Form::new(&lexer::tokens(name, 0).unwrap_or_default()).name;
         let is_named = move |own: &&Operator| own.role == Role::Ordinary && own.form.name == name;
         self.vocabulary.all_operators().filter(is_named).map(|operator| operator.op)
     }

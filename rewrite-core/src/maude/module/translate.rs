@@ -1,8 +1,6 @@
 //! Carries the statements of an imported module over to the signature of the importing one.
 
-use super::operator::Role;
-use super::vocabulary::Vocabulary;
-use crate::maude::parser::Kind;
+use crate::maude::vocabulary::{Kind, Role, Vocabulary};
 use crate::{Condition, Equation, Expr, ExprKind, Op, Rule, Sort};
 use hashbrown::HashMap;
 

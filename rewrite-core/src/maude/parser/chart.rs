@@ -9,9 +9,9 @@
 //! - A chain of an associative operator is one item that loops, rather than all its groupings.
 
 use super::corners::{Corners, Levels};
-use super::grammar::{Grammar, Hole, Kind, Symbol, Word};
+use super::grammar::{Grammar, Symbol, Word};
 use super::input::Input;
-use crate::maude::module::Vocabulary;
+use crate::maude::vocabulary::{Hole, Kind, Vocabulary};
 use hashbrown::{HashMap, HashSet};
 
 pub(super) const NONE: u32 = u32::MAX;

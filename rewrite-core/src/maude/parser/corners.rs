@@ -1,7 +1,8 @@
 //! What a phrase can be the first part of. This keeps the chart from trying dead ends.
 
-use super::grammar::{Grammar, Hole, Production, Symbol, Word, bracket};
+use super::grammar::{Grammar, Production, Symbol, Word, bracket};
 use super::input::Input;
+use crate::maude::vocabulary::Hole;
 use hashbrown::HashMap;
 
 /// Answers that depend on the grammar alone, worked out when they are first needed.

@@ -1,25 +1,9 @@
 //! The productions of a module's terms, conditions and statements, indexed by word.
 
 use super::Goal;
-use crate::maude::module::{Operator, Role, Vocabulary};
+use crate::maude::vocabulary::{Hole, Kind, LOOSEST_IN_PREFIX, Operator, Role, Vocabulary};
 use crate::{Expr, Op, Sort};
 use hashbrown::HashMap;
-
-/// The loosest precedence of all.
-const LOOSEST: u8 = 127;
-/// The loosest precedence of an argument in `f(…)`.
-pub(in crate::maude) const LOOSEST_IN_PREFIX: u8 = 95;
-
-/// The kind of a term, or what else a phrase can be. Sorts play no part in parsing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::maude) struct Kind(u32);
-
-/// The place of an argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::maude) struct Hole {
-    pub kind: Kind,
-    pub loosest: u8,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Word(pub u32);
@@ -84,49 +68,6 @@ pub(super) struct Uses {
     pub ends_argument: bool,
 }
 
-impl Kind {
-    /// In a hole: a term of any kind.
-    pub const ANY: Kind = Kind(u32::MAX);
-    /// The kind that was found for [`Kind::ANY`] earlier in the production.
-    pub const SAME: Kind = Kind(u32::MAX - 1);
-    const FIRST_PHRASE: u32 = u32::MAX - 16;
-
-    pub fn of(kind: Sort) -> Kind {
-        Kind(kind.index() as u32)
-    }
-
-    /// Whether this is the kind of a term, and not of a condition, a statement or a command.
-    pub(super) fn is_term(self) -> bool {
-        self.0 < Kind::FIRST_PHRASE
-    }
-
-    pub(super) fn wanted_for(goal: Goal) -> Kind {
-        let phrase = match goal {
-            Goal::Term => return Kind::ANY,
-            Goal::TermOf(kind) => return kind,
-            Goal::Condition => 0,
-            Goal::Equation => 1,
-            Goal::ConditionalEquation => 2,
-            Goal::Rule => 3,
-            Goal::ConditionalRule => 4,
-            Goal::Match => 5,
-            Goal::Search => 6,
-        };
-        Kind(Kind::FIRST_PHRASE + phrase)
-    }
-}
-
-impl Hole {
-    pub fn of(kind: Kind) -> Hole {
-        Hole { kind, loosest: LOOSEST }
-    }
-
-    pub(super) fn admits(self, kind: Kind, precedence: u8) -> bool {
-        let is_any = self.kind == Kind::ANY || self.kind == Kind::SAME;
-        precedence <= self.loosest && (self.kind == kind || (is_any && kind.is_term()))
-    }
-}
-
 impl Word {
     pub const UNKNOWN: Word = Word(0);
     pub const END: Word = Word(1);
@@ -143,6 +84,23 @@ impl Production {
     /// Whether it is an associative infix operator, which reads all of `a ; b ; c` at once.
     pub fn is_chain(&self) -> bool {
         self.repeats_from == Some(1)
+    }
+}
+
+impl Kind {
+    pub(super) fn wanted_for(goal: Goal) -> Kind {
+        let phrase = match goal {
+            Goal::Term => return Kind::ANY,
+            Goal::TermOf(kind) => return kind,
+            Goal::Condition => 0,
+            Goal::Equation => 1,
+            Goal::ConditionalEquation => 2,
+            Goal::Rule => 3,
+            Goal::ConditionalRule => 4,
+            Goal::Match => 5,
+            Goal::Search => 6,
+        };
+        Kind::of_phrase(phrase)
     }
 }
 

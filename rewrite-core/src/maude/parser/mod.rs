@@ -9,12 +9,11 @@ mod grammar;
 mod input;
 mod reading;
 
-pub(super) use grammar::{Grammar, Hole, Kind, LOOSEST_IN_PREFIX};
-pub(super) use input::literal;
+pub(super) use grammar::Grammar;
 pub(super) use reading::Reading;
 
 use super::lexer::{Token, span_of};
-use super::module::Vocabulary;
+use super::vocabulary::{Kind, Vocabulary};
 use super::{Error, Result, print, sentence};
 use crate::Span;
 use chart::{Chart, Failure, NONE};
@@ -67,7 +66,8 @@ impl<'a> Parser<'a> {
             return builder.build(root, NONE);
         };
         let readings = [builder.build(phrase, NONE)?, builder.build(phrase, fork)?];
-        let [first, second] = print::readings(vocabulary, readings);
+        let [first, second] =
+            print::readings(vocabulary, readings.map(|it| (it.terms, it.conditions)));
         let item = chart.items[phrase as usize];
         let ends = [item.start, item.end - 1].map(|at| inputs[at as usize].token);
         let problem = format!("this is ambiguous: it reads as `{first}` and as `{second}`");

@@ -3,7 +3,7 @@
 use super::chart::{Chart, Item, NONE};
 use super::grammar::{Grammar, Meaning};
 use super::input::{Input, iteration};
-use crate::maude::module::{Literals, Vocabulary};
+use crate::maude::vocabulary::{Literals, Vocabulary};
 use crate::maude::{Error, Result};
 use crate::{Condition, Expr, ExprKind, Op, Sort};
 use num_bigint::{BigInt, Sign};

@@ -5,8 +5,7 @@ mod tree;
 
 pub(super) use term::{Printed, variables};
 
-use super::module::Vocabulary;
-use super::parser::Reading;
+use super::vocabulary::Vocabulary;
 use crate::{Condition, Expr, Rule};
 
 /// Enough of a reading to tell it from another.
@@ -26,15 +25,18 @@ pub(super) fn rule(vocabulary: &Vocabulary, rule: &Rule) -> String {
 
 /// Two readings of an ambiguous phrase, with all their groupings shown. Of a statement or a
 /// command, only the sides and conditions that differ.
-pub(super) fn readings(vocabulary: &Vocabulary, readings: [Reading; 2]) -> [String; 2] {
+pub(super) fn readings(
+    vocabulary: &Vocabulary,
+    readings: [(Vec<Expr>, Vec<Condition>); 2],
+) -> [String; 2] {
     let term = |expr: &Expr| {
         let mut printed = Printed::new(vocabulary, expr);
         printed.is_explicit = true;
         printed.to_string()
     };
-    let [first, second] = readings.map(|reading| {
-        let tests = reading.conditions.chunks(1).map(|one| conditions(vocabulary, one, term));
-        reading.terms.iter().map(term).chain(tests).collect::<Vec<_>>()
+    let [first, second] = readings.map(|(terms, all)| {
+        let tests = all.chunks(1).map(|one| conditions(vocabulary, one, term));
+        terms.iter().map(term).chain(tests).collect::<Vec<_>>()
     });
     [(&first, &second), (&second, &first)].map(|(own, other)| {
         let differs = |&(at, part): &(usize, &String)| own == other || other.get(at) != Some(part);

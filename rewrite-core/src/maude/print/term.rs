@@ -1,8 +1,9 @@
 //! Prints a term with the parentheses and sorts that Maude gives it.
 
 use super::tree::{self, Top, Tree};
-use crate::maude::module::{Operator, Role, Vocabulary};
-use crate::maude::parser::{self, Hole, Kind, LOOSEST_IN_PREFIX};
+use crate::maude::vocabulary::{
+    Hole, Kind, LOOSEST_IN_PREFIX, Operator, Role, Vocabulary, literal,
+};
 use crate::{Expr, Sort};
 use std::fmt::{self, Write};
 use std::ops::Range;
@@ -213,7 +214,7 @@ impl<'a, T: Tree<'a>> Printer<'a, '_, T> {
     fn looks_literal(&self, operator: &Operator) -> bool {
         operator.holes.is_empty()
             && operator.role == Role::Ordinary
-            && parser::literal(&operator.form.name, self.vocabulary).is_some()
+            && literal(&operator.form.name, self.vocabulary).is_some()
     }
 
     fn sort_name(&self, sort: Sort) -> &'a str {

@@ -1,6 +1,6 @@
 //! Expressions and stored terms, seen alike, and Maude's order of them.
 
-use crate::maude::module::{Operator, Role, Vocabulary};
+use crate::maude::vocabulary::{Operator, Role, Vocabulary};
 use crate::{Expr, ExprKind, Op, Sort, TermRef};
 use num_bigint::{BigInt, Sign};
 use std::cmp::Ordering;

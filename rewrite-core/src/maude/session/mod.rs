@@ -208,3 +208,11 @@ impl Default for Session {
         Session::new()
     }
 }
+
+impl Module {
+    /// The last module in a text, which can import the earlier ones. Commands are an error here:
+    /// they need a [`Session`].
+    pub fn parse(text: &str) -> Result<Arc<Module>, Error> {
+        Session::new().read_modules(text)
+    }
+}

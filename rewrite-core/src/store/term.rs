@@ -1,4 +1,4 @@
-use crate::store::{Id, Root, Store, Theory};
+use super::{Id, Root, Store, Theory};
 use crate::syntax::print::{self, Tree};
 use crate::{Op, Sort};
 use num_bigint::BigInt;

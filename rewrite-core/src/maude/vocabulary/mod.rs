@@ -1,9 +1,13 @@
 //! All that can be named in a module, its imports included.
 
-use super::declarations::SortName;
-use super::operator::Operator;
-use crate::maude::parser::Kind;
-use crate::maude::{Error, Result};
+mod kind;
+mod literal;
+mod operator;
+
+pub(super) use kind::{Hole, Kind, LOOSEST_IN_PREFIX};
+pub(super) use literal::{literal, natural};
+pub(super) use operator::{Form, Namesakes, Operator, Role};
+
 use crate::{Expr, Op, Signature, Sort};
 use hashbrown::{HashMap, HashSet};
 use std::sync::Arc;
@@ -65,22 +69,4 @@ impl Vocabulary {
     pub fn stand_in(&self, name: &str, sort: Sort) -> Expr {
         Expr::app(self.variable_ops[&sort], [Expr::string(name)])
     }
-
-    pub(super) fn resolve(&self, sort: &SortName) -> Result<Sort> {
-        let found = find_sort(&self.sorts, sort)?;
-        Ok(if sort.is_kind { self.signature.kind_of(found) } else { found })
-    }
-}
-
-pub(super) fn find_sort(sorts: &HashMap<String, Sort>, sort: &SortName) -> Result<Sort> {
-    sorts.get(&sort.name).copied().ok_or_else(|| {
-        let hint = match sort.name.as_str() {
-            "Nat" | "NzNat" => "add `protecting NAT .`",
-            "Int" | "NzInt" => "add `protecting INT .`",
-            "String" | "Char" => "add `protecting STRING .`",
-            "Qid" => "add `protecting QID .`",
-            _ => "declare it with `sort`, or import the module that does",
-        };
-        Error::at(sort.span, format!("there is no sort `{}`", sort.name)).with_hint(hint)
-    })
 }

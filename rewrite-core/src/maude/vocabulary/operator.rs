@@ -1,8 +1,7 @@
 //! How an operator is written: its words, its precedence and what its arguments may be.
 
-use super::attributes::Attributes;
+use super::{Hole, Kind};
 use crate::maude::lexer::{Token, stands_alone};
-use crate::maude::parser::{Hole, Kind};
 use crate::{Op, Rank, Signature};
 
 /// An operator of a module, with all that the parser and the printer need to know.
@@ -92,7 +91,7 @@ impl Form {
         [self.pieces.first(), self.pieces.last()].map(|end| end.is_some_and(|piece| piece == "_"))
     }
 
-    fn default_precedence(&self) -> u8 {
+    pub fn default_precedence(&self) -> u8 {
         match self.holes() {
             _ if self.open_ends() == [false; 2] => 0,
             1 => 15,
@@ -101,7 +100,7 @@ impl Form {
     }
 
     /// An argument between two words can be anything. Any other binds at least as tightly.
-    fn default_gather(&self) -> Vec<char> {
+    pub fn default_gather(&self) -> Vec<char> {
         let is_word = |index: usize| self.pieces.get(index).is_some_and(|piece| piece != "_");
         let holes = (0..self.pieces.len()).filter(|&index| !is_word(index));
         holes
@@ -109,7 +108,7 @@ impl Form {
             .collect()
     }
 
-    fn layout(&self, format: &[String]) -> Vec<String> {
+    pub fn layout(&self, format: &[String]) -> Vec<String> {
         let count = self.pieces.len();
         let mut layout = vec![String::new()];
         for gap in 0..=count {
@@ -134,41 +133,13 @@ impl Form {
 }
 
 impl Operator {
-    /// `kinds` has those of the arguments, then of the result.
-    pub(super) fn new(op: Op, form: Form, kinds: &[Kind], attributes: &Attributes) -> Operator {
-        let (&result, arguments) = kinds.split_last().expect("there is a result");
-        let precedence = match form.holes() {
-            0 => 0,
-            _ => attributes.precedence.unwrap_or(form.default_precedence()),
-        };
-        let gather = attributes.gather.clone().unwrap_or_else(|| form.default_gather());
-        let hole = |(index, &kind): (usize, &Kind)| match gather.get(index) {
-            Some('e') => Hole { kind, loosest: precedence.saturating_sub(1) },
-            Some('E') => Hole { kind, loosest: precedence },
-            _ => Hole::of(kind),
-        };
-        Operator {
-            op,
-            role: Role::Ordinary,
-            holes: arguments.iter().enumerate().map(hole).collect(),
-            result,
-            precedence,
-            is_assoc: attributes.assoc,
-            is_iterated: attributes.iter,
-            layout: form.layout(&attributes.format),
-            place: usize::MAX,
-            namesakes: Namesakes::default(),
-            form,
-        }
-    }
-
     pub fn is_infix(&self) -> bool {
         self.holes.len() == 2 && self.form.open_ends() == [true; 2]
     }
 
     /// Without a `gather`, an operator with arguments at both ends groups to the right if it is
     /// associative, and else to the side that its sorts allow, if they allow just one.
-    pub(super) fn group_by_default(&mut self, ranks: &[Rank], sorts: &Signature) {
+    pub fn group_by_default(&mut self, ranks: &[Rank], sorts: &Signature) {
         let last = self.holes.len().saturating_sub(1);
         let is_related = |side: usize| self.holes[side].kind == self.result;
         if self.form.open_ends() != [true; 2] || !is_related(0) || !is_related(last) {
