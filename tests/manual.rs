@@ -11,9 +11,18 @@ fn blocks<'a>(page: &'a str, kind: &str) -> Vec<&'a str> {
 
 #[test]
 fn the_models_are_valid() {
-    for model in blocks(&read("docs/language.md"), "qlang\n") {
-        assert_eq!(Model::new(model).run("check", &[]).exits(0).stderr, "");
+    for page in ["language", "values", "paper", "extensions"] {
+        for model in blocks(&read(format!("docs/{page}.md")), "qlang\n") {
+            assert_eq!(Model::new(model).run("check", &[]).exits(0).stderr, "");
+        }
     }
+}
+
+#[test]
+fn the_example_of_a_warning_is_real() {
+    let page = read("docs/warnings.md");
+    let printed = Model::new(blocks(&page, "qlang\n")[0]).run("check", &[]).stderr;
+    assert_eq!(printed.trim(), blocks(&page, "text\n")[0].trim());
 }
 
 #[test]
@@ -26,7 +35,8 @@ fn the_commands_print_what_is_shown() {
 /// On these pages, commands run on the last model above them.
 #[test]
 fn the_examples_of_the_language_and_its_rules_are_real() {
-    for page in ["README", "docs/language", "docs/rules", "docs/determinism", "docs/departures"] {
+    let pages = "language values paper extensions rules determinism departures".split(' ');
+    for page in pages.map(|page| format!("docs/{page}")).chain(["README".into()]) {
         let (page, mut model) = (read(format!("{page}.md")), Model::new(""));
         assert!(page.contains("```console"));
         for block in page.split("```") {

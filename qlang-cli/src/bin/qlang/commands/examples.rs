@@ -34,11 +34,15 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 5] = [
+const EXAMPLES: [Example; 9] = [
     example!("booking", "Restaurant offers and their bookings, the paper's process"),
     example!("kanban", "A production line, as a Petri net"),
+    example!("loan", "Loans under a lending limit, which two approvals can overrun"),
     example!("order-to-cash", "Orders, stock and invoices, with a bug for `search` to find"),
+    example!("paxos", "Agreement on one value by majorities"),
     example!("philosophers", "Five dining philosophers, who can deadlock"),
+    example!("saga", "A trip that books all its legs or none"),
+    example!("three-way-match", "Orders, deliveries and invoices that must agree"),
     example!("two-phase-commit", "The commit protocol, with messages that get lost"),
 ];
 
