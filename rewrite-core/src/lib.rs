@@ -51,7 +51,7 @@ mod syntax;
 pub mod tutorial;
 
 pub use engine::{
-    Engine, Matches, NormalForms, Pattern, Run, Shortcuts, Stack, Step, Substitution,
+    Engine, Matches, NormalForms, Pattern, Run, Shortcuts, Stack, State, Step, Substitution,
 };
 pub use error::{Error, Limit};
 pub use limits::{Limits, Monitor};
@@ -60,7 +60,7 @@ pub use search::{Graph, Search, SearchReport, Stop, Transition};
 pub use signature::{
     Builtin, LiteralSorts, Op, OpDecl, Rank, Signature, SignatureBuilder, SignatureError, Sort,
 };
-pub use space::{Edge, Edges, State, StateSpace, Visited};
+pub use space::{Edge, Edges, StateSpace, Visited};
 pub use store::{Args, Term, TermRef, Value};
 pub use symmetry::{CanonicalForm, Symmetry};
 pub use syntax::{Condition, Equation, Expr, ExprKind, Notation, Rule, RuleId, Span, System};

@@ -3,7 +3,7 @@ use crate::bytecode::{HALT, Label};
 use crate::compile::{self, PatternRoutine};
 use crate::machine::Exit;
 use crate::store::Id;
-use crate::{Condition, Engine, Error, Expr, ExprKind, Term};
+use crate::{Condition, Engine, Error, Expr, ExprKind, State, Term};
 
 /// The ways in which a pattern matches a term, each once, found as they are asked for.
 pub struct Matches<'a> {
@@ -84,6 +84,21 @@ impl Pattern {
     pub fn matches<'a>(&self, engine: &'a mut Engine, term: &Term) -> Result<Matches<'a>, Error> {
         engine.id(&self.owner)?;
         let subject = engine.id(term)?;
+        Matches::none(engine).start(&self.routine, subject)
+    }
+
+    /// The same for the term that a state stands for. If it does not match, this is quicker than
+    /// decoding it first, since the engine need not keep the term.
+    ///
+    /// # Panics
+    /// As [`Engine::decode`] does.
+    pub fn matches_state<'a>(
+        &self,
+        engine: &'a mut Engine,
+        state: &State,
+    ) -> Result<Matches<'a>, Error> {
+        engine.id(&self.owner)?;
+        let subject = engine.machine.store.decode(state.as_bytes());
         Matches::none(engine).start(&self.routine, subject)
     }
 }

@@ -5,12 +5,14 @@ mod path_ends;
 mod repeatable;
 mod rewriting;
 mod stack;
+mod state;
 mod walk;
 
 pub use matches::{Matches, Pattern, Substitution};
 pub(crate) use path_ends::PathEnds;
 pub use rewriting::{NormalForms, Run, Step};
 pub use stack::Stack;
+pub use state::State;
 
 use crate::bytecode::{Bytecode, Mark};
 use crate::machine::Machine;

@@ -1,8 +1,8 @@
-use super::{State, StateSpace};
+use super::StateSpace;
 use crate::engine::PathEnds;
 use crate::machine::End;
 use crate::store::Id;
-use crate::{Engine, Error, RuleId, Term};
+use crate::{Engine, Error, RuleId, State, Term};
 
 /// The edges from one state, from [`StateSpace::edges`]. Each is computed when it is asked for, so
 /// a caller that stops early does not pay for the rest, even if there are infinitely many.

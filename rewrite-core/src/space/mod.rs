@@ -5,12 +5,10 @@
 
 mod edges;
 mod records;
-mod state;
 mod visited;
 
 pub use edges::{Edge, Edges};
 pub(crate) use records::{RecordSet, Records};
-pub use state::State;
 pub use visited::Visited;
 
 use crate::bytecode::Tops;
@@ -18,7 +16,7 @@ use crate::engine::PathEnds;
 use crate::machine::Until;
 use crate::store::Id;
 use crate::symmetry::Canonizer;
-use crate::{Engine, Error, Op, Symmetry, Term};
+use crate::{Engine, Error, Op, State, Symmetry, Term};
 
 /// Which terms count as states, and which states count as the same.
 ///

@@ -127,8 +127,8 @@ impl Searcher<'_, '_> {
 
     /// Reports each way in which a state matches, until there are enough solutions.
     fn test(&mut self, engine: &mut Engine, state: usize) -> Result<ControlFlow<()>> {
-        let subject = engine.decode(&State::from_bytes(self.states.key(state)))?;
-        let mut matches = self.pattern.matches(engine, &subject)?;
+        let subject = State::from_bytes(self.states.key(state));
+        let mut matches = self.pattern.matches_state(engine, &subject)?;
         while let Some(found) = matches.next().transpose()? {
             self.solutions += 1;
             let (number, states) = (self.solutions, self.states.len());
