@@ -82,6 +82,7 @@ impl Error {
     }
 
     /// An error of [`rewrite_core`] as the library reports it, for a program that uses both.
+    #[doc(hidden)]
     pub fn from_engine(error: &rewrite_core::Error, location: Option<Location>) -> Self {
         use rewrite_core::Error::{Cancelled, DivisionByZero, LimitReached, NoEquation};
         let diagnostic = Diagnostic::error(error.to_string(), location);

@@ -5,10 +5,8 @@ use std::path::Path;
 use qlang_compiler::Sources;
 
 use crate::data::{Warnings, text};
-pub use crate::data::{for_shell, is_same_file};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-pub use crate::save::discard_drafts;
 use crate::save::{self, Holds};
 
 /// Reads a text of at most 1 GiB, in UTF-8 or UTF-16. Of any other file the code page is detected,

@@ -28,8 +28,8 @@
 //! fact Promised(who: String)
 //! db { Seat, Wants("Ann"), Wants("Bob") }
 //!
-//! action promise = choose take[Wants(who)] keep[Seat] . Promised(who)
-//! invariant noDoubleBooking = not exists once[Promised(_), Promised(_)] . true
+//! action promise = choose take[Wants(who)] [Seat] . Promised(who)
+//! invariant noDoubleBooking = count([Promised(_)]) <= count([Seat])
 //! ```
 //!
 //! | To | Call | And get |
@@ -115,4 +115,12 @@ pub use self::simulation::{EventLog, SimulationOptions, SimulationReport, Walk};
 pub use self::stack::with_stack;
 pub use self::trace::{Step, Trace};
 pub use self::transaction::Transaction;
-pub use self::wording::count;
+
+/// What the `qlang` command shares with the library. Like all that is hidden from the
+/// documentation, it is no part of the API and can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::data::{for_shell, is_same_file};
+    pub use crate::save::discard_drafts;
+    pub use crate::wording::count;
+}

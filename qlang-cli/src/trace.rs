@@ -74,6 +74,7 @@ impl Step {
     }
 
     /// The step as it prints in a list whose numbers are `width` wide.
+    #[doc(hidden)]
     pub fn numbered(&self, number: usize, width: usize) -> String {
         format!("  {number:>width$}. {}\n{}", self.heading(), self.changes(width))
     }

@@ -114,7 +114,7 @@ fn a_check_finds_conflicts_and_facts_that_never_occur() {
 fn the_rules_of_a_process_have_fail_unless_they_are_for_a_search() {
     let shop = model(SHOP);
     let fail_rules = |rules: qlang::Rules| {
-        let document = rules.only(["fail"]).unwrap().to_json(false).unwrap();
+        let document = rules.only(["fail"]).unwrap().to_json().unwrap();
         document["rules"].as_array().unwrap().len()
     };
     assert_eq!(fail_rules(shop.rules().unwrap()), 3);

@@ -28,10 +28,10 @@ fn order_to_cash_has_a_bug_and_a_fix() {
 #[test]
 fn two_phase_commit_has_its_published_counts() {
     for (managers, expected) in [(3, 288), (5, 8832), (6, 50816)] {
-        let more: String =
-            (4..=managers).map(|n| format!("db {{ Manager(m{n}, working) }}")).collect();
-        let model = Model::new(example("two-phase-commit") + &more);
-        assert_eq!(states(&model, &["--no-symmetry", "--only", "allCommitted"]), expected);
+        let (model, size) =
+            (Model::new(example("two-phase-commit")), format!("Managers={managers}"));
+        let arguments = ["--set", &size, "--no-symmetry", "--only", "allCommitted"];
+        assert_eq!(states(&model, &arguments), expected);
     }
 }
 
@@ -47,7 +47,33 @@ fn two_phase_commit_is_consistent_and_can_always_decide() {
 #[test]
 fn kanban_has_its_published_counts_and_no_deadlock() {
     for (cards, expected) in [(1, 160), (2, 4600)] {
-        let model = Model::new(example("kanban").replace("5 *", &format!("{cards} *")));
-        assert_eq!(model.json("search", &["--fail-on-deadlock"], 0)["states"], expected);
+        let (model, size) = (Model::new(example("kanban")), format!("Cards={cards}"));
+        let document = model.json("search", &["--set", &size, "--fail-on-deadlock"], 0);
+        assert_eq!(document["states"], expected);
     }
+}
+
+#[test]
+fn the_examples_that_count_are_right_and_draw_no_warning() {
+    for name in ["loan", "three-way-match", "saga", "paxos"] {
+        let run = Model::new(example(name)).run("search", &["--all", "--fail-on-deadlock"]);
+        assert_eq!(run.exits(0).stderr, "", "{name}");
+    }
+}
+
+#[test]
+fn two_approvals_overtake_each_other_unless_they_are_counted() {
+    let document =
+        Model::new(example("loan")).json("search", &["--set", "CountsApproved=false"], 1);
+    let mut steps = actions(&document["invariants"]["withinLimit"]["trace"]);
+    steps.sort_unstable();
+    assert_eq!(steps, ["apply", "apply", "decide", "decide", "payOut", "payOut"]);
+}
+
+#[test]
+fn paxos_disagrees_without_a_real_majority() {
+    let document = Model::new(example("paxos")).json("search", &["--set", "Quorum=1"], 1);
+    let mut steps = actions(&document["invariants"]["agreement"]["trace"]);
+    steps.sort_unstable();
+    assert_eq!(steps, ["promise", "promise", "propose", "propose", "vote", "vote"]);
 }

@@ -41,6 +41,7 @@ impl Data {
     }
 
     /// Whether a file is one of these, or exists in one of these folders.
+    #[doc(hidden)]
     pub fn includes(&self, path: &Path) -> bool {
         let is_read = |path| self.inputs.iter().any(|input| is_same_file(&input.path, path));
         let folder = path.parent().map(|folder| Path::new(".").join(folder));

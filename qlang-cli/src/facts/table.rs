@@ -12,10 +12,11 @@ const WIDEST_COLUMN: usize = 60;
 
 /// Each of the `rows` is a fact with its number of copies.
 pub fn write(f: &mut Formatter, rows: &[(Fact, u64)]) -> fmt::Result {
-    let (first, copies) = &rows[0];
+    let first = &rows[0].0;
     let columns = first.columns();
     let Some(name) = first.name().filter(|_| !columns.is_empty()) else {
-        return writeln!(f, "{first}{}\n", times(*copies));
+        rows.iter().try_for_each(|(fact, copies)| writeln!(f, "{fact}{}", times(*copies)))?;
+        return writeln!(f);
     };
     let headings: Vec<_> = columns.iter().map(|it| it.name.as_deref().unwrap_or("")).collect();
     let mut widths: Vec<_> = headings.iter().map(|heading| heading.width()).collect();

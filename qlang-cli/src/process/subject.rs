@@ -44,6 +44,7 @@ impl Subject {
     }
 
     /// What happens to it at the end of a trace: it is `reached`, `violated` or `ended`.
+    #[doc(hidden)]
     pub fn verb(&self) -> &'static str {
         match self {
             Self::Goal(_) | Self::Deadlock => "reached",

@@ -91,6 +91,7 @@ impl Verdict {
     }
 
     /// As it prints, except that a trace which one of the `earlier` verdicts has is not repeated.
+    #[doc(hidden)]
     pub fn to_string_after(&self, earlier: &[Self]) -> String {
         let mut text = format!("{}: {}\n", self.subject, self.summary());
         let Some(witness @ Witness { trace, .. }) = &self.witness else { return text };

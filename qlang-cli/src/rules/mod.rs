@@ -85,11 +85,14 @@ impl Rules {
         })
     }
 
-    /// The document of `qlang rules --json`. With `spans`, each rule has its place in the file.
-    pub fn to_json(&self, spans: bool) -> Result<serde_json::Value, Error> {
-        self.show(|listing, sources| {
-            json::document(&self.program, listing, self.symmetry.as_deref(), spans, sources)
-        })
+    /// The document of `qlang rules --json`.
+    pub fn to_json(&self) -> Result<serde_json::Value, Error> {
+        self.document(false)
+    }
+
+    /// The same, and each rule has its place in the file.
+    pub fn to_json_with_spans(&self) -> Result<serde_json::Value, Error> {
+        self.document(true)
     }
 
     /// A whole LaTeX document, in the notation of the paper.
@@ -97,12 +100,27 @@ impl Rules {
         self.show(|listing, _| listing.to_latex())
     }
 
-    /// A Maude module, in which the constant `init` is the first term. With `equations`, the steps
-    /// that leave no choice are equations, for which Maude's search stores no states.
+    /// A Maude module, in which the constant `init` is the first term.
     #[cfg(feature = "maude")]
-    pub fn to_maude(&self, equations: bool) -> Result<String, Error> {
-        use qlang_compiler::Steps;
-        let steps = if equations { Steps::Equations } else { Steps::Rules };
+    pub fn to_maude(&self) -> Result<String, Error> {
+        self.module(qlang_compiler::Steps::Rules)
+    }
+
+    /// The same, but the steps that leave no choice are equations, for which Maude's search stores
+    /// no states.
+    #[cfg(feature = "maude")]
+    pub fn to_maude_with_equations(&self) -> Result<String, Error> {
+        self.module(qlang_compiler::Steps::Equations)
+    }
+
+    fn document(&self, spans: bool) -> Result<serde_json::Value, Error> {
+        self.show(|listing, sources| {
+            json::document(&self.program, listing, self.symmetry.as_deref(), spans, sources)
+        })
+    }
+
+    #[cfg(feature = "maude")]
+    fn module(&self, steps: qlang_compiler::Steps) -> Result<String, Error> {
         let module = self.show(|listing, _| listing.to_maude(steps))?;
         module.map_err(|error| self.model.compiler_error(error))
     }

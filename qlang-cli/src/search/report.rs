@@ -57,9 +57,11 @@ pub enum Stop {
 
 impl SearchReport {
     /// Whether all is proved: every invariant holds, every goal is reached, and so on for whatever
-    /// else was asked. A search that ended with a verdict still open does not pass.
+    /// else was asked. A search that ended with a verdict still open does not pass, nor does one
+    /// that had none to give and was cut short.
     pub fn passes(&self) -> bool {
-        self.verdicts.iter().all(|verdict| !verdict.fails && !verdict.is_open())
+        let is_proved = |verdict: &Verdict| !verdict.fails && !verdict.is_open();
+        self.verdicts.iter().all(is_proved) && (self.is_complete() || !self.verdicts.is_empty())
     }
 
     /// The first trace that shows a failure. There can be none though the search does not
@@ -68,7 +70,8 @@ impl SearchReport {
         process::counterexample(&self.verdicts)
     }
 
-    /// The verdict on the goal or the invariant of this name, if it was watched.
+    /// The verdict on the goal or the invariant of this name, if it was watched. Whether a goal
+    /// stays reachable is a verdict of its own in [`verdicts`](Self::verdicts).
     pub fn verdict(&self, name: &str) -> Option<&Verdict> {
         process::verdict_on(&self.verdicts, name)
     }

@@ -116,6 +116,8 @@ impl Runs {
     }
 
     pub fn report(mut self, shrinks: bool, shows_run: bool) -> Result<SimulationReport, Error> {
+        // Shrinking can take long, and nothing could stop it after this.
+        let shrinks = shrinks && !self.process.engine.monitor().is_cancelled();
         self.process.outlast_cancellation();
         let mut verdicts = Vec::new();
         for watch in &self.watches {

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use qlang::{Change, Counter, Diagnostic, Evaluation, Outcome, State, WhyFailed, count};
+use qlang::internal::count;
+use qlang::{Change, Counter, Diagnostic, Evaluation, Outcome, State, WhyFailed};
 use serde_json::{Map, Number, Value, json};
 
 /// `stopped` is why there may be more results. An answer that `is_sorted` keeps its order.

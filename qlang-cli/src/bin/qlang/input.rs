@@ -50,7 +50,7 @@ pub fn read_text(path: &Path) -> Result<String, qlang::Error> {
 
 /// Refuses to write facts over a file of the model or of its data.
 pub fn protect(path: &Path, model: &[PathBuf], data: &DataArgs) -> Result<(), Failure> {
-    if model.iter().any(|file| files::is_same_file(path, file)) || data.includes(path) {
+    if model.iter().any(|file| qlang::internal::is_same_file(path, file)) || data.includes(path) {
         let hint = "choose another name, or store an action with --write";
         return Err(Failure::cannot_write(path, "it is an input", hint));
     }

@@ -4,7 +4,8 @@
 use std::io::{self, BufRead, Write};
 
 use fastrand::Rng;
-use qlang::{Ending, Error, Walk, count};
+use qlang::internal::count;
+use qlang::{Ending, Error, Walk};
 
 use crate::failure;
 

@@ -52,7 +52,7 @@ impl ProcessArgs {
 
     /// Refuses a file that cannot or must not be written, before any work is spent on it.
     pub fn check_destination(&self, path: &Path, model: &Model) -> Result<(), Failure> {
-        let cause = if model.files().iter().any(|file| files::is_same_file(path, file)) {
+        let cause = if model.files().iter().any(|file| qlang::internal::is_same_file(path, file)) {
             "it is the model"
         } else if self.data.includes(path) {
             "it is an input"

@@ -16,7 +16,7 @@ pub fn interruptible() -> Monitor {
     // Without a handler Ctrl-C still ends the process, only without a report.
     _ = ctrlc::set_handler(move || {
         if handled.is_cancelled() {
-            qlang::files::discard_drafts();
+            qlang::internal::discard_drafts();
             std::process::exit(Status::Undecided as i32);
         }
         handled.cancel();

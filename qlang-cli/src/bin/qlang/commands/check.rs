@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use qlang::{CheckedItem, Location, count};
+use qlang::internal::count;
+use qlang::{CheckedItem, Location};
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 

@@ -4,7 +4,8 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::path::PathBuf;
 
-use qlang::files::{self, for_shell};
+use qlang::files;
+use qlang::internal::for_shell;
 use qlang::{InferredModel, Input};
 use serde_json::json;
 

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use qlang::{Break, Ending, Error, Replay, ReplayOptions, SavedTrace, Step, Subject, count};
+use qlang::internal::count;
+use qlang::{Break, Ending, Error, Replay, ReplayOptions, SavedTrace, Step, Subject};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;

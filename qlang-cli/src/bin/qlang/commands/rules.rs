@@ -71,12 +71,14 @@ pub fn rules(args: &RulesArgs, json: bool) -> Result<Status, Failure> {
     warn_of_idle_options(args, format, &rules);
     let export = match format {
         Format::Text | Format::Json => None,
-        Format::Maude => Some(("maude", rules.to_maude(args.equations)?)),
+        Format::Maude if args.equations => Some(("maude", rules.to_maude_with_equations()?)),
+        Format::Maude => Some(("maude", rules.to_maude()?)),
         Format::Latex => Some(("latex", rules.to_latex()?)),
     };
     match export {
         _ if json => {
-            let mut document = rules.to_json(args.spans)?;
+            let mut document =
+                if args.spans { rules.to_json_with_spans() } else { rules.to_json() }?;
             export.into_iter().for_each(|(key, text)| document[key] = text.into());
             output::json(&document)?;
         }

@@ -4,7 +4,8 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use qlang::{Diagnostic, Search, SearchOptions, SearchReport, Stop, Subject, Verdict, count};
+use qlang::internal::count;
+use qlang::{Diagnostic, Search, SearchOptions, SearchReport, Stop, Subject, Verdict};
 use serde_json::{Value, json};
 
 use crate::failure::{self, Failure};

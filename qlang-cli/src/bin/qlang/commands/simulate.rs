@@ -4,7 +4,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::path::PathBuf;
 
-use qlang::{Error, EventLog, Model, Monitor, SimulationOptions, SimulationReport, Walk, count};
+use qlang::internal::count;
+use qlang::{Error, EventLog, Model, Monitor, SimulationOptions, SimulationReport, Walk};
 use serde_json::json;
 
 use crate::failure::{self, Failure};

@@ -57,7 +57,7 @@ fn speak() {
             _ = stream.as_file().write_all(text.as_bytes());
         }
     }
-    qlang::files::discard_drafts();
+    qlang::internal::discard_drafts();
 }
 
 /// Treats an overflow of this thread's stack, which has just started and has `size` bytes, as a

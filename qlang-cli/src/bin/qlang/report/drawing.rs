@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use qlang::{SearchReport, count, files};
+use qlang::internal::count;
+use qlang::{SearchReport, files};
 
 use super::picture::Picture;
 use super::svg;

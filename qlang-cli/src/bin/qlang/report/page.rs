@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use indicatif::HumanCount;
-use qlang::{Diagnostic, Firing, Location, Spread, Subject, Verdict, count};
+use qlang::internal::count;
+use qlang::{Diagnostic, Firing, Location, Spread, Subject, Verdict};
 use serde_json::{Value, json};
 
 use crate::status::Status;
