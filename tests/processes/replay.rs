@@ -56,20 +56,17 @@ fn fresh_values_may_be_numbered_otherwise_but_strings_stay() {
 
 #[test]
 fn every_kind_of_trace_can_be_saved_and_replayed() {
-    let model = Model::new(
-        example("order-to-cash") + "goal sold = exists once[Order(_, _, closed)] . true",
-    );
+    // Without its `final`, each end of the process is a deadlock.
+    let source = example("order-to-cash")
+        .replace("final settled = allSettled", "goal sold = exists [Order(_, _, closed)]\n");
+    let model = Model::new(&source);
     model.run("search", &["--all", "--stays-reachable", "sold", "--save-traces", "out"]).exits(1);
     model.run("simulate", &["--runs", "1", "--steps", "3", "--save-traces", "out"]).exits(0);
     for name in ["goal-sold", "invariant-noPaymentForNothing", "no-return-sold", "deadlock", "run"]
     {
         model.run("replay", &[&format!("out/{name}.json")]).exits(0);
     }
-    rewrite(
-        &model,
-        &(example("order-to-cash")
-            + "goal sold = exists once[Order(_, _, closed)] . true  action wish = Wish(bob)"),
-    );
+    rewrite(&model, &(source + "action wish = Wish(bob)"));
     for name in ["no-return-sold", "deadlock"] {
         assert_eq!(model.json("replay", &[&format!("out/{name}.json")], 1)["broken"], Value::Null);
     }

@@ -15,7 +15,7 @@ fn a_seed_is_printed_and_repeats_the_runs() {
     let first = runs("random");
     assert_eq!(runs(&first["seed"].to_string()), first);
     assert_ne!(runs("1")["actions"], runs("2")["actions"]);
-    assert_eq!([&first["runs"], &first["steps"], &first["deadlocks"]], [20, 140, 20]);
+    assert_eq!([&first["runs"], &first["steps"], &first["ends"]], [20, 140, 20]);
     assert!(model.run("simulate", &["--runs", "2"]).stdout.ends_with("with --seed 0\n"));
 }
 
