@@ -5,7 +5,7 @@
 use rewrite_core::Span;
 
 use crate::checked::{
-    Body, Condition, ConditionKind, Item, ItemKind, Pattern, PatternKind, Term, TermKind,
+    Body, Condition, ConditionKind, Item, ItemKind, Pattern, PatternKind, Term, TermKind, Variable,
     Vocabulary,
 };
 use crate::determinism::may_overlap;
@@ -24,10 +24,10 @@ impl Model {
         if let Body::Condition(condition) = &invariant.body
             && !self.definitions.allows("unmatched", invariant.span)
         {
-            universal_patterns(condition, false, &mut patterns);
+            universal_patterns(condition, false, &[], &mut patterns);
         }
         let parts =
-            patterns.into_iter().flat_map(|pattern| needed(pattern, &self.definitions.vocabulary));
+            patterns.iter().flat_map(|pattern| needed(pattern, &self.definitions.vocabulary));
         parts
             .zip(1..)
             .map(|(pattern, number)| {
@@ -65,15 +65,30 @@ impl Premise {
     }
 }
 
-/// Collects the outermost quantifiers that mean "for all" and go on to test something.
-fn universal_patterns<'a>(condition: &'a Condition, is_negated: bool, all: &mut Vec<&'a Pattern>) {
+/// Collects the quantifiers that mean "for all" and go on to test something. Each also binds the
+/// variables of the `scope` around it, so that it can be matched on its own.
+fn universal_patterns(
+    condition: &Condition,
+    is_negated: bool,
+    scope: &[Variable],
+    all: &mut Vec<Pattern>,
+) {
     match &condition.kind {
-        ConditionKind::Not(operand) => universal_patterns(operand, !is_negated, all),
+        ConditionKind::Not(operand) => universal_patterns(operand, !is_negated, scope, all),
         ConditionKind::Or(left, right) => {
-            [left, right].into_iter().for_each(|side| universal_patterns(side, is_negated, all));
+            [left, right]
+                .into_iter()
+                .for_each(|side| universal_patterns(side, is_negated, scope, all));
         }
-        ConditionKind::Exists(pattern, body) if is_negated && pattern.kind != PatternKind::Let => {
-            all.extend((pattern.filter.is_some() || !is_constant(body)).then_some(pattern));
+        ConditionKind::If(parts) => {
+            parts[1..].iter().for_each(|branch| universal_patterns(branch, is_negated, scope, all));
+        }
+        ConditionKind::Exists(pattern, body) if is_negated || pattern.kind == PatternKind::Let => {
+            let binds = [scope, &pattern.binds].concat();
+            if pattern.filter.is_some() || !is_constant(body) {
+                all.push(Pattern { binds: binds.clone(), ..pattern.clone() });
+            }
+            universal_patterns(body, is_negated, &binds, all);
         }
         _ => {}
     }

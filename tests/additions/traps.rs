@@ -31,6 +31,12 @@ fn every_kind_is_found_and_its_comment_silences_it() {
         ("scope", "invariant x = not exists [f(x)] where x > 0 and not exists [a]"),
         ("scope", "invariant x = forall [f(x)] . x > 0 and forall [g(x)] . x > 1"),
         ("scope", "invariant x = forall [r(x, y)] . x > 0 implies y > 0 and not exists [a]"),
+        ("scope", "invariant x = not exists [f(x)] where x > 0 and count([a]) <= 1"),
+        ("scope", "invariant x = not exists [f(x)] where x > 0 and c  condition c = exists [a]"),
+        ("scope", "invariant x = forall [f(x)] . x > 0 implies x < 9 and count([a]) <= 1"),
+        ("guard", "helper h(x: Nat) = x > 1 => b; g(x)  action x = choose take[f(x)] . h(x)"),
+        ("choose", "action x = a; choose take[f(x)] . choose take[b] . x > 1 => g(x)"),
+        ("choose", "action x = a; choose take[f(x)] . if x > 1 then b else empty"),
         ("guard", "action x = choose take[f(x)] . a; x > 1 => b; g(x)"),
         ("guard", "action x = from take[f(x)] . let y = x . y > 1 => b; g(x)"),
         ("choose", "action x = from [f(x)] . choose take[g(y)] . x < y => a"),
@@ -39,6 +45,9 @@ fn every_kind_is_found_and_its_comment_silences_it() {
         ("loop", "action x = from [f(_)] . choose take[Total(t)] . Total(t + 1)"),
         ("loop", "action x = from [r(i, q)] . choose take[r(i, n)] . r(i, n + q)"),
         ("loop", "action x = from [f(j)] . choose take[g(m)] . g(m); r(j, m)"),
+        ("loop", "action x = from [f(x)] take[Total(t)] . Total(t + x)"),
+        ("loop", "action x = from [n in 1..3] take[Total(t)] . Total(t + n)"),
+        ("loop", "action x = from [r(i, q)] . choose take[r(i, n)] . let m = n + q . r(i, m)"),
         ("variable", "goal x = exists [Order(_, shipped)]"),
         ("variable", "fun done(Stage): Bool  eq done(shipped) = true"),
         ("variable", "goal x = exists [f(null)]"),
@@ -67,9 +76,31 @@ fn what_is_right_draws_no_warning() {
         "action x = from [r(i, _)] . from take[Order(i, open)] . Order(i, paid)",
         "action x = from [f(i)] . choose take[r(i, n)] . r(i, n + 1)",
         "action x = from take[Token(s(n))] once[f(x)] . Token(n); from take[Total(t)] . Total(t + x)",
+        "action x = from [f(fee)] take[r(i, n)] . r(i, n + fee)",
+        "helper h(x: Nat) = x > 1 => b; g(x)  action x = choose [f(x)] . h(x)",
+        "action x = a; choose take[f(x)] . if x > 1 then b else g(x)",
         "goal x = exists [Order(_, s), Order(_, stage), Order(_, oldStage), Order(_, shipped: Stage)]",
     ] {
         assert_eq!(warnings(item), "", "{item}");
+    }
+}
+
+#[test]
+fn a_sum_is_offered_whole_only_if_it_computes_the_same() {
+    let add = "choose take[Total(t)] . Total(t + y)";
+    assert!(warnings(&format!("action x = from [f(y)] . {add}")).contains("sum(y for [f(y)])"));
+    for head in ["[f(y)] where y > 1 .", "[f(y)] . y > 1 =>", "[f(x)] . let y = 2 * x ."] {
+        let warning = warnings(&format!("action x = from {head} {add}"));
+        assert!(warning.contains("sum(… for [f(") && warning.contains(" where …)"), "{warning}");
+    }
+}
+
+#[test]
+fn a_query_in_sql_is_shown_ours() {
+    for sql in ["SELECT * FROM f", "select * from f"] {
+        Model::new(format!("{FACTS}query q = {sql}"))
+            .run("check", &[])
+            .complains("a query reads `from");
     }
 }
 

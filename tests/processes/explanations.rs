@@ -80,6 +80,9 @@ fn a_complete_search_warns_of_a_premise_that_never_matched() {
         r#"invariant i = forall once[Order("Paid", x)] . {x > 0}"#,
         r#"invariant i = forall [Order("Paid", x), n in 1..x] where n > 1 . x >= n"#,
         r#"invariant i = forall [Order("Paid", x), Order(_, y)] . x = y"#,
+        r#"invariant i = let least = 0 . forall [Order("Paid", x)] . x > least"#,
+        r#"invariant i = if exists [Order(_, 5)] then (forall [Order("Paid", x)] . x > 0) else true"#,
+        r#"invariant i = forall [Order(_, y)] . forall [Order("Paid", x)] . x = y"#,
     ] {
         assert_eq!(run(vacuous, &[]).matches("never matched").count(), 1, "{vacuous}");
         assert_eq!(run(vacuous, &["--depth", "0"]), "");
@@ -88,6 +91,8 @@ fn a_complete_search_warns_of_a_premise_that_never_matched() {
     for right in [
         r#"invariant i = forall [Order("paid", x)] . x > 0"#,
         r#"invariant i = not exists [Order("lost", _)]"#,
+        "invariant i = let n = 4 . forall [Order(t, s(n))] . forall [Order(t, x)] . x > n",
+        "invariant i = forall [Order(_, y)] . y != 5 implies let q = 1 / (y - 5) . forall [Order(s, q)] . s != \"\"",
         "invariant i = forall [Order(a, _), Order(b, _)] . a = b",
     ] {
         assert_eq!(run(right, &[]), "", "{right}");

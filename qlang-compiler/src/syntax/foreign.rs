@@ -27,6 +27,10 @@ pub fn hint(before: &str, found: &str) -> Option<&'static str> {
     if found == ">" && near.ends_with('<') {
         return Some("inequality is written `!=`");
     }
+    let line = near.rsplit('\n').next()?;
+    if line.to_lowercase().contains("select *") {
+        return Some(SELECT);
+    }
     for_word(last_word).filter(|_| !is_declared).or_else(|| for_word(found))
 }
 

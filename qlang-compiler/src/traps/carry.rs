@@ -16,6 +16,7 @@ type Variables = BTreeSet<usize>;
 /// A loop with several rounds.
 struct Rounds<'a> {
     pattern: &'a Pattern,
+    body: &'a Query,
     variables: Variables,
 }
 
@@ -24,6 +25,8 @@ struct Replacement<'a> {
     pattern: &'a Pattern,
     taken: &'a Term,
     added: &'a Term,
+    /// The columns of `added`, with its value in place of a name that `let` gives.
+    columns: Vec<&'a Term>,
     /// The variables that `taken` binds.
     own: Variables,
 }
@@ -45,12 +48,12 @@ impl Traps<'_> {
             }
             QueryKind::From(pattern, body) => {
                 let inner = outer + pattern.binds.len();
-                let this =
-                    Rounds { pattern, variables: (outer..inner - pattern.fresh.len()).collect() };
+                let variables = (outer..inner - pattern.fresh.len()).collect();
+                let this = Rounds { pattern, body, variables };
                 let has_rounds = pattern.kind != PatternKind::Let && !pattern.is_choice();
                 let replacements = replacements(pattern, body, outer, self.vocabulary);
                 for replacement in &replacements {
-                    let is_own = has_rounds && replacement.is_needed_by_own_loop(&this, body);
+                    let is_own = has_rounds && replacement.is_needed_by_own_loop(&this);
                     let others =
                         around.iter().rev().find(|rounds| replacement.is_needed_again_by(rounds));
                     if let Some(rounds) = Some(&this).filter(|_| is_own).or(others) {
@@ -72,9 +75,13 @@ impl Traps<'_> {
         if old.is_empty() {
             return;
         }
+        let is_unconditional =
+            rounds.pattern.filter.is_none() && replacement.is_all_of(rounds.body);
         let remedy = match replacement.increment() {
             Some(step)
-                if added.span.start <= step.span.start && step.span.end <= added.span.end =>
+                if is_unconditional
+                    && added.span.start <= step.span.start
+                    && step.span.end <= added.span.end =>
             {
                 let mut others = rounds.pattern.clone();
                 others.take.retain(|fact| fact.span != taken.span);
@@ -104,7 +111,9 @@ impl Traps<'_> {
             }
             _ if old == new => format!("write `keep[{old}]`, and leave out `{new}`"),
             _ => {
-                let all = self.plain(rounds.pattern);
+                let mut others = rounds.pattern.clone();
+                others.take.retain(|fact| fact.span != taken.span);
+                let all = self.plain(&others) + if is_unconditional { "" } else { " where …" };
                 format!(
                     "take `{old}` once, outside the loop, and compute its new value with `sum(… for {all})`, `count` or `max`"
                 )
@@ -138,19 +147,50 @@ impl Replacement<'_> {
     }
 
     /// The same for the loop that takes it, as in `from once[Line(x)] take[Total(t)] . Total(t + x)`.
-    fn is_needed_by_own_loop(&self, rounds: &Rounds, body: &Query) -> bool {
+    fn is_needed_by_own_loop(&self, rounds: &Rounds) -> bool {
         let others = &rounds.variables - &self.own;
-        let is_all = matches!(body.kind, QueryKind::Fact(_)) && self.computed().next().is_some();
+        let is_all =
+            matches!(rounds.body.kind, QueryKind::Fact(_)) && self.computed().next().is_some();
         let is_put_back = !self.own.is_empty() && is_same(self.taken, self.added);
-        rounds.pattern.once.len() + rounds.pattern.take.len() > 1
-            && (self.combines_with(&others) || is_all || (is_put_back && !others.is_empty()))
+        match rounds.pattern.once.len() + rounds.pattern.take.len() {
+            1 => self.adds_up_what_is_kept(&others),
+            _ => self.combines_with(&others) || is_all || (is_put_back && !others.is_empty()),
+        }
+    }
+
+    /// As in `from [Line(x)] take[Total(t)] . Total(t + x)`. A taken fact with a key of its own, as
+    /// in `from [Fee(x)] take[Account(id, t)] . Account(id, t - x)`, is another in each round.
+    fn adds_up_what_is_kept(&self, others: &Variables) -> bool {
+        let shared: Variables = self.pattern.keep.iter().flat_map(variables).collect();
+        let keys = &self.own - &shared;
+        let is_key =
+            |column: &&Term| matches!(column.kind, TermKind::Variable(at) if keys.contains(&at));
+        self.increment().is_some_and(|step| !variables(step).is_disjoint(others))
+            && !self.columns.iter().any(is_key)
+    }
+
+    /// Whether each round of a loop with this body makes the replacement, with no test before it and
+    /// no further names.
+    fn is_all_of(&self, body: &Query) -> bool {
+        match &body.kind {
+            QueryKind::Fact(fact) => fact.span == self.added.span,
+            QueryKind::Union(left, right) => self.is_all_of(left) || self.is_all_of(right),
+            QueryKind::From(pattern, body) => {
+                let is_bare = pattern.filter.is_none()
+                    && pattern.ranges.is_empty()
+                    && pattern.facts().filter(|it| !matches!(it.kind, TermKind::Choice)).count()
+                        == 1;
+                pattern.span == self.pattern.span && is_bare && self.is_all_of(body)
+            }
+            _ => false,
+        }
     }
 
     /// The columns of the added fact that are computed from those of the taken one.
     fn computed(&self) -> impl Iterator<Item = &Term> {
         let is_computed =
             |it: &&Term| !it.arguments().is_empty() && !variables(it).is_disjoint(&self.own);
-        let columns = self.added.arguments().iter().zip(self.taken.arguments());
+        let columns = self.columns.iter().copied().zip(self.taken.arguments());
         columns.filter(|(new, old)| !is_same(new, old)).map(|(new, _)| new).filter(is_computed)
     }
 
@@ -185,17 +225,51 @@ fn replacements<'a>(
     outer: usize,
     vocabulary: &Vocabulary,
 ) -> Vec<Replacement<'a>> {
-    let added = || {
-        Node::Query(body)
-            .queries()
-            .filter_map(|it| if let QueryKind::Fact(fact) = &it.kind { Some(fact) } else { None })
-    };
+    let mut all = Vec::new();
+    added_facts(body, &mut vec![None; outer + pattern.binds.len()], &mut all);
     let replacement = |taken: &'a Term| {
-        let is_like = |added: &&Term| matches!((&taken.kind, &added.kind), (TermKind::Apply(a, _), TermKind::Apply(b, _)) if a == b);
-        let added = added().filter(is_like).find(|added| may_match(taken, added, vocabulary))?;
-        Some(Replacement { pattern, taken, added, own: variables(taken).split_off(&outer) })
+        let is_like = |added: &Term| matches!((&taken.kind, &added.kind), (TermKind::Apply(a, _), TermKind::Apply(b, _)) if a == b);
+        let (added, columns) = all
+            .iter()
+            .find(|(added, _)| is_like(added) && may_match(taken, added, vocabulary))?
+            .clone();
+        Some(Replacement {
+            pattern,
+            taken,
+            added,
+            columns,
+            own: variables(taken).split_off(&outer),
+        })
     };
     pattern.take.iter().filter_map(replacement).collect()
+}
+
+/// Collects the facts that an action adds, each with its [`columns`](Replacement::columns). `values`
+/// has an entry for each variable in scope, which is filled if a `let` binds it.
+fn added_facts<'a>(
+    action: &'a Query,
+    values: &mut Vec<Option<&'a Term>>,
+    all: &mut Vec<(&'a Term, Vec<&'a Term>)>,
+) {
+    let value_of = |term: &'a Term| match term.kind {
+        TermKind::Variable(at) => values.get(at).copied().flatten().unwrap_or(term),
+        _ => term,
+    };
+    match &action.kind {
+        QueryKind::Empty | QueryKind::Ok => {}
+        QueryKind::Fact(fact) => all.push((fact, fact.arguments().iter().map(value_of).collect())),
+        QueryKind::Union(left, right) => {
+            [left, right].into_iter().for_each(|it| added_facts(it, values, all));
+        }
+        QueryKind::Guard(_, body) => added_facts(body, values, all),
+        QueryKind::If(_, branches) => branches.iter().for_each(|it| added_facts(it, values, all)),
+        QueryKind::From(pattern, body) => {
+            let (outer, value) = (values.len(), pattern.bound_value().map(value_of));
+            values.resize(outer + pattern.binds.len(), value);
+            added_facts(body, values, all);
+            values.truncate(outer);
+        }
+    }
 }
 
 /// Whether a pattern might match the value of a term, to judge by their constructors and literals.

@@ -59,7 +59,7 @@ impl Traps<'_> {
             }
             QueryKind::From(pattern, body) => {
                 if goes_on && pattern.is_choice() && depends_on_match(pattern, body, outer) {
-                    self.warn_of_choice(pattern);
+                    self.warn_of_choice(pattern, body, outer);
                 }
                 // A loop with a `take` is the paper's way to choose: a failed round just lets
                 // another match try.
@@ -71,18 +71,24 @@ impl Traps<'_> {
         }
     }
 
-    fn warn_of_choice(&mut self, pattern: &Pattern) {
+    fn warn_of_choice(&mut self, pattern: &Pattern, checked_body: &Query, outer: usize) {
+        let is_own = |at: usize| (outer..outer + pattern.binds.len()).contains(&at);
+        let fails_at_once = match &checked_body.kind {
+            QueryKind::From(inner, _) => Node::Pattern(inner).variables().any(is_own),
+            QueryKind::Guard(test, _) => Node::Condition(test).variables().any(is_own),
+            _ => false,
+        };
         let Some(&written) = self.loops.get(&pattern.span) else { return };
         let ExprKind::Quantified(_, _, Some(body)) = &written.kind else { return };
         let remedy = match &body.kind {
-            ExprKind::Binary(Binary::Guard, guard) if !body.is_parenthesised => {
+            ExprKind::Binary(Binary::Guard, guard) if fails_at_once && !body.is_parenthesised => {
                 self.as_where(written, guard)
             }
             _ => None,
         };
         let generic = || {
             let needed = match &body.kind {
-                ExprKind::Quantified(_, inner, _) => {
+                ExprKind::Quantified(_, inner, _) if fails_at_once => {
                     let facts: Vec<_> =
                         inner.elements().map(|fact| self.texts.of(fact.span)).collect();
                     format!("exists [{}]", facts.join(", "))
@@ -126,7 +132,7 @@ impl Traps<'_> {
     }
 }
 
-/// Whether the first thing that a body does can fail because of the values of the match.
+/// Whether a body can fail, before it has done anything, because of the values of the match.
 fn depends_on_match(pattern: &Pattern, mut body: &Query, outer: usize) -> bool {
     let mut own: Vec<_> = (outer..outer + pattern.binds.len() - pattern.fresh.len()).collect();
     let mut in_scope = outer + pattern.binds.len();
@@ -139,7 +145,12 @@ fn depends_on_match(pattern: &Pattern, mut body: &Query, outer: usize) -> bool {
                 own.extend(uses(Node::Pattern(inner)).then_some(in_scope));
                 (body, in_scope) = (next, in_scope + 1);
             }
-            QueryKind::From(inner, _) => return uses(Node::Pattern(inner)),
+            QueryKind::From(inner, _) if uses(Node::Pattern(inner)) => return true,
+            QueryKind::From(inner, next) => (body, in_scope) = (next, in_scope + inner.binds.len()),
+            QueryKind::If(test, branches) => {
+                return uses(Node::Condition(test))
+                    && !branches.iter().all(Query::is_success_assured);
+            }
             _ => return false,
         }
     }

@@ -26,6 +26,8 @@ pub struct Traps<'a> {
     texts: Texts<'a>,
     /// The source of each quantifier and loop, by the span of its pattern.
     loops: HashMap<Span, &'a Expr<'a>>,
+    /// The names that occur after a `take`, among them those of helpers.
+    named_after_take: Vec<&'a str>,
     /// The name of the item being looked at, which may have got the text from another.
     item: Option<Span>,
     found: Vec<Diagnostic>,
@@ -67,6 +69,7 @@ pub fn in_files(
             _ => {}
         }
     }
+    traps.helpers_after_take(declarations);
     definitions.items().iter().for_each(|item| traps.checked(item));
     traps.finish()
 }
@@ -86,12 +89,13 @@ pub fn in_expression(
 
 impl<'a> Traps<'a> {
     fn new(definitions: &'a Definitions, files: &'a [&'a Source]) -> Self {
-        let (loops, item, found) = Default::default();
+        let (loops, named_after_take, item, found) = Default::default();
         Self {
             definitions,
             vocabulary: &definitions.vocabulary,
             texts: Texts(files),
             loops,
+            named_after_take,
             item,
             found,
         }

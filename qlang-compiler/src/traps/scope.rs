@@ -26,8 +26,10 @@ impl Traps<'_> {
             true => self.repeats(expr, *which, position, scope),
             // The parts of a `where` are mostly plain tests, and those belong together.
             false => {
+                let is_quantifier = |it: &Expr| matches!(it.kind, ExprKind::Quantified(..));
                 body.is_some()
-                    || expr.descendants().any(|it| matches!(it.kind, ExprKind::Quantified(..)))
+                    || expr.descendants().any(is_quantifier)
+                    || self.counts_or_calls(expr)
             }
         };
 
@@ -68,15 +70,24 @@ impl Traps<'_> {
     ) {
         if let Some((Binary::Implies, _, conclusion)) = connective(test)
             && let Some((Binary::And, inside, last)) = connective(conclusion)
-            && matches!(
-                quantifier(last),
-                Some((Quantifier::Forall, false, _) | (Quantifier::Exists, true, _))
-            )
+            && match quantifier(last) {
+                Some((which, is_negated, _)) => (which == Quantifier::Exists) == is_negated,
+                None => self.counts_or_calls(last),
+            }
             && is_about(inside)
             && !is_about(last)
         {
             self.warn_of_scope(whole, test, Binary::And, inside);
         }
+    }
+
+    /// Whether an expression has an aggregate or a named condition, and so is no plain test.
+    fn counts_or_calls(&self, expr: &Expr) -> bool {
+        expr.descendants().any(|part| match &part.kind {
+            ExprKind::Comprehension(_) => true,
+            ExprKind::Apply(name, _) => self.definitions.items.named(name.text).is_some(),
+            _ => false,
+        })
     }
 
     /// Whether this is another quantifier of the same kind, which only reuses the names of the first,

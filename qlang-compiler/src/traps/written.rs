@@ -2,13 +2,30 @@
 
 use super::Traps;
 use super::scope::Position;
-use crate::checked::Modality;
-use crate::syntax::tree::{Binary, Expr, ExprKind, Pattern, Unary};
+use crate::checked::{ItemKind, Modality};
+use crate::syntax::tree::{Binary, Declaration, Expr, ExprKind, Pattern, Unary};
 
 impl<'a> Traps<'a> {
     /// `scope` has the names of the variables that are bound around the expression.
     pub fn written(&mut self, expr: &'a Expr<'a>, scope: &mut Vec<&'a str>) {
         self.visit(expr, scope, Position::Free, false);
+    }
+
+    /// Looks again at each helper that is called after a `take`, since its guards come too late.
+    pub fn helpers_after_take(&mut self, declarations: &'a [Declaration<'a>]) {
+        let helper = |declaration: &'a Declaration<'a>| match declaration {
+            Declaration::Item(item) if item.kind == ItemKind::Helper => {
+                Some((item.name.text, item))
+            }
+            _ => None,
+        };
+        let mut helpers: foldhash::HashMap<_, _> = declarations.iter().filter_map(helper).collect();
+        while let Some(name) = self.named_after_take.pop() {
+            if let Some(item) = helpers.remove(name) {
+                let scope = &mut item.parameters.iter().map(|it| it.0.text).collect();
+                self.visit(&item.body, scope, Position::Free, true);
+            }
+        }
     }
 
     fn visit(
@@ -33,6 +50,7 @@ impl<'a> Traps<'a> {
             ExprKind::Comprehension(all) => self.bind(&all.pattern, expr, scope),
             ExprKind::Let(binding) => scope.push(binding.name.text),
             ExprKind::Binary(Binary::Union, _) if has_taken => self.narrow_guard(expr, None),
+            ExprKind::Apply(name, _) if has_taken => self.named_after_take.push(name.text),
             _ => {}
         }
         expr.kind.for_each_child(|child| {
