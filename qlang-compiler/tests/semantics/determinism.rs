@@ -68,6 +68,14 @@ fn fixing_some_variables_loses_no_result_in_single_or_fused_steps() {
 }
 
 #[test]
+fn fusion_does_not_turn_a_commutative_pattern_round() {
+    let subject = Subject::new(format!(
+        "{DECLARATIONS} db {{ e(0, 1), e(1, 1), e(1, 2) }}  action it = from once[e(x, _)] . e(x, x)"
+    ));
+    assert_eq!(subject.all_fused("it").len(), 4);
+}
+
+#[test]
 fn a_search_needs_only_first_rounds_to_reach_a_goal_or_break_an_invariant() {
     let shortened = for_seeds(600, |random| {
         let (item, database) = (Item::Condition(random.condition(3)), random.database());

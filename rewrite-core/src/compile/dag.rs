@@ -167,7 +167,8 @@ impl Dag {
                 return identity;
             }
         }
-        if decl.comm && self.keeps_order {
+        // Fusing rules makes new nodes, whose numbers must not turn a pair round.
+        if decl.comm && (self.keeps_order || !decl.assoc) {
             let first: HashMap<_, _> = args.iter().copied().zip(0..args.len()).rev().collect();
             args.sort_by_key(|arg| first[arg]);
         } else if decl.comm {
