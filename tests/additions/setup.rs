@@ -14,6 +14,19 @@ const MODES: &str = "
     invariant safe = not exists [Mode(4), Ran(_)]";
 
 #[test]
+fn an_expression_can_name_what_the_setup_draws_and_never_draws_what_it_names() {
+    let model = Model::new("nominal C  fact C(C)  setup = choose fresh[c: C] . C(c)");
+    model.run("eval", &["-e", "exists [C(C#0)]"]).prints("true");
+    let action = "choose take[C(C#0)] fresh[c: C] . C(C#4); C(c)";
+    let found = model.json("eval", &["-e", action], 0);
+    assert_eq!(found["outcomes"][0]["facts"], json!(["C(C#4)", "C(C#5)"]));
+
+    let module = model.run("rules", &["-e", action, "--format", "maude"]).exits(0).stdout;
+    let result = Model::new(module + "rewrite init .").run("rewrite", &[]).exits(0).stdout;
+    assert!(result.contains("result") && result.contains("(5)"), "{result}");
+}
+
+#[test]
 fn a_search_starts_from_every_result_and_says_from_which() {
     let model = Model::new(MODES);
     for more in [&[][..], &["--no-symmetry"], &["--plain"]] {

@@ -19,6 +19,7 @@ pub fn expression(
     library::install(definitions, &survey, &[]);
     sorts::declare_optional(&survey, &mut definitions.vocabulary);
     let before = definitions.counters.clone();
+    definitions.counters_of_files.get_or_insert_with(|| before.clone());
     let kind = kind_of(&expr, definitions);
     definitions.expanded = 0;
     let body = match kind {

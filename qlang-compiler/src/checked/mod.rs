@@ -39,6 +39,9 @@ pub struct Definitions {
     pub expanded: usize,
     /// The nominal values that items and equations name, which must never be drawn as fresh.
     pub counters: Counters,
+    /// What `counters` was before an expression was added. A `setup` draws from these, so that an
+    /// expression can name what it has drawn.
+    pub counters_of_files: Option<Counters>,
     pub warnings: Vec<Diagnostic>,
     /// The kinds of warning that comments allow, each in one declaration.
     pub allowed: Vec<(String, Span)>,
@@ -58,6 +61,13 @@ impl Definitions {
     /// The counters that a process starts with on this database.
     pub fn counters_for(&self, database: &Database) -> Counters {
         let mut counters = self.counters.clone();
+        counters.merge(&database.counters);
+        counters
+    }
+
+    /// The counters that a `setup` starts with on this database.
+    pub fn counters_for_setup(&self, database: &Database) -> Counters {
+        let mut counters = self.counters_of_files.as_ref().unwrap_or(&self.counters).clone();
         counters.merge(&database.counters);
         counters
     }

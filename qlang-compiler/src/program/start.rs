@@ -1,10 +1,10 @@
 //! Database → term: the terms that rewriting starts from.
 
 use foldhash::HashSet;
-use rewrite_core::{Engine, Error, Op, Term, TermRef};
+use rewrite_core::{BigInt, Engine, Error, Op, Term, TermRef};
 
 use super::Program;
-use crate::checked::{Cell, SortId};
+use crate::checked::{Cell, Counters, SortId};
 use crate::schemas::{Entry, Setup};
 use crate::{Database, Item};
 
@@ -84,6 +84,13 @@ impl Program<'_> {
         self.setup.as_ref().filter(|_| database.is_before_setup)
     }
 
+    pub(super) fn first_counters(&self, database: &Database) -> Counters {
+        match self.setup_for(database) {
+            Some(_) => self.definitions().counters_for_setup(database),
+            None => self.definitions().counters_for(database),
+        }
+    }
+
     fn start_setup(&self, engine: &mut Engine, setup: &Setup, state: &Term) -> Result<Term, Error> {
         let stack = engine.term(&setup.stack)?;
         self.start_action(engine, &stack, state)
@@ -107,24 +114,27 @@ impl Program<'_> {
         Ok(states)
     }
 
-    /// `new(F, Fn)` for any other term of these two parts.
+    /// `new(F, Fn)` for the end of a setup. No counter is left at a value that an expression names.
     fn as_state(&self, engine: &mut Engine, term: &Term) -> Result<Term, Error> {
         let parts: Vec<_> = engine.view(term)?.args().map(|part| part.to_term()).collect();
-        engine.apply(self.built.symbols.new, &parts)
+        let (symbols, named) = (&self.built.symbols, &self.definitions().counters);
+        let drawn: Vec<_> = (engine.view(&parts[1])?.elements(symbols.counters.join))
+            .filter_map(|(it, _)| Some((it.op()?, it.args().next()?.args().next()?.as_int()?)))
+            .collect();
+        let counters = self.counter_set(engine, |sort| {
+            let own = drawn.iter().filter(|(op, _)| *op == symbols.counter[&sort]);
+            own.map(|(_, next)| next.clone()).fold(named.start(sort).into(), BigInt::max)
+        })?;
+        engine.apply(symbols.new, [&parts[0], &counters])
     }
 
     fn as_stored(&self, engine: &mut Engine, database: &Database) -> Result<Term, Error> {
         assert!(database.belongs_to(self.vocabulary()), "the database belongs to another model");
         let _phase = tracing::info_span!("database", facts = database.facts.size()).entered();
-        let (symbols, first) = (&self.built.symbols, self.definitions().counters_for(database));
-        let mut counters = Vec::new();
-        for (&sort, &counter) in &symbols.counter {
-            let value = self.nominal_value(engine, sort, first.start(sort))?;
-            counters.push(engine.apply(counter, [&value])?);
-        }
-        let counters = engine.apply(symbols.counters.join, &counters)?;
+        let first = self.first_counters(database);
+        let counters = self.counter_set(engine, |sort| first.start(sort).into())?;
         let database = self.facts(engine, database)?;
-        engine.apply(symbols.new, [&database, &counters])
+        engine.apply(self.built.symbols.new, [&database, &counters])
     }
 
     /// The term that evaluates `item` in a state `new(F, Fn)`: the paper's Init.
@@ -230,9 +240,19 @@ impl Program<'_> {
         engine.multiset(join, kept.iter().map(|(fact, copies)| (fact, *copies)))
     }
 
-    fn nominal_value(&self, engine: &mut Engine, sort: SortId, number: u64) -> Result<Term, Error> {
-        let number = engine.int(number);
-        engine.apply(self.built.data.nominal[&sort], [&number])
+    /// `Fn`, with the number of the next fresh value of each sort.
+    fn counter_set(
+        &self,
+        engine: &mut Engine,
+        next: impl Fn(SortId) -> BigInt,
+    ) -> Result<Term, Error> {
+        let (symbols, mut counters) = (&self.built.symbols, Vec::new());
+        for (&sort, &counter) in &symbols.counter {
+            let number = engine.int(next(sort));
+            let value = engine.apply(self.built.data.nominal[&sort], [&number])?;
+            counters.push(engine.apply(counter, [&value])?);
+        }
+        engine.apply(symbols.counters.join, &counters)
     }
 }
 
