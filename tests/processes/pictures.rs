@@ -108,7 +108,7 @@ fn a_browser_steps_through_the_report_and_reads_the_picture() {
     let seen = page.split_once("<pre>").unwrap().1.split_once("</pre>").unwrap().0;
     let seen = seen.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
     let last = "2. count | removed −0 | added +1violates | kept TEXT";
-    let middle = "1. see | kept 0 | removed −TEXT | added +TEXT";
+    let middle = "1. see (text = TEXT) | kept 0 | removed −TEXT | added +TEXT";
     let first = "initial state | kept 0 | kept TEXT";
     assert_eq!(
         seen.replace(MARKUP, "TEXT").lines().collect::<Vec<_>>(),
