@@ -189,3 +189,22 @@ fn a_verdict_has_its_bindings_and_its_explanation_as_values() {
     assert_eq!(stuck.actions[0].1.reasons[1].to_string(), "`n = 2` is false, with n = 1");
     assert!(model.replay_actions(&["down"], &ReplayOptions::new()).unwrap().replays);
 }
+
+#[test]
+fn a_search_with_nothing_to_decide_passes_only_if_it_is_complete() {
+    let steps = model("fact N(Nat)  db { N(3) }  action down = choose take[N(s(n))] . N(n)");
+    let passes = |options: SearchOptions| steps.search(&options).unwrap().passes();
+    assert_eq!(
+        [passes(SearchOptions::new().depth(1)), passes(SearchOptions::new())],
+        [false, true]
+    );
+}
+
+#[test]
+fn the_facts_of_a_trace_that_was_read_are_all_printed() {
+    let pair = model("fact N(Nat)  action add = N(1); N(2)  invariant none = not exists [N(_)]");
+    let report = pair.search(&SearchOptions::new()).unwrap();
+    let text = report.verdict("none").unwrap().saved_trace().unwrap().to_string();
+    let shown = SavedTrace::parse("bug.json", &text).unwrap().trace.steps[0].added.to_string();
+    assert!(shown.contains("N(1)") && shown.contains("N(2)"), "{shown}");
+}
